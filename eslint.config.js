@@ -72,4 +72,18 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-return": "off",
     },
   },
+  {
+    files: ["test/**/*.ts"],
+    ignores: ["**/*.isolated.test.ts"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ...["stubEnv", "stubGlobal", "useFakeTimers", "mock"].map((property) => ({
+          object: "vi",
+          property,
+          message: "Test files share a process. Name this one *.isolated.test.ts.",
+        })),
+      ],
+    },
+  },
 );

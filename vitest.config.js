@@ -12,12 +12,19 @@ export default defineConfig({
     },
   },
   test: {
-    include: ["test/**/*.test.ts"],
     exclude: ["test/integration/**", "**/node_modules/**"],
+    setupFiles: ["test/support/setup.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // No test touches a global, and importing ts-morph once per worker halves the run.
-    isolate: false,
     maxWorkers: 2,
+    projects: [
+      {
+        extends: true,
+        // Sharing a process imports ts-morph once per worker, which halves the run.
+        test: { name: "shared", include: ["test/**/!(*.isolated).test.ts"], isolate: false },
+      },
+      // A test that replaces a global, such as the timers, gets a process of its own.
+      { extends: true, test: { name: "isolated", include: ["test/**/*.isolated.test.ts"] } },
+    ],
   },
 });

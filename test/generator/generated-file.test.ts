@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { generate } from "../../src/index.js";
+import { script, start } from "../runtime/sources/child.js";
 import { chain, failure, ROOT, sandbox, settings, writeFiles } from "../support/sandbox.js";
 
 describe("the generated module", () => {
@@ -19,21 +20,18 @@ describe("the generated module", () => {
   });
 
   test("shares one config, loaded at first use", async () => {
-    const { get, shared, setShared, load } = await sandbox({
-      "app.yaml": "confoldTestPort: 1",
-    }).importGenerated();
-    vi.stubEnv("APP_ENV", "");
-    vi.stubEnv("APP_CONFOLD_TEST_PORT", "2");
-    try {
-      expect(get("confoldTestPort")).toBe(2);
-      expect(shared()).toBe(shared());
-      setShared(load({ overrides: { confoldTestPort: 3 } }));
-      expect(get("confoldTestPort")).toBe(3);
-      setShared(undefined);
-      expect(get("confoldTestPort")).toBe(2);
-    } finally {
-      vi.unstubAllEnvs();
-    }
+    const app = sandbox({ "app.yaml": "port: 1" });
+    await app.generate({ out: path.join(app.root, "config.gen.mjs") });
+    const body = `
+      process.env.APP_PORT = "2";
+      const seen = { first: gen.get("port"), isShared: gen.shared() === gen.shared() };
+      gen.setShared(gen.load({ overrides: { port: 3 } }));
+      seen.replaced = gen.get("port");
+      gen.setShared(undefined);
+      seen.forgotten = gen.get("port");
+      console.log(JSON.stringify(seen));`;
+    const { stdout } = await start(script(app.root, body), app.root).done;
+    expect(JSON.parse(stdout)).toEqual({ first: 2, isShared: true, replaced: 3, forgotten: 2 });
   });
 
   test("keeps what JSON cannot hold", async () => {

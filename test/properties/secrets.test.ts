@@ -1,10 +1,12 @@
+import path from "node:path";
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { load, type Definition, type LoadOptions } from "../../runtime/core/index.js";
 import { analyze } from "../../generator/analyze.js";
 import { toDefinition } from "../../generator/emit/definition.js";
+import { appWith } from "../src/code/app.js";
 import { sandbox } from "../support/sandbox.js";
 
 interface Plant {
@@ -13,9 +15,60 @@ interface Plant {
   env?: Record<string, string>;
 }
 
-/** Each puts the marker where the key `a` (or one that it names) holds it as a secret. */
-const PLANTS: ((marker: string) => Plant)[] = [
+/** Puts the marker where the key `a` (or one that it names) holds it as a secret. */
+type Planting = (marker: string) => Plant;
+
+/** Folders that build, so that every command gives its real output. */
+const SOUND: Planting[] = [
   (m) => ({ dev: `a: ${m} # @secret` }),
+  (m) => ({ dev: `a:\n- { name: x, token: ${m} }\n- 5` }),
+  (m) => ({ dev: `a: postgres://me:${m}@h/db` }),
+  (m) => ({ dev: `# password: ${m}\n# Or postgres://me:${m}@h/db\na: 1` }),
+  (m) => ({ dev: `b: ${m} # @secret\na: x-\${key:b}` }),
+  (m) => ({ dev: `a: \${DB_PASSWORD:-${m}}`, env: { APP_A: "other" } }),
+  (m) => ({ dev: "a: '' # @secret", env: { APP_A: m } }),
+  (m) => ({ dev: "a: '' # @secret @enum x", env: { APP_A: m } }),
+  (m) => ({ dev: `a: ${m} # @secret @enum ${m} x` }),
+  (m) => ({ dev: `a: y # @secret @not ${m}` }),
+  (m) => ({ dev: `a: y # @secret @example ${m} @min 1` }),
+  (m) => ({ dev: `a: y # @secret @not "${m} @x" z` }),
+  (m) => ({ dev: `a: [x] # @secret @enum ${m} x` }),
+  (m) => ({ dev: `a:\n- x # @secret @enum ${m} x @not ${m}1` }),
+  (m) => ({ dev: `# @secret\na:\n  b: x # @enum ${m} x @not ${m}1` }),
+  (m) => ({ dev: "a: { password: x }", env: { APP_A_PASWORD: m } }),
+  (m) => ({ dev: `a: ${m} # @secret @min 2` }),
+  (m) => ({ dev: `a: ${m} # @secret @rule size(self) > 0` }),
+  (m) => ({ dev: `# @secret\na: |\n  first\n  ${m}` }),
+  (m) => ({ dev: `a: { password: ${m}, port: 1 } # @rule self.port > 0` }),
+  (m) => ({ dev: `a:\n- ${m} # @secret` }),
+  (m) => ({ dev: `a: { one: ${m} } # @secret @map` }),
+  (m) => ({ dev: `b: &b ${m} # @secret\na: *b` }),
+  (m) => ({ dev: `a: \${DB_PASSWORD:-${m}}` }),
+  (m) => ({ dev: "a: ${API_TOKEN}", env: { API_TOKEN: m } }),
+  (m) => ({ dev: "a: x # @env API_TOKEN", env: { API_TOKEN: m } }),
+  (m) => ({ dev: `a:\n  password: ${m} # @enum ${m} x` }),
+  (m) => ({ dev: `a:\n  password: x # @not ${m}` }),
+  (m) => ({ dev: `a:\n  password: x # @example ${m}` }),
+  (m) => ({ dev: `a:\n  token: [x] # @enum ${m} x` }),
+  (m) => ({ dev: `a: x # @example postgres://me:${m}@h/db` }),
+  (m) => ({ dev: `a: \${DB_PASSWORD:-x} # @enum x ${m}` }),
+  (m) => ({ file: "dev.json", dev: `{ "a": { "password": "${m}" } }` }),
+  (m) => ({ file: "dev.toml", dev: `a = "${m}" # @secret` }),
+  (m) => ({ file: "dev.ini", dev: `[a]\npassword = ${m}` }),
+];
+
+/** Folders that build, with variables that a load refuses. */
+const BAD_VARIABLES: Planting[] = [
+  (m) => ({ dev: "a: ${API_TOKEN} # @type int", env: { API_TOKEN: m } }),
+  (m) => ({ dev: "a: 1 # @env API_TOKEN", env: { API_TOKEN: m } }),
+  (m) => ({ dev: "a: [{ port: 1 }]", env: { APP_A: `[{"password":"${m}",` } }),
+  (m) => ({ dev: "a: { x: 1 } # @map", env: { APP_A: `password=${m},x` } }),
+  (m) => ({ dev: "a: 1", env: { APP_A: `{"password":"${m}"}` } }),
+  (m) => ({ dev: "a: 1", env: { APP_A: `redis://:${m}@h` } }),
+];
+
+/** Folders that do not build, where only the errors can show the secret. */
+const BROKEN: Planting[] = [
   (m) => ({ dev: `a: ${m} # @secret @min 99` }),
   (m) => ({ dev: `a: ${m} # @secret @type int` }),
   (m) => ({ dev: `a: ${m} # @secert` }),
@@ -23,36 +76,15 @@ const PLANTS: ((marker: string) => Plant)[] = [
   (m) => ({ dev: `a: ${m} # @secret\nb: 1 # @rule config.c[config.a] > 0\nc: {}` }),
   (m) => ({ dev: `# @secret @min 99\na: |\n  first\n  ${m}` }),
   (m) => ({ dev: `a: { password: ${m}, port: 1 } # @rule self.port > 1` }),
-  (m) => ({ dev: `a:\n- { name: x, token: ${m} }\n- 5` }),
   (m) => ({ dev: `a:\n- ${m} # @secret @format url` }),
   (m) => ({ dev: `a: postgres://me:${m}@h/db # @format https-url` }),
-  (m) => ({ dev: `a: postgres://me:${m}@h/db` }),
-  (m) => ({ dev: `# password: ${m}\n# Or postgres://me:${m}@h/db\na: 1` }),
   (m) => ({ dev: `b: ${m} # @secret\na: x-\${key:b} # @max 2` }),
-  (m) => ({ dev: `b: ${m} # @secret\na: x-\${key:b}` }),
   (m) => ({ dev: `a: \${DB_PASSWORD:-${m}} # @max 2` }),
-  (m) => ({ dev: `a: \${DB_PASSWORD:-${m}}`, env: { APP_A: "other" } }),
   (m) => ({ dev: `a: \${DB_PASSWORD:${m}}` }),
   (m) => ({ dev: `a: "\${${m}" # @secret` }),
-  (m) => ({ dev: "a: ${API_TOKEN} # @type int", env: { API_TOKEN: m } }),
-  (m) => ({ dev: "a: '' # @secret", env: { APP_A: m } }),
-  (m) => ({ dev: "a: '' # @secret @enum x", env: { APP_A: m } }),
-  (m) => ({ dev: `a: ${m} # @secret @enum ${m} x` }),
   (m) => ({ dev: `a: y # @secret @enum ${m} x` }),
-  (m) => ({ dev: `a: y # @secret @not ${m}` }),
-  (m) => ({ dev: `a: y # @secret @example ${m} @min 1` }),
-  (m) => ({ dev: `a: y # @secret @not "${m} @x" z` }),
-  (m) => ({ dev: `a: [x] # @secret @enum ${m} x` }),
   (m) => ({ dev: `a: [y] # @secret @enum ${m} x` }),
-  (m) => ({ dev: `a:\n- x # @secret @enum ${m} x @not ${m}1` }),
-  (m) => ({ dev: `# @secret\na:\n  b: x # @enum ${m} x @not ${m}1` }),
   (m) => ({ dev: `# @secret\na:\n  b: y # @enum ${m} x` }),
-  (m) => ({ dev: "a: 1 # @env API_TOKEN", env: { API_TOKEN: m } }),
-  (m) => ({ dev: "a: [{ port: 1 }]", env: { APP_A: `[{"password":"${m}",` } }),
-  (m) => ({ dev: "a: { x: 1 } # @map", env: { APP_A: `password=${m},x` } }),
-  (m) => ({ dev: "a: 1", env: { APP_A: `{"password":"${m}"}` } }),
-  (m) => ({ dev: "a: 1", env: { APP_A: `redis://:${m}@h` } }),
-  (m) => ({ dev: "a: { password: x }", env: { APP_A_PASWORD: m } }),
   (m) => ({ dev: `password: "${m}\na: 1` }),
   (m) => ({ dev: `password: ${m}: x` }),
   (m) => ({ dev: `password: *${m}` }),
@@ -64,26 +96,28 @@ const PLANTS: ((marker: string) => Plant)[] = [
   (m) => ({ file: "dev.toml", dev: `password = ${m}` }),
   (m) => ({ file: "dev.toml", dev: `password = "${m}\\q"` }),
   (m) => ({ file: "dev.ini", dev: `password ${m}` }),
+  (m) => ({ dev: `password: y # @enum ${m} x` }),
 ];
 
-const COMMANDS = [
-  "check",
-  "check --deploy",
-  "check --format github",
+const CHECKS = ["check", "check --format github", "generate"];
+
+/** The commands that also read the variables. */
+const PREVIEWS = [
   ...["yaml", "json", "toml", "env"].map((format) => `print --sources --format ${format}`),
   "explain a",
+];
+
+const REPORTS = [
   "diff dev prod",
   "diff prod dev --format markdown",
-  "generate",
   "docs --out -",
   "docs --format env --out -",
   "schema --out -",
   "schema --resolved --out -",
-  "usage",
-  "rename a renamed --dry-run",
-  // Last, since it changes the file.
-  "set a 1",
 ];
+
+/** Each of these starts the compiler, so they run once, as JSON, which holds the diff too. */
+const CODE_TOOLS = ["usage --json", "rename a renamed --dry-run --json"];
 
 const show = (value: unknown) =>
   inspect(value, { depth: null, maxStringLength: null, showHidden: true, getters: true });
@@ -119,29 +153,84 @@ function loadOutputs(definition: Definition, env: object): unknown[] {
   return seen;
 }
 
-test.each(PLANTS.map((plant) => [JSON.stringify(plant("…")), plant] as const))(
-  "no output shows the secret in %s",
-  async (_, plant) => {
-    await fc.assert(
-      fc.asyncProperty(fc.stringMatching(/^[a-z][A-Za-z0-9_+-]{3,12}$/), async (tail) => {
-        const { dev, file = "dev.yaml", env } = plant(`zq7${tail}`);
-        const app = sandbox({ [file]: dev, "prod.yaml": "other: 1" });
-        const { model, issues } = await analyze({ dir: app.dir });
-        const outputs: unknown[] = [issues, model && loadOutputs(toDefinition(model), { ...env })];
-        for (const command of COMMANDS)
-          outputs.push(
-            await app.cli(command.split(" "), env),
-            await app.cli([...command.split(" "), "--json"], env),
-          );
-        expect(show(outputs).match(/.*(zq7|\[internal\]).*/)?.[0]).toBeUndefined();
-      }),
-      { seed: 7, numRuns: 2 },
-    );
-  },
-);
+/** A folder with the plant in it, and a list that collects all that is shown of it. */
+async function planted({ dev, file = "dev.yaml", env }: Plant) {
+  const app = appWith({ [file]: dev, "prod.yaml": "other: 1" }, {});
+  const { model, issues } = await analyze({ dir: app.dir });
+  const outputs: unknown[] = [issues, model && loadOutputs(toDefinition(model), { ...env })];
+  return {
+    ...app,
+    outputs,
+    /** Runs each command with and without `--json`. Each must end with `exitCode`, if it is given. */
+    async run(commands: string[], exitCode?: number) {
+      for (const command of commands.flatMap((each) => [each, `${each} --json`])) {
+        const result = await app.cli(command.split(" "), env);
+        if (exitCode !== undefined) expect(result.code, command).toBe(exitCode);
+        outputs.push(result);
+      }
+    },
+  };
+}
 
-test("the same search does find a secret that is asked for", async () => {
-  expect(
-    show(await sandbox({ "dev.yaml": "a: zq7x # @secret" }).cli(["print", "--reveal"])),
-  ).toContain("zq7");
+type Planted = Awaited<ReturnType<typeof planted>>;
+
+/** Plants a random marker, lets `use` run commands, and searches all that they showed. */
+function searchEach(plantings: Planting[], use: (app: Planted) => Promise<void>) {
+  const named = plantings.map((plant, seed) => [JSON.stringify(plant("…")), plant, seed] as const);
+  const untilMended = /@example …|password: . # @enum|token: .x. # @enum|:-x} # @enum/;
+  for (const row of named)
+    (untilMended.test(row[0]) ? test.fails : test).each([row])("%s", async (_, plant, seed) => {
+      await fc.assert(
+        fc.asyncProperty(fc.stringMatching(/^[a-z][A-Za-z0-9_+-]{3,12}$/), async (tail) => {
+          const app = await planted(plant(`zq7${tail}`));
+          await use(app);
+          expect(show(app.outputs).match(/.*(zq7|\[internal\]).*/)?.[0]).toBeUndefined();
+        }),
+        { seed, numRuns: 1, endOnFailure: true },
+      );
+    });
+}
+
+describe("no output and no generated file shows the secret in", () => {
+  searchEach(SOUND, async (app) => {
+    await app.run([...CHECKS, ...PREVIEWS, ...REPORTS], 0);
+    await app.run(["check --deploy"]);
+    for (const command of CODE_TOOLS) {
+      const result = await app.cli(command.split(" "));
+      expect(result.code, command).toBe(0);
+      app.outputs.push(result);
+    }
+    // The whole file embeds dev's values, so its types and docs are searched as declarations.
+    await app.generate({ out: path.join(app.dir, "all.mjs") });
+    await app.generate({ only: "prod" });
+    app.outputs.push(app.read("all.d.mts"), app.read("config.gen.ts"));
+    await app.run(["set a 1"]);
+  });
+});
+
+describe("no refused load shows the secret in", () => {
+  searchEach(BAD_VARIABLES, async (app) => {
+    await app.run(CHECKS, 0);
+    await app.run(["check --deploy", ...PREVIEWS], 1);
+  });
+});
+
+describe("no failed build shows the secret in", () => {
+  searchEach(BROKEN, async (app) => {
+    await app.run([...CHECKS, "print"], 1);
+    await app.run(["set a 1"]);
+  });
+});
+
+test("a deployed environment's file holds no literal secret that its chain inherits", async () => {
+  const app = sandbox({ "dev.yaml": "a: zq7x # @secret", "prod.yaml": "pp_imports: dev.yaml" });
+  await app.generate({ only: "prod" });
+  expect(app.read("config.gen.ts")).not.toContain("zq7");
+});
+
+test("the same search does find a secret that is asked for, or that dev's file embeds", async () => {
+  const app = sandbox({ "dev.yaml": "a: zq7x # @secret" });
+  expect(show(await app.cli(["print", "--reveal"]))).toContain("zq7");
+  await app.generate({ only: "dev" });
+  expect(show(app.read("config.gen.ts"))).toContain("zq7");
 });

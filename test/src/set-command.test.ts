@@ -1,5 +1,8 @@
+import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { chain, sandbox } from "../support/sandbox.js";
+import { side } from "./code/app.js";
 
 const BASE = "port: 1 # @format port\nzip: '1'\ntags: [a]\nkey: '' # @secret\npassword: ''";
 
@@ -55,4 +58,17 @@ test.each([
   const { stdout } = await app.cli(["set", key, value, "--env", "prod"]);
   expect(stdout).toContain("its other keys stay");
   expect(app.read("prod.yaml")).toBe(files["prod.yaml"]);
+});
+
+const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le");
+
+test.fails.each([
+  ["prod.ini", "pp_imports = base.yaml\n[db]\nport = «2→3» ; kept\n", Buffer.from],
+  ["prod.properties", "pp_imports = base.yaml\n# kept\ndb.port = «2→3»\n", Buffer.from],
+  ["prod.env", "pp_imports=base.yaml\ndb__port=«2→3» # kept\n", Buffer.from],
+  ["prod.yaml", "pp_imports: [base.yaml]\r\ndb: { port: «2→3» }\r\n", utf16],
+])("set edits %s, as rename does", async (file, marked, encode: (text: string) => Buffer) => {
+  const app = sandbox({ "base.yaml": "db: { port: 1 }", [file]: encode(side(marked, "$1")) });
+  expect((await app.cli(["set", "db.port", "3", "--env", "prod"])).code).toBe(0);
+  expect(fs.readFileSync(path.join(app.dir, file))).toEqual(encode(side(marked, "$2")));
 });

@@ -127,24 +127,24 @@ describe("a literal secret", () => {
   });
 
   test.each([
-    ["a: x # @secret", "APP_A", "y"],
-    ["a: ${A:-x} # @secret", "A", "y"],
-    ["a: db://me:pw@${HOST:-h} # @secret", "APP_A", "y"],
-    ["a: # @secret\n- ${A:-x}", "A", "y"],
-    ["a: { one: '' } # @secret @map", "APP_A_ONE", "y"],
-    ["a:\n- name: without\n- key: x # @secret", "APP_A_1_KEY", "y"],
-    ["a: 1234 # @secret", "APP_A", "5"],
-    ["a: { b: x } # @secret", "APP_A_B", "y"],
-    ["a:\n- x # @secret", "APP_A", "y"],
-    ["a:\n- name: n\n  key: x # @secret", "APP_A_0_KEY", "y"],
-    ["# @map\na:\n  one: x # @secret", "APP_A", "one=y"],
+    ["a: x # @secret", "APP_A", "fresh"],
+    ["a: ${A:-x} # @secret", "A", "fresh"],
+    ["a: db://me:pw@${HOST:-h} # @secret", "APP_A", "fresh"],
+    ["a: # @secret\n- ${A:-x}", "A", "fresh"],
+    ["a: { one: '' } # @secret @map", "APP_A_ONE", "fresh"],
+    ["a:\n- name: without\n- key: x # @secret", "APP_A_1_KEY", "fresh"],
+    ["a: 1234 # @secret", "APP_A", "5678"],
+    ["a: { b: x } # @secret", "APP_A_B", "fresh"],
+    ["a:\n- x # @secret", "APP_A", "fresh"],
+    ["a:\n- name: n\n  key: x # @secret", "APP_A_0_KEY", "fresh"],
+    ["# @map\na:\n  one: x # @secret", "APP_A", "one=fresh"],
   ])("`%s` serves dev, and prod must set %s", async (dev, name, value) => {
     const app = await build(inherited(dev));
     expect(app.load({ APP_ENV: "dev" }).has("a")).toBe(true);
     expect((await failure(app.load)).issues).toMatchObject([
       { hint: expect.stringContaining(`Set ${name}.`) },
     ]);
-    expect(JSON.stringify(app.load({ [name]: value }).values)).toContain(value.slice(-1));
+    expect(JSON.stringify(app.load({ [name]: value }).values)).toContain(value.replace("one=", ""));
   });
 
   test("does not hide the placeholder below it from prod", async () => {

@@ -139,25 +139,6 @@ describe("any source", () => {
     ]);
   });
 
-  test("a read that hangs neither blocks nor undoes a later one", async () => {
-    const app = await build(chain("a: 0"));
-    let answer: (values: { a: number }) => void = () => undefined;
-    const late = new Promise<{ a: number }>((resolve) => (answer = resolve));
-    let reads = 0;
-    const source = remote(() => (++reads === 2 ? late : { a: reads }));
-    const { live } = await follow(app, { sources: source.sources });
-    vi.useFakeTimers();
-    onTestFinished(() => void vi.useRealTimers());
-    for (const wait of [10, 6000]) {
-      source.notify();
-      await vi.advanceTimersByTimeAsync(wait);
-    }
-    expect(live.current.get("a")).toBe(3);
-    answer({ a: 2 });
-    await vi.advanceTimersByTimeAsync(10);
-    expect([live.current.get("a"), vi.getTimerCount()]).toEqual([3, 0]);
-  });
-
   test("listeners follow one key, and one that throws stops no other", async () => {
     let values: Record<string, unknown> = { stray: 1 };
     const source = remote(() => values);

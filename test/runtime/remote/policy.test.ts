@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { awsSecrets } from "../../../runtime/remote/aws-secrets.js";
@@ -215,10 +214,17 @@ describe.each(Object.keys(STORES) as (keyof typeof STORES)[])("%s", (name) => {
     const { live, errors } = await watch(open({ interval: 20 }), { onLoad: () => loads++ });
     await eventually(() => server.calls.length).toBeGreaterThan(8);
     await live.close();
-    await sleep(50);
-    const { length } = server.calls;
-    await sleep(80);
-    expect([loads, errors, server.calls.length, server.waiting()]).toEqual([1, [], length, 0]);
+    const callsAtClose = server.calls.length;
+
+    // A second watcher is the clock: while it polls eight times, the first would have polled too.
+    const clock = await start();
+    await clock.watch(clock.open({ interval: 20 }));
+    await eventually(() => clock.server.calls.length).toBeGreaterThan(8);
+    await eventually(() => server.waiting()).toBe(0);
+    // A request that was on its way at the close may still arrive.
+    expect(server.calls.length - callsAtClose).toBeLessThanOrEqual(1);
+    expect(loads).toBe(1);
+    expect(errors).toEqual([]);
   });
 });
 

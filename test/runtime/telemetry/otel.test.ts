@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { SpanStatusCode } from "@opentelemetry/api";
 import {
   BasicTracerProvider,
@@ -26,10 +26,9 @@ const milliseconds = ([seconds, nanoseconds]: [number, number]) =>
 
 test("a load is a span, with a child for each source and no value", async () => {
   const { definition, options, spans } = await start(
-    { name: "good", read: () => sleep(5, { server: { host: "hunter2" } }) },
+    { name: "good", read: () => nextTurn({ server: { host: "hunter2" } }) },
     { name: "bad", read: () => Promise.reject(new Error("hunter2")) },
   );
-  const before = Date.now();
   await failure(() => loadAsync(definition, options));
   const [good, bad, whole] = spans();
   expect(spans()).toMatchObject([
@@ -57,12 +56,10 @@ test("a load is a span, with a child for each source and no value", async () => 
     Array(2).fill(whole?.spanContext().spanId),
   );
   const moments = [whole?.startTime, good?.startTime, bad?.endTime, good?.endTime, whole?.endTime];
-  const times = [
-    before - 2,
-    ...moments.map((time) => milliseconds(time ?? [0, 0])),
-    Date.now() + 2,
-  ];
+  const times = moments.map((time) => milliseconds(time ?? [0, 0]));
   expect(times).toEqual(times.toSorted((a, b) => a - b));
+  // They are times of day, and not times since the process started.
+  expect(times[0]).toBeGreaterThan(performance.timeOrigin / 2);
   expect(
     JSON.stringify(spans().map((span) => [span.attributes, span.status, span.events])),
   ).not.toContain("hunter2");
@@ -84,7 +81,7 @@ test("a synchronous load stays synchronous, and a second one is a reload", async
 });
 
 test("loads that overlap keep their own sources' spans", async () => {
-  const reads = [() => sleep(50, {}), () => Promise.reject(new Error("down"))];
+  const reads = [() => nextTurn({}), () => Promise.reject(new Error("down"))];
   const { definition, options, spans } = await start({ name: "a", read: () => reads.shift()?.() });
   await Promise.allSettled([loadAsync(definition, options), loadAsync(definition, options)]);
   const { ERROR, UNSET } = SpanStatusCode;

@@ -1,4 +1,3 @@
-import { onTestFinished, vi } from "vitest";
 import { base64, json, serve, TOKEN, type Handler } from "./server.js";
 
 /** Keeps the SDK from this machine's settings and from any metadata service. */
@@ -11,8 +10,6 @@ export const AWS_VARIABLES = {
 
 /** Everything that a client needs to talk to `endpoint` and to nothing else. */
 export function awsAccess(endpoint: string) {
-  for (const [name, value] of Object.entries(AWS_VARIABLES)) vi.stubEnv(name, value);
-  onTestFinished(() => void vi.unstubAllEnvs());
   const credentials = { accessKeyId: "dummy", secretAccessKey: "dummy", sessionToken: TOKEN };
   return { endpoint, region: "us-east-1", credentials };
 }

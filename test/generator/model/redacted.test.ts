@@ -1,0 +1,43 @@
+import { expect, test } from "vitest";
+import { flags } from "../../../runtime/node.js";
+import { build, chain, failure, sandbox } from "../../support/sandbox.js";
+
+test.fails.each(["token: '' # @secret @example zq7", "password: '' # @example zq7"])(
+  "the example of `%s` is not in the generated file",
+  async (line) => {
+    const app = sandbox(chain(`${line}\nhost: a # @example db.internal`));
+    await app.generate({ only: "prod" });
+    expect(app.read("config.gen.ts")).toContain("@example db.internal");
+    expect(app.read("config.gen.ts")).not.toContain("zq7");
+  },
+);
+
+const MASKED_FOR_ITS_NAME = { "dev.yaml": "password: zq7-a # @enum zq7-a zq7-b" };
+
+test.fails.each(["explain password", "generate", "docs --out -", "schema --out -"])(
+  "`%s` does not list the choices of a key that is masked for its name",
+  async (command) => {
+    const { code, stdout } = await sandbox(MASKED_FOR_ITS_NAME).cli(command.split(" "));
+    expect(code).toBe(0);
+    expect(stdout).toContain("password");
+    expect(stdout).not.toContain("zq7");
+  },
+);
+
+test.fails("explain says that such a key is secret", async () => {
+  const { stdout } = await sandbox(MASKED_FOR_ITS_NAME).cli(["explain", "password", "--json"]);
+  expect(JSON.parse(stdout)).toMatchObject({ secret: true, type: "string", value: "[secret]" });
+});
+
+test.fails("the help for flags and a load's error do not list its choices either", async () => {
+  const app = await build(MASKED_FOR_ITS_NAME);
+  expect(flags([]).help(app.definition, "dev")).toContain("--password <string>");
+  const { message } = await failure(() => app.load({ APP_ENV: "dev", APP_PASSWORD: "other" }));
+  expect(message).toContain("must be a value that @enum lists");
+});
+
+test("its TypeScript type still has the choices, which programs rely on", async () => {
+  const app = sandbox(MASKED_FOR_ITS_NAME);
+  await app.generate();
+  expect(app.read("config.gen.ts")).toContain('readonly password: "zq7-a" | "zq7-b";');
+});

@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { saveValue } from "../../../runtime/node.js";
+import { build, chain } from "../../support/sandbox.js";
+
+const DEPLOYED = "max: ${MAX} # @type int\npool: { max: 5, 'hard-max': 5 }\n";
+
+/** Whether `confold set` and `saveValue` each accept `min: 9` under a rule. */
+async function verdicts(rule: string) {
+  const files = chain(`${DEPLOYED}min: 1 # @rule ${rule}`);
+  const [forSet, forSave] = [await build(files), await build(files)];
+  const { code } = await forSet.cli(["set", "min", "9", "--env", "prod"]);
+  const options = { dir: forSave.dir, environment: "prod" };
+  const saveValueAccepts = await saveValue(forSave.definition, "min", 9, options).then(
+    () => true,
+    () => false,
+  );
+  return { set: code === 0, saveValue: saveValueAccepts };
+}
+
+test.each(["self <= config.max", 'self <= config["max"]', "[config.max].all(n, self <= n)"])(
+  "`%s` reads a value of the deploy, so an edit is not held to it yet",
+  async (rule) => {
+    expect(await verdicts(rule)).toEqual({ set: true, saveValue: true });
+  },
+);
+
+test.fails("a minus sign is no part of the key's name", async () => {
+  expect(await verdicts("self <= config.max-1")).toEqual({ set: true, saveValue: true });
+});
+
+test.fails.each([
+  "self <= config.pool.max",
+  'self <= config.pool["hard-max"]',
+  'self < 5 || environment == "max"',
+])("`%s` only has a word in common with that value, so an edit is held to it", async (rule) => {
+  expect(await verdicts(rule)).toEqual({ set: false, saveValue: false });
+});
