@@ -6,6 +6,21 @@ import tseslint from "typescript-eslint";
 
 const source = ["src/**/*.ts", "generator/**/*.ts", "runtime/**/*.ts"];
 
+/** Zones that let each folder of `parent` import only the ones listed before it. */
+function inOrder(parent, folders) {
+  return folders.slice(0, -1).map((folder, index) => ({
+    target: `${parent}/${folder}`,
+    from: folders.slice(index + 1).map((later) => `${parent}/${later}`),
+    message: `The order is ${folders.join(" -> ")}, and no folder imports a later one.`,
+  }));
+}
+
+const RUNTIME_ORDER = [
+  ...["core", "cel", "age", "formats", "disk", "layers", "sources"],
+  ...["remote", "reload", "history", "save", "telemetry"],
+];
+const STAGES = ["tags", "discover", "keys", "infer", "check", "model", "narrow", "emit", "output"];
+
 export default defineConfig(
   { ignores: ["dist", "test/fixtures", "**/node_modules"] },
   js.configs.recommended,
@@ -41,9 +56,16 @@ export default defineConfig(
         "error",
         {
           zones: [
-            { target: "./generator", from: "./src" },
-            { target: "./runtime", from: ["./src", "./generator"] },
+            ...inOrder(".", ["runtime", "generator", "src"]),
+            ...inOrder("./runtime", RUNTIME_ORDER),
+            ...inOrder("./generator", STAGES),
             { target: "./runtime/core", from: "./runtime", except: ["./core"] },
+            {
+              target: ["./src", "./generator", "./runtime/*.ts", "./runtime/!(core)/**"],
+              from: "./runtime/core",
+              except: ["./internal.ts"],
+              message: "Import the core through runtime/core/internal.ts.",
+            },
           ],
         },
       ],

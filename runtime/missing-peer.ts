@@ -1,4 +1,4 @@
-import { ConfigError, error } from "./core/issue.js";
+import { ConfigError, error } from "./core/internal.js";
 
 /** An optional peer dependency that `user` could not load. */
 export function missingPeer(name: string, user: string, file?: string): ConfigError {

@@ -2,8 +2,8 @@ export {
   readConfigFile,
   readConfigFileAsync,
   type ReadConfigFileOptions,
-} from "./files/read-file.js";
-export type { Format } from "./files/parse.js";
+} from "./sources/read-config-file.js";
+export type { Format } from "./formats/parse.js";
 export { watch, type LiveConfig, type WatchOptions } from "./reload/watch.js";
 export { files, type FilesOptions } from "./sources/files.js";
 export { directory, type DirectoryOptions } from "./sources/directory.js";
@@ -15,5 +15,5 @@ export { userConfigDir } from "./sources/user-config-dir.js";
 export { openHistory, type History, type HistoryOptions, type Version } from "./history/history.js";
 export type { Snapshot } from "./history/record.js";
 export { readSnapshot, saveSnapshot, type SnapshotOptions } from "./history/snapshot.js";
-export type { SavedValue } from "./edit/edit-file.js";
-export { saveValue, type SaveValueOptions } from "./edit/save-value.js";
+export type { SavedValue } from "./save/edit-file.js";
+export { saveValue, type SaveValueOptions } from "./save/save-value.js";

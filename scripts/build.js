@@ -23,6 +23,15 @@ await build({
 });
 writeStandaloneParts();
 
+// The other entry points reach the core through internal.ts, which is one module for the same reason.
+await build({
+  entryPoints: ["runtime/core/internal.ts"],
+  outfile: "dist/runtime/core/internal.js",
+  bundle: true,
+  format: "esm",
+  target: "es2023",
+});
+
 // Each command is a few chunks, which load sooner than some hundred modules.
 await build({
   entryPoints: ["src/cli/bin.ts"],

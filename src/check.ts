@@ -1,6 +1,6 @@
-import { analyze } from "../generator/analyze.js";
-import type { FolderOptions } from "../generator/read/folder.js";
-import type { Issue } from "../runtime/core/issue.js";
+import type { FolderOptions } from "../generator/discover/folder.js";
+import { analyze } from "../generator/model/analyze.js";
+import type { Issue } from "../runtime/core/internal.js";
 
 export interface CheckOptions extends FolderOptions {
   /** Turns warnings into errors. */

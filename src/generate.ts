@@ -1,8 +1,8 @@
 import path from "node:path";
-import type { FolderOptions } from "../generator/read/folder.js";
-import { LastRun } from "../generator/unchanged/last-run.js";
-import type { WriteOptions } from "../generator/write-model.js";
-import type { Issue } from "../runtime/core/issue.js";
+import type { FolderOptions } from "../generator/discover/folder.js";
+import { LastRun } from "../generator/output/last-run.js";
+import type { WriteOptions } from "../generator/output/write-model.js";
+import type { Issue } from "../runtime/core/internal.js";
 
 export interface GenerateOptions extends FolderOptions, WriteOptions {}
 
@@ -34,8 +34,8 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
   if (known) return { ...known, written: false };
 
   // A run with nothing to do is spared these imports.
-  const { checkedModel } = await import("../generator/analyze.js");
-  const { writeModel } = await import("../generator/write-model.js");
+  const { checkedModel } = await import("../generator/model/analyze.js");
+  const { writeModel } = await import("../generator/output/write-model.js");
   const { model, warnings } = await checkedModel({ ...options, onFile: lastRun?.start() });
   const { file, written, environments, outputs, ...more } = await writeModel(
     model,

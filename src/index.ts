@@ -1,4 +1,4 @@
-export { ConfigError, type Issue, type IssueCode } from "../runtime/core/issue.js";
-export type { Format } from "../runtime/files/parse.js";
+export { ConfigError, type Issue, type IssueCode } from "../runtime/core/internal.js";
+export type { Format } from "../runtime/formats/parse.js";
 export { check, type CheckOptions, type CheckResult } from "./check.js";
 export { generate, type GenerateOptions, type GenerateResult } from "./generate.js";

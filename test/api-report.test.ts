@@ -2,8 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { DEFAULT_SETTINGS } from "../generator/settings.js";
-import { FORMATS, TAGS } from "../generator/tags/catalog.js";
+import { DEFAULT_SETTINGS } from "../generator/discover/settings.js";
+import { TAGS, TEXT_FORMATS } from "../generator/tags/catalog.js";
 import { COMMANDS } from "../src/cli/commands/index.js";
 import { ROOT } from "./support/sandbox.js";
 
@@ -82,7 +82,7 @@ test("the public surface is as the report has it", async () => {
     "## Tags, formats and default settings",
     fenced("text", [
       Object.keys(TAGS).join(" "),
-      FORMATS.join(" "),
+      TEXT_FORMATS.join(" "),
       JSON.stringify(DEFAULT_SETTINGS),
     ]),
   ];

@@ -1,8 +1,6 @@
-import { put } from "../../runtime/core/data/table.js";
-import type { Issue } from "../../runtime/core/issue.js";
-import type { TypeName } from "../../runtime/core/shape.js";
 import { createEnvironment, summaryOf } from "../../runtime/cel/environment.js";
-import { keysBelow, type Key } from "../key.js";
+import { put, type Issue, type TypeName } from "../../runtime/core/internal.js";
+import { keysBelow, type Key } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 import { isCelRule } from "./rule-checks.js";
 

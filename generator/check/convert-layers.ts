@@ -1,12 +1,15 @@
-import { formatPath } from "../../runtime/core/data/path.js";
-import type { Change } from "../../runtime/core/definition.js";
-import { error, warning, type Issue } from "../../runtime/core/issue.js";
-import { supplyingVariable } from "../../runtime/core/load/check.js";
-import { convertLayer, placeIn } from "../../runtime/core/load/layers.js";
-import type { ConvertedLayer, Load } from "../../runtime/core/load/state.js";
-import type { FileLayer } from "../../runtime/files/chain/document.js";
-import { literalSecrets } from "../../runtime/files/chain/literal-secrets.js";
-import { toLayer } from "../../runtime/files/chain/to-layer.js";
+import {
+  convertLayer,
+  error,
+  formatPath,
+  placeIn,
+  supplyingVariable,
+  warning,
+} from "../../runtime/core/internal.js";
+import type { Change, ConvertedLayer, Issue, Load } from "../../runtime/core/internal.js";
+import type { FileLayer } from "../../runtime/layers/document.js";
+import { literalSecrets } from "../../runtime/layers/literal-secrets.js";
+import { toLayer } from "../../runtime/layers/to-layer.js";
 import type { Discovery } from "../discover/discover.js";
 import { startsWithTag } from "../tags/comment.js";
 

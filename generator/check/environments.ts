@@ -1,15 +1,27 @@
-import { parsePath, walk } from "../../runtime/core/data/path.js";
-import { children, copy, isEmpty, own, type Table } from "../../runtime/core/data/table.js";
-import { isTemplate } from "../../runtime/core/data/template.js";
-import type { Definition, RuleCheck } from "../../runtime/core/definition.js";
-import { placeholders } from "../../runtime/core/features/placeholders.js";
-import type { Issue } from "../../runtime/core/issue.js";
-import { startLoad, valuesFor } from "../../runtime/core/load/cache.js";
-import { check } from "../../runtime/core/load/check.js";
-import { stackLayer } from "../../runtime/core/load/layers.js";
-import type { Load } from "../../runtime/core/load/state.js";
-import { isDemand, rulesIn, childShape, type Shape } from "../../runtime/core/shape.js";
-import { runSync } from "../../runtime/core/steps.js";
+import {
+  check,
+  children,
+  childShape,
+  copy,
+  holdsTemplate,
+  isEmpty,
+  isRequiredRule,
+  isTemplate,
+  own,
+  parsePath,
+  placeholders,
+  rulesIn,
+  runSync,
+  stackLayer,
+  startLoad,
+  valuesFor,
+  type Definition,
+  type Issue,
+  type Load,
+  type RuleCheck,
+  type Shape,
+  type Table,
+} from "../../runtime/core/internal.js";
 import type { Chain } from "../discover/discover.js";
 import type { BuiltLayer } from "./convert-layers.js";
 import { needsOf, type Need } from "./needs.js";
@@ -50,7 +62,7 @@ function findUnknowns(
   names: Set<string>,
 ): boolean {
   if (isTemplate(value)) return true;
-  if (isEmpty(value) && rulesIn(shape, environment).some(isDemand)) return true;
+  if (isEmpty(value) && rulesIn(shape, environment).some(isRequiredRule)) return true;
   const steps =
     shape?.fields && value ? Object.keys(shape.fields) : children(value).map(([step]) => step);
   const unknown = steps.filter((step) =>
@@ -80,12 +92,6 @@ function deferringCel(load: Load, onDefer: () => void): Definition {
     };
   }
   return { ...load.definition, rules };
-}
-
-export function holdsTemplate(value: unknown): boolean {
-  let found = false;
-  walk(value, (each) => (found ||= isTemplate(each)));
-  return found;
 }
 
 /** Runs the same merge and checks as a load, and sets aside what only a deploy can supply. */

@@ -1,10 +1,14 @@
-import { formatPath, parsePath, walk, type Path } from "../../runtime/core/data/path.js";
-import { isTemplate } from "../../runtime/core/data/template.js";
-import { parseTemplate, type Part } from "../../runtime/core/features/placeholder-syntax.js";
-import { describeSecret } from "../../runtime/core/features/secret-stores.js";
-import { supplyingVariable } from "../../runtime/core/load/check.js";
-import { isSecret } from "../../runtime/core/load/secrets.js";
-import type { Load } from "../../runtime/core/load/state.js";
+import {
+  describeSecret,
+  formatPath,
+  isSecret,
+  isTemplate,
+  parsePath,
+  parseTemplate,
+  supplyingVariable,
+  walk,
+} from "../../runtime/core/internal.js";
+import type { Load, Part, Path } from "../../runtime/core/internal.js";
 
 /** Something that a deploy must supply for an environment to load. */
 export interface Need {

@@ -1,8 +1,7 @@
-import type { RuleCheck } from "../../runtime/core/definition.js";
-import * as formats from "../../runtime/core/features/formats.js";
-import * as rules from "../../runtime/core/features/rules.js";
-import { keysBelow, type Key } from "../key.js";
-import { FORMATS } from "../tags/catalog.js";
+import * as core from "../../runtime/core/internal.js";
+import type { RuleCheck } from "../../runtime/core/internal.js";
+import { keysBelow, type Key } from "../keys/key.js";
+import { TEXT_FORMATS } from "../tags/catalog.js";
 
 export function isCelRule(name: string): boolean {
   return name === "rule" || name === "requiredIf";
@@ -13,7 +12,7 @@ export function exportOfRule(name: string): string {
   const words = (name === "rule" ? "cel" : name).replace(/(?:^|-)(\w)/g, (_, letter: string) =>
     letter.toUpperCase(),
   );
-  return (FORMATS.includes(name) ? "format" : "rule") + words;
+  return (TEXT_FORMATS.includes(name) ? "format" : "rule") + words;
 }
 
 /** The rules that the folder uses, but for `required`, which the checker knows itself. */
@@ -28,7 +27,7 @@ export function ruleNames(root: Key): string[] {
 /** CEL is slow to import, so it is loaded only for a folder that uses it. */
 export async function loadRuleChecks(names: string[]): Promise<Record<string, RuleCheck>> {
   const cel = names.some(isCelRule) ? await import("../../runtime/cel/index.js") : {};
-  const all = { ...rules, ...formats, ...cel } as unknown as Record<string, RuleCheck>;
+  const all = { ...core, ...cel } as unknown as Record<string, RuleCheck>;
   return Object.fromEntries(names.map((name) => [name, all[exportOfRule(name)] as RuleCheck]));
 }
 

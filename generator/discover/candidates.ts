@@ -1,9 +1,9 @@
-import { warning, type Issue } from "../../runtime/core/issue.js";
-import { isConfigFile } from "../../runtime/files/parse.js";
-import { isPrivateFile } from "../../runtime/files/private-files.js";
-import type { Folder } from "../read/folder.js";
-import { SETTINGS_FILE } from "../settings.js";
+import { warning, type Issue } from "../../runtime/core/internal.js";
+import { isConfigFile } from "../../runtime/formats/parse.js";
+import { isPrivateFile } from "../../runtime/layers/document.js";
+import type { Folder } from "./folder.js";
 import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
+import { SETTINGS_FILE } from "./settings.js";
 
 /** Other tools' files, which may share the folder. */
 const FOREIGN =

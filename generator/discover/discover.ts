@@ -1,19 +1,24 @@
-import { didYouMean } from "../../runtime/core/data/spelling.js";
-import { ConfigError, error, throwErrors, warning, type Issue } from "../../runtime/core/issue.js";
-import type { Steps } from "../../runtime/core/steps.js";
-import { readChain } from "../../runtime/files/chain/chain.js";
+import {
+  ConfigError,
+  didYouMean,
+  error,
+  throwErrors,
+  warning,
+} from "../../runtime/core/internal.js";
+import type { Issue, Steps } from "../../runtime/core/internal.js";
+import { readChain } from "../../runtime/layers/chain.js";
 import {
   DEFAULT_SECTION,
+  isPrivateFile,
   layersFor,
   resolveImport,
   type FileLayer,
-} from "../../runtime/files/chain/document.js";
-import { isPrivateFile } from "../../runtime/files/private-files.js";
-import type { Folder, ReadDocument } from "../read/folder.js";
-import { SETTINGS_FILE } from "../settings.js";
+} from "../../runtime/layers/document.js";
 import { configFiles, reportUnread } from "./candidates.js";
+import type { Folder, ReadDocument } from "./folder.js";
 import { checkLayout } from "./layout-checks.js";
 import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
+import { SETTINGS_FILE } from "./settings.js";
 
 /** An environment and its layers, lowest first. */
 export interface Chain {

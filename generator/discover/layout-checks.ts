@@ -1,6 +1,5 @@
-import { put } from "../../runtime/core/data/table.js";
-import { error, warning, type Issue } from "../../runtime/core/issue.js";
-import type { Document } from "../../runtime/files/chain/document.js";
+import { error, put, warning, type Issue } from "../../runtime/core/internal.js";
+import type { Document } from "../../runtime/layers/document.js";
 import { hintedEnvironment, isBase, isTopLevel, isUsualName, stemOf } from "./names.js";
 
 /** Lists for a folder whose names hint at environments. Other top-level files go into each. */

@@ -1,7 +1,6 @@
-import { own } from "../../runtime/core/data/table.js";
-import { error, type Issue } from "../../runtime/core/issue.js";
-import { placeOfNode, type FileLayer } from "../../runtime/files/chain/document.js";
-import type { Node, ScalarNode } from "../../runtime/files/node.js";
+import { error, own, type Issue } from "../../runtime/core/internal.js";
+import type { Node, ScalarNode } from "../../runtime/formats/read/node.js";
+import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 
 /** A value of the type that each `__format` gives. Null stands for a list or a table. */
 const SAMPLES: Record<string, ScalarNode["value"]> = {

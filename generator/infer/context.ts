@@ -1,5 +1,5 @@
-import type { Issue } from "../../runtime/core/issue.js";
-import type { FileLayer } from "../../runtime/files/chain/document.js";
+import type { Issue } from "../../runtime/core/internal.js";
+import type { FileLayer } from "../../runtime/layers/document.js";
 import type { Chain } from "../discover/discover.js";
 
 /** What inference knows of the folder as a whole. */

@@ -1,10 +1,7 @@
-import { formatPath } from "../../runtime/core/data/path.js";
-import { SCALARS } from "../../runtime/core/data/scalars.js";
-import { parseTemplate } from "../../runtime/core/features/placeholder-syntax.js";
-import { warning } from "../../runtime/core/issue.js";
-import type { TypeName } from "../../runtime/core/shape.js";
-import { placeOfNode, type FileLayer } from "../../runtime/files/chain/document.js";
-import type { Key, Occurrence } from "../key.js";
+import { formatPath, parseTemplate, SCALARS, warning } from "../../runtime/core/internal.js";
+import type { TypeName } from "../../runtime/core/internal.js";
+import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
+import type { Key, Occurrence } from "../keys/key.js";
 import type { Inference } from "./context.js";
 
 const WORDS: Partial<Record<TypeName, string>> = {
@@ -37,7 +34,7 @@ function templateType(text: string): TypeName | undefined {
 function weigh(
   key: Key,
   context: Inference,
-  mayWait: boolean,
+  suppliedAtDeploy: boolean,
 ): { firm: Map<TypeName, Occurrence[]>; hints: TypeName[] } {
   const firm = new Map<TypeName, Occurrence[]>();
   const hints: TypeName[] = [];
@@ -55,7 +52,7 @@ function weigh(
     } else {
       const hint = context.interpolate ? templateType(node.value) : undefined;
       if (hint) hints.push(hint);
-      else if (!node.untyped && !(mayWait && node.value === "")) add("string", occurrence);
+      else if (!node.untyped && !(suppliedAtDeploy && node.value === "")) add("string", occurrence);
     }
   }
   return { firm, hints };
@@ -103,8 +100,12 @@ function warnOfDisagreement(key: Key, firm: Map<TypeName, Occurrence[]>, context
 }
 
 /** The types that a key's values show, null aside. None if they show nothing. */
-export function typesFromValues(key: Key, context: Inference, mayWait: boolean): TypeName[] {
-  const { firm, hints } = weigh(key, context, mayWait);
+export function typesFromValues(
+  key: Key,
+  context: Inference,
+  suppliedAtDeploy: boolean,
+): TypeName[] {
+  const { firm, hints } = weigh(key, context, suppliedAtDeploy);
   if (firm.size > 1) {
     dropConvertibleText(firm, context);
     if (

@@ -1,6 +1,5 @@
-import type { TypeName } from "../../runtime/core/shape.js";
-import { childKeys, hasTag, tagsNamed, type Key } from "../key.js";
-import { attach, emptyKey } from "../merge/outline.js";
+import type { TypeName } from "../../runtime/core/internal.js";
+import { attach, childKeys, emptyKey, hasTag, tagsNamed, type Key } from "../keys/key.js";
 import type { DeclaredType } from "../tags/type-expression.js";
 import type { Inference } from "./context.js";
 import { typesFromValues } from "./evidence.js";
@@ -49,8 +48,9 @@ function requiredEnvironments(key: Key, above: Above, context: Inference): Set<s
 
 function ownTypes(key: Key, declared: DeclaredType | undefined, context: Inference): TypeName[] {
   if (declared) return hasTag(key, "map") ? ["map"] : declared.types;
-  const mayWait = !!key.shape.secret || hasTag(key, "required") || hasTag(key, "requiredIf");
-  const types = typesFromValues(key, context, mayWait);
+  const suppliedAtDeploy =
+    !!key.shape.secret || hasTag(key, "required") || hasTag(key, "requiredIf");
+  const types = typesFromValues(key, context, suppliedAtDeploy);
   if (hasTag(key, "map") && (!types.length || types.join() === "string")) return ["map"];
   // A variable in JSON, with no file to go by.
   if (types[0] === "unknown") return ["list", "map"];

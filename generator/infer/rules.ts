@@ -1,8 +1,6 @@
-import { didYouMean } from "../../runtime/core/data/spelling.js";
-import { readScalar } from "../../runtime/core/load/convert.js";
-import type { Rule, TypeName } from "../../runtime/core/shape.js";
-import { hasTag, type Key, type KeyTag } from "../key.js";
-import { FORMATS, TAGS } from "../tags/catalog.js";
+import { didYouMean, readScalar, type Rule, type TypeName } from "../../runtime/core/internal.js";
+import { hasTag, type Key, type KeyTag } from "../keys/key.js";
+import { TAGS, TEXT_FORMATS } from "../tags/catalog.js";
 import { invalidTag, wordsOf } from "../tags/comment.js";
 import type { Inference } from "./context.js";
 
@@ -56,12 +54,12 @@ function readPattern({ name, argument }: KeyTag): Reading {
 function readFormats({ argument }: KeyTag, types: readonly TypeName[]): Reading {
   const names = wordsOf(argument);
   const unknown = names.length
-    ? names.find((name) => !FORMATS.includes(name))
+    ? names.find((name) => !TEXT_FORMATS.includes(name))
     : "with nothing after it";
   if (unknown)
     return {
       problem: `${unknown} is not a format.`,
-      hint: didYouMean(unknown, FORMATS) ?? `The formats are ${FORMATS.join(", ")}.`,
+      hint: didYouMean(unknown, TEXT_FORMATS) ?? `The formats are ${TEXT_FORMATS.join(", ")}.`,
     };
   const fits =
     types.includes("string") ||

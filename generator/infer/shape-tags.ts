@@ -1,6 +1,5 @@
-import type { Issue } from "../../runtime/core/issue.js";
-import { mergeField } from "../../runtime/core/shape.js";
-import { hasTag, tagsNamed, type Key, type KeyTag } from "../key.js";
+import { mergeField, type Issue } from "../../runtime/core/internal.js";
+import { hasTag, tagsNamed, type Key, type KeyTag } from "../keys/key.js";
 import { invalidTag, wordsOf } from "../tags/comment.js";
 import { parseType, type DeclaredType } from "../tags/type-expression.js";
 

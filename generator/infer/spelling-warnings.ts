@@ -1,9 +1,8 @@
-import { formatPath } from "../../runtime/core/data/path.js";
-import { warning, type Issue } from "../../runtime/core/issue.js";
-import { hasTellingName } from "../../runtime/core/load/secrets.js";
-import { placeOfNode } from "../../runtime/files/chain/document.js";
-import type { ScalarNode } from "../../runtime/files/node.js";
-import type { Key } from "../key.js";
+import { formatPath, looksLikeSecretName, warning } from "../../runtime/core/internal.js";
+import type { Issue } from "../../runtime/core/internal.js";
+import type { ScalarNode } from "../../runtime/formats/read/node.js";
+import { placeOfNode } from "../../runtime/layers/document.js";
+import type { Key } from "../keys/key.js";
 
 /** The value itself goes unquoted, since it may be a secret. */
 function doubtAbout(
@@ -59,7 +58,7 @@ export function warnOfUntypedBound(
     !bound ||
     shape.types.join() !== "string" ||
     shape.secret ||
-    hasTellingName(String(scope.at(-1)))
+    looksLikeSecretName(String(scope.at(-1)))
   )
     return;
   if (

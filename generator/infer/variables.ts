@@ -1,13 +1,14 @@
-import { formatPath, type Path } from "../../runtime/core/data/path.js";
-import { upperCase } from "../../runtime/core/data/spelling.js";
-import type { NamedVariable } from "../../runtime/core/definition.js";
-import type { Alias } from "../../runtime/core/features/aliases.js";
-import { parseTemplate, placeholdersIn } from "../../runtime/core/features/placeholder-syntax.js";
-import type { Issue } from "../../runtime/core/issue.js";
-import { variableName } from "../../runtime/core/load/variable-names.js";
-import { shapeAt } from "../../runtime/core/shape.js";
-import { keysBelow, tagsNamed, type Key } from "../key.js";
-import type { Settings } from "../settings.js";
+import {
+  formatPath,
+  parseTemplate,
+  placeholdersIn,
+  shapeAt,
+  upperCase,
+  variableName,
+} from "../../runtime/core/internal.js";
+import type { Alias, Issue, NamedVariable, Path } from "../../runtime/core/internal.js";
+import type { Settings } from "../discover/settings.js";
+import { keysBelow, tagsNamed, type Key } from "../keys/key.js";
 import { invalidTag, wordsOf } from "../tags/comment.js";
 
 function oldNames(prefix: string, path: Path): string[] {

@@ -1,6 +1,5 @@
-import type { Shape } from "../../runtime/core/shape.js";
-import type { Key } from "../key.js";
-import { attach } from "../merge/outline.js";
+import type { Shape } from "../../runtime/core/internal.js";
+import { attach, type Key } from "../keys/key.js";
 
 /** A copy of a key and all below it. `change` gives each one's replacement, or undefined to drop it. */
 export function copyKeys(original: Key, change: (key: Key) => Key | undefined): Key | undefined {

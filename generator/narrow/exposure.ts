@@ -1,5 +1,5 @@
-import type { Path } from "../../runtime/core/data/path.js";
-import { childKeys, hasTag, type Key } from "../key.js";
+import type { Path } from "../../runtime/core/internal.js";
+import { childKeys, hasTag, type Key } from "../keys/key.js";
 
 /** Which keys a public file shows. */
 export class Exposure {

@@ -1,14 +1,21 @@
-import { formatPath, valueAt, walk, type Path } from "../../runtime/core/data/path.js";
-import { isTemplate } from "../../runtime/core/data/template.js";
-import { parseTemplate, placeholdersIn } from "../../runtime/core/features/placeholder-syntax.js";
-import { error, type Issue } from "../../runtime/core/issue.js";
-import { placeIn } from "../../runtime/core/load/layers.js";
-import { hasTellingName, maskText } from "../../runtime/core/load/secrets.js";
+import {
+  error,
+  formatPath,
+  hasSecretDefault,
+  isTemplate,
+  looksLikeSecretName,
+  maskText,
+  parseTemplate,
+  placeholdersIn,
+  placeIn,
+  valueAt,
+  walk,
+} from "../../runtime/core/internal.js";
+import type { Issue, Path } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
 import { isCelRule } from "../check/rule-checks.js";
-import { hasSecretDefault } from "../reference/facts.js";
-import { keyAt } from "../find-key.js";
-import { hasTag, keysBelow, samplePath, tagsNamed, type Key, type KeyTag } from "../key.js";
+import { hasTag, keyAt, keysBelow, samplePath, tagsNamed } from "../keys/key.js";
+import type { Key, KeyTag } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 import type { Exposure } from "./exposure.js";
 
@@ -45,7 +52,7 @@ export async function leakingKeys(exposure: Exposure): Promise<Issue[]> {
       });
     }
     for (const { argument } of key.shape.rules?.filter(({ name }) => isCelRule(name)) ?? []) {
-      const { celReads } = await import("./cel-reads.js");
+      const { celReads } = await import("../../runtime/cel/references.js");
       const tag = key.tags.find(
         (each) => isCelRule(each.name) && each.argument === argument,
       ) as KeyTag;
@@ -68,7 +75,8 @@ function looksSecret(root: Key, path: Path, text: string): boolean {
     return !!key && hasTag(key, "public");
   });
   const below = path.slice(tagged + 1).filter((step) => typeof step === "string");
-  const isMasked = below.some(hasTellingName) || maskText(text) !== text || hasSecretDefault(text);
+  const isMasked =
+    below.some(looksLikeSecretName) || maskText(text) !== text || hasSecretDefault(text);
   return text !== "" && below.length > 0 && isMasked;
 }
 

@@ -1,5 +1,5 @@
 import { ruleNames } from "../check/rule-checks.js";
-import type { Model } from "../model.js";
+import type { Model } from "../model/model.js";
 import { onlyEnvironment } from "./only.js";
 import { publicPart } from "./public.js";
 

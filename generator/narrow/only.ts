@@ -1,12 +1,20 @@
-import { didYouMean } from "../../runtime/core/data/spelling.js";
-import { isList, isTable, mapChildren, own, type Table } from "../../runtime/core/data/table.js";
-import { ConfigError, error } from "../../runtime/core/issue.js";
-import { valuesFor } from "../../runtime/core/load/cache.js";
-import { childShape, rulesIn, type Shape } from "../../runtime/core/shape.js";
+import {
+  childShape,
+  ConfigError,
+  didYouMean,
+  error,
+  isList,
+  isTable,
+  mapChildren,
+  own,
+  rulesIn,
+  valuesFor,
+} from "../../runtime/core/internal.js";
+import type { Shape, Table } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
-import { encode } from "../emit/encode.js";
-import type { Key } from "../key.js";
-import type { Model } from "../model.js";
+import type { Key } from "../keys/key.js";
+import { encode } from "../model/encode.js";
+import type { Model } from "../model/model.js";
 import { copyKeys } from "./copy-keys.js";
 
 /** Each layer's value for one key, less all that does not last into the `final` one. */

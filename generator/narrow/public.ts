@@ -1,12 +1,20 @@
-import { walk, type Path } from "../../runtime/core/data/path.js";
-import { isEmpty, isTable, mapChildren, type Table } from "../../runtime/core/data/table.js";
-import { isTemplate } from "../../runtime/core/data/template.js";
-import { parseTemplate, placeholdersIn } from "../../runtime/core/features/placeholder-syntax.js";
-import { ConfigError, error, throwErrors } from "../../runtime/core/issue.js";
+import {
+  ConfigError,
+  error,
+  isEmpty,
+  isTable,
+  isTemplate,
+  mapChildren,
+  parseTemplate,
+  placeholdersIn,
+  throwErrors,
+  walk,
+} from "../../runtime/core/internal.js";
+import type { Path, Table } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
-import type { Key } from "../key.js";
-import type { Model } from "../model.js";
-import { finalIssues } from "../report.js";
+import { finalIssues } from "../check/report.js";
+import type { Key } from "../keys/key.js";
+import type { Model } from "../model/model.js";
 import { copyKeys } from "./copy-keys.js";
 import { Exposure } from "./exposure.js";
 import { leakingKeys, leakingValues, misplacedTags } from "./leaks.js";

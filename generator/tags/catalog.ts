@@ -62,7 +62,7 @@ export const TAGS = {
 
 export type TagName = keyof typeof TAGS;
 
-export const FORMATS: readonly string[] = [
+export const TEXT_FORMATS: readonly string[] = [
   ...["email", "url", "http-url", "https-url", "hostname", "ip", "ipv4", "ipv6", "port", "uuid"],
   ...["alpha", "alphanumeric", "numeric", "lowercase", "uppercase", "non-blank"],
   ...["has-upper", "has-lower", "has-digit", "has-special"],

@@ -1,8 +1,6 @@
-import { isWithin } from "../../runtime/core/data/spelling.js";
-import { error, type Issue } from "../../runtime/core/issue.js";
-import { hasTellingName, MASK, maskText } from "../../runtime/core/load/secrets.js";
-import { mentionsSecretTag } from "../../runtime/files/comments.js";
-import type { CommentLine } from "../../runtime/files/node.js";
+import { error, isWithin, safeProse, type Issue } from "../../runtime/core/internal.js";
+import { mentionsSecretTag } from "../../runtime/formats/read/comments.js";
+import type { CommentLine } from "../../runtime/formats/read/node.js";
 import { isTagName, TAGS, type TagName } from "./catalog.js";
 
 export interface Tag {
@@ -32,14 +30,6 @@ function misspeltTag(word: string): string | undefined {
   const edits = (name: string): number => (name.length > 8 ? 2 : name.length > 2 ? 1 : 0);
   return Object.keys(TAGS).find((name) =>
     isWithin(word.toLowerCase(), name.toLowerCase(), edits(name)),
-  );
-}
-
-/** A key that was commented out may still hold its secret. */
-function safeProse(text: string): string {
-  return maskText(text).replace(
-    /^((?:- )?["']?([\w.-]{1,99})["']?\s*[:=]\s*)("[^"]*"|'[^']*'|\S+)(?=,?\s*(#|\/\/|$))/,
-    (whole, start: string, name: string) => (hasTellingName(name) ? start + MASK : whole),
   );
 }
 

@@ -1,6 +1,4 @@
-import { SCALARS } from "../../runtime/core/data/scalars.js";
-import { MAX_DEPTH } from "../../runtime/core/limits.js";
-import type { TypeName } from "../../runtime/core/shape.js";
+import { MAX_DEPTH, SCALARS, type TypeName } from "../../runtime/core/internal.js";
 
 export interface DeclaredType {
   types: TypeName[];

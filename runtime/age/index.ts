@@ -1,7 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Decrypter } from "age-encryption";
-import { ConfigError, error, type Place } from "../core/issue.js";
-import type { Source } from "../core/source.js";
+import { ConfigError, error, type Place, type Source } from "../core/internal.js";
 import { AGE_PREFIX, importAge, keyLines } from "./library.js";
 
 export interface AgeOptions {

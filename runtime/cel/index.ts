@@ -1,8 +1,5 @@
-import { children, isList, isTable } from "../core/data/table.js";
-import { isTemplate } from "../core/data/template.js";
-import { error } from "../core/issue.js";
-import { scrub } from "../core/load/secrets.js";
-import { once, type Load } from "../core/load/state.js";
+import { children, error, isList, isTable, isTemplate, once, scrub } from "../core/internal.js";
+import type { Load } from "../core/internal.js";
 import { createEnvironment, summaryOf } from "./environment.js";
 
 const environment = once(() =>

@@ -21,7 +21,7 @@ export { diff, type Difference } from "./view/diff.js";
 
 // For generated files. Every name here must keep working for the files of every earlier release.
 export { createAliases } from "./features/aliases.js";
-export * from "./features/formats.js";
+export * from "./features/text-formats.js";
 export { listMerging } from "./features/list-merging.js";
 export { placeholders } from "./features/placeholders.js";
 export {

@@ -120,3 +120,7 @@ export function throwErrors(issues: readonly Issue[]): void {
   const errors = issues.filter(isError);
   if (errors.length) throw new ConfigError(errors);
 }
+
+export function messageOf(thrown: unknown): string {
+  return (thrown as Partial<Error> | undefined)?.message ?? String(thrown);
+}

@@ -69,6 +69,6 @@ export function mergeField(shape: Shape | undefined): string | undefined {
 }
 
 /** `@required` and `@requiredIf`, the rules that are about an empty value. */
-export function isDemand(rule: Rule): boolean {
+export function isRequiredRule(rule: Rule): boolean {
   return rule.name.startsWith("required");
 }

@@ -47,3 +47,23 @@ export async function runAsync<T>(steps: Steps<T>): Promise<T> {
   }
   return step.value;
 }
+
+export function once<T>(compute: () => T): () => T {
+  let result: T | undefined;
+  return () => (result ??= compute());
+}
+
+/** Gives a promise only if a step does, so that a source suits `load` whenever it can. */
+export function runEagerly<T>(steps: Steps<T>, first = steps.next()): T | Promise<T> {
+  let step = first;
+  while (!step.done) {
+    if (isPromise(step.value)) {
+      return Promise.resolve(step.value).then(
+        (value) => runEagerly(steps, steps.next(value)),
+        (thrown: unknown) => runEagerly(steps, steps.throw(thrown)),
+      );
+    }
+    step = steps.next(step.value);
+  }
+  return step.value;
+}

@@ -1,6 +1,14 @@
-import { formatPath, setAt, valueAt, type Path } from "../core/data/path.js";
-import { isContainer, isDate, mapChildren } from "../core/data/table.js";
-import { ConfigError, error } from "../core/issue.js";
+import {
+  ConfigError,
+  error,
+  formatPath,
+  isContainer,
+  isDate,
+  mapChildren,
+  setAt,
+  valueAt,
+  type Path,
+} from "../core/internal.js";
 
 const READERS = { bigint: BigInt, number: Number, date: (text: string) => new Date(text) };
 

@@ -1,11 +1,15 @@
-import type { LoadedConfig, LoadOptions } from "../core/api.js";
-import type { Definition, Types } from "../core/definition.js";
-import { ConfigError, error } from "../core/issue.js";
-import { loadAsync } from "../core/load/load.js";
-import type { Source } from "../core/source.js";
-import { diff, type Comparable, type Difference } from "../core/view/diff.js";
-import { toPath } from "../files/read-file.js";
-import { inTurn } from "./in-turn.js";
+import { ConfigError, diff, error, loadAsync } from "../core/internal.js";
+import type {
+  Comparable,
+  Definition,
+  Difference,
+  LoadedConfig,
+  LoadOptions,
+  Source,
+  Types,
+} from "../core/internal.js";
+import { inTurn } from "../disk/lock.js";
+import { toPath } from "../disk/read.js";
 import { capture, type Snapshot } from "./record.js";
 import { restoredLayers } from "./restore.js";
 import { Store } from "./store.js";

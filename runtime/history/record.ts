@@ -1,9 +1,18 @@
 import { readFile } from "node:fs/promises";
-import type { Origin } from "../core/api.js";
-import { formatPath, leaves, parsePath, setAt, valueAt, type Path } from "../core/data/path.js";
-import { isDate, isList, isTable, type Table } from "../core/data/table.js";
-import { ConfigError, error } from "../core/issue.js";
-import { codeOf } from "./drafts.js";
+import {
+  ConfigError,
+  error,
+  formatPath,
+  isDate,
+  isList,
+  isTable,
+  leaves,
+  parsePath,
+  setAt,
+  valueAt,
+} from "../core/internal.js";
+import type { Origin, Path, Table } from "../core/internal.js";
+import { errorCode } from "../disk/write.js";
 import { restoreTypes, toJsonData, type TypeNote } from "./exact-json.js";
 
 /** The layout of snapshots and versions. Every later release must open it. */
@@ -84,7 +93,7 @@ function parseRecord(text: string, file: string): Snapshot {
 }
 
 export function unreadable(file: string, thrown: unknown): ConfigError {
-  const message = `It cannot be read (${codeOf(thrown) ?? "unknown error"}).`;
+  const message = `It cannot be read (${errorCode(thrown) ?? "unknown error"}).`;
   const hint = "Check its path, and that you may read it.";
   return new ConfigError([error("unreadable-file", message, { file, hint })]);
 }
@@ -95,7 +104,7 @@ export async function readRecord(file: string): Promise<Snapshot | undefined> {
   try {
     text = await readFile(file, "utf8");
   } catch (thrown) {
-    if (codeOf(thrown) === "ENOENT") return undefined;
+    if (errorCode(thrown) === "ENOENT") return undefined;
     throw unreadable(file, thrown);
   }
   try {

@@ -1,18 +1,21 @@
-import { equal } from "../core/data/equal.js";
-import { formatPath, valueAt, walk, type Path } from "../core/data/path.js";
 import {
   children,
+  childShape,
+  ConfigError,
+  equal,
+  error,
+  formatPath,
   isContainer,
   isList,
   isTable,
+  MASK,
+  mergeField,
   own,
   put,
-  type Table,
-} from "../core/data/table.js";
-import { ConfigError, error } from "../core/issue.js";
-import { MASK } from "../core/load/secrets.js";
-import { childShape, mergeField, type Shape } from "../core/shape.js";
-import type { Layer } from "../core/source.js";
+  valueAt,
+  walk,
+} from "../core/internal.js";
+import type { Layer, Path, Shape, Table } from "../core/internal.js";
 
 /** A part of the present config, and the same part masked. */
 interface Present {

@@ -1,19 +1,12 @@
 import { existsSync } from "node:fs";
 import { link, realpath } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import type { Key } from "../core/api.js";
-import { ConfigError, error } from "../core/issue.js";
-import { toPath } from "../files/read-file.js";
-import { codeOf, replaceFile, withDraft, writeFailure } from "./drafts.js";
-import { inTurn } from "./in-turn.js";
-import {
-  capture,
-  printRecord,
-  readRecord,
-  unreadable,
-  type Recordable,
-  type Snapshot,
-} from "./record.js";
+import { ConfigError, error, type Key } from "../core/internal.js";
+import { inTurn } from "../disk/lock.js";
+import { toPath } from "../disk/read.js";
+import { errorCode, replaceFile, withDraft, writeFailure } from "../disk/write.js";
+import { capture, printRecord, readRecord, unreadable } from "./record.js";
+import type { Recordable, Snapshot } from "./record.js";
 
 const TIMESTAMP = "{{timestamp}}";
 
@@ -36,7 +29,7 @@ async function publishAt(
       await withDraft(dirname(file), text, (draft) => link(draft, file));
       return file;
     } catch (thrown) {
-      if (codeOf(thrown) !== "EEXIST" || !existsSync(file)) throw thrown;
+      if (errorCode(thrown) !== "EEXIST" || !existsSync(file)) throw thrown;
     }
   }
 }

@@ -1,6 +1,6 @@
 import { link, readdir, rm } from "node:fs/promises";
 import path from "node:path";
-import { codeOf, withDraft, writeFailure } from "./drafts.js";
+import { errorCode, withDraft, writeFailure } from "../disk/write.js";
 import { printRecord, readRecord, unreadable, type Snapshot } from "./record.js";
 
 /** A folder with a file for each version. No file is ever changed, so no writer needs a lock. */
@@ -14,7 +14,7 @@ export class Store {
   /** Oldest first. */
   async ids(): Promise<number[]> {
     const names = await readdir(this.dir).catch((thrown: unknown) => {
-      if (codeOf(thrown) === "ENOENT") return [];
+      if (errorCode(thrown) === "ENOENT") return [];
       throw unreadable(this.dir, thrown);
     });
     return names
@@ -52,7 +52,7 @@ export class Store {
         await link(draft, this.fileOf(id));
         return id;
       } catch (thrown) {
-        if (codeOf(thrown) !== "EEXIST") throw thrown;
+        if (errorCode(thrown) !== "EEXIST") throw thrown;
       }
     }
   }

@@ -1,12 +1,21 @@
-import type { Key, LoadedConfig, LoadOptions } from "../core/api.js";
-import { equal } from "../core/data/equal.js";
-import type { Definition, Types } from "../core/definition.js";
-import { ConfigError, describeIssue, warning, type Issue } from "../core/issue.js";
-import { messageOf } from "../core/load/hooks.js";
-import { loadAsync } from "../core/load/load.js";
-import { issuesOf } from "../core/load/sources.js";
-import type { Source, StopWatching } from "../core/source.js";
-import { diff } from "../core/view/diff.js";
+import {
+  ConfigError,
+  describeIssue,
+  diff,
+  equal,
+  issuesOf,
+  loadAsync,
+  messageOf,
+  warning,
+  type Definition,
+  type Issue,
+  type Key,
+  type LoadedConfig,
+  type LoadOptions,
+  type Source,
+  type StopWatching,
+  type Types,
+} from "../core/internal.js";
 import { ReloadQueue } from "./reload-queue.js";
 
 export interface WatchOptions<T extends Types = Types> extends LoadOptions<T> {

@@ -1,7 +1,5 @@
 import type { GetSecretValueResponse } from "@aws-sdk/client-secrets-manager";
-import { ConfigError, error } from "../core/issue.js";
-import { shapeAt } from "../core/shape.js";
-import type { Source } from "../core/source.js";
+import { ConfigError, error, shapeAt, type Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
 import { awsCaller, type AwsAccess } from "./clients/aws.js";
 import { fieldEntries, fieldText, parseTable, splitField } from "./layers/fields.js";

@@ -1,5 +1,5 @@
 import type { GetParameterResult, GetParametersByPathResult, Parameter } from "@aws-sdk/client-ssm";
-import type { Source } from "../core/source.js";
+import type { Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
 import { awsCaller, type AwsAccess } from "./clients/aws.js";
 import { fieldText } from "./layers/fields.js";

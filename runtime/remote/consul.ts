@@ -1,5 +1,4 @@
-import { isList, own } from "../core/data/table.js";
-import type { Source } from "../core/source.js";
+import { isList, own, type Source } from "../core/internal.js";
 import { resolveToken, type Credential } from "./policy/credential.js";
 import { StoreFailure, unexpectedReply } from "./policy/failure.js";
 import { toPolicy, type RemoteOptions } from "./policy/options.js";

@@ -1,4 +1,4 @@
-import type { Source } from "../core/source.js";
+import type { Source } from "../core/internal.js";
 import { ETCD_ACCESS, EtcdGateway, type EtcdAccess } from "./clients/etcd-gateway.js";
 import { misuse, StoreFailure, unexpectedReply } from "./policy/failure.js";
 import { toPolicy, type RemoteOptions } from "./policy/options.js";

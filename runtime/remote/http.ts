@@ -1,5 +1,5 @@
-import type { Source } from "../core/source.js";
-import { isConfigFile } from "../files/parse.js";
+import type { Source } from "../core/internal.js";
+import { isConfigFile } from "../formats/parse.js";
 import { resolveCredential, type Credential } from "./policy/credential.js";
 import { StoreFailure } from "./policy/failure.js";
 import { toPolicy, type RemoteOptions } from "./policy/options.js";

@@ -1,9 +1,9 @@
-import type { Source } from "../core/source.js";
-import { isConfigFile } from "../files/parse.js";
+import type { Source } from "../core/internal.js";
+import { isConfigFile } from "../formats/parse.js";
+import { findKeys } from "../layers/find-key.js";
 import { isAskedFor } from "../sources/single-value.js";
 import { connectTo, findKubeConfig, type KubeConfigLike } from "./clients/kube-config.js";
 import { fieldText } from "./layers/fields.js";
-import { findKeys } from "./layers/find-key.js";
 import { StoreFailure, unexpectedReply } from "./policy/failure.js";
 import { eitherOption, toPolicy, type RemoteOptions } from "./policy/options.js";
 import { remoteSource } from "./store/remote-source.js";

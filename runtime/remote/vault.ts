@@ -1,5 +1,5 @@
-import type { Source } from "../core/source.js";
-import type { Node } from "../files/node.js";
+import type { Source } from "../core/internal.js";
+import type { Node } from "../formats/read/node.js";
 import { fieldEntries, fieldText, parseTable, splitField } from "./layers/fields.js";
 import { resolveToken, type Credential } from "./policy/credential.js";
 import { misuse, unexpectedReply } from "./policy/failure.js";

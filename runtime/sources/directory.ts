@@ -1,12 +1,16 @@
 import { join } from "node:path";
-import { parsePath, type Path } from "../core/data/path.js";
-import { upperSnakeCase } from "../core/data/spelling.js";
-import { ConfigError, error, warning } from "../core/issue.js";
-import { shapeAt } from "../core/shape.js";
-import type { Layer, Source, SourceContext } from "../core/source.js";
-import { toPath } from "../files/read-file.js";
-import { diskSource } from "./disk/disk-source.js";
-import { isFolder, type Disk } from "./disk/disk.js";
+import {
+  ConfigError,
+  error,
+  parsePath,
+  shapeAt,
+  upperSnakeCase,
+  warning,
+} from "../core/internal.js";
+import type { Layer, Path, Source, SourceContext } from "../core/internal.js";
+import { isFolder, type DiskReader } from "../disk/disk-reader.js";
+import { toPath } from "../disk/read.js";
+import { diskSource } from "./disk-source.js";
 import { isAskedFor, keysNamed, singleValue, widestFirst } from "./single-value.js";
 
 export interface DirectoryOptions {
@@ -17,7 +21,7 @@ export interface DirectoryOptions {
 }
 
 /** Folders end in a slash. Kubernetes keeps its own bookkeeping under names that start with a dot. */
-function entriesOf(folder: string, disk: Disk): string[] | undefined {
+function entriesOf(folder: string, disk: DiskReader): string[] | undefined {
   return disk.list(folder, (name) => {
     if (name.startsWith(".")) return undefined;
     return isFolder(join(folder, name)) ? `${name}/` : name;
@@ -35,7 +39,7 @@ function keysOf(name: string, base: Path, context: SourceContext): Path[] {
   return paths.length ? paths : keysNamed(variable, name, context);
 }
 
-function readFolder(folder: string, base: Path, disk: Disk, context: SourceContext): Layer[] {
+function readFolder(folder: string, base: Path, disk: DiskReader, context: SourceContext): Layer[] {
   return (entriesOf(folder, disk) ?? []).flatMap((entry) => {
     const name = entry.replace(/\/$/, "");
     const file = join(folder, name);

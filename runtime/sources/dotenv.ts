@@ -1,8 +1,8 @@
-import type { Source } from "../core/source.js";
-import { decode } from "../files/decode.js";
-import { parseDotenv } from "../files/formats/dotenv.js";
-import { toPath } from "../files/read-file.js";
-import { diskSource } from "./disk/disk-source.js";
+import type { Source } from "../core/internal.js";
+import { toPath } from "../disk/read.js";
+import { parseDotenv } from "../formats/dotenv/read.js";
+import { decode } from "../formats/read/decode.js";
+import { diskSource } from "./disk-source.js";
 
 export interface DotenvOptions {
   /** Lets the file be missing. True only for the default file. */

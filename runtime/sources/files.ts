@@ -1,16 +1,20 @@
 import path from "node:path";
-import type { EnvironmentDefinition } from "../core/definition.js";
-import { ConfigError, error } from "../core/issue.js";
-import type { Layer, Source, SourceContext } from "../core/source.js";
-import type { Steps } from "../core/steps.js";
-import { readChain } from "../files/chain/chain.js";
-import { resolveImport } from "../files/chain/document.js";
-import { isConfigFile, type Format } from "../files/parse.js";
-import { toPath } from "../files/read-file.js";
-import { chainLayers, diskFiles, embeddedFiles, type OpenFile } from "./chain-files.js";
-import { diskSource } from "./disk/disk-source.js";
-import type { Disk } from "./disk/disk.js";
-import { environmentOf } from "./file-layers.js";
+import { ConfigError, error } from "../core/internal.js";
+import type {
+  EnvironmentDefinition,
+  Layer,
+  Source,
+  SourceContext,
+  Steps,
+} from "../core/internal.js";
+import type { DiskReader } from "../disk/disk-reader.js";
+import { toPath } from "../disk/read.js";
+import { isConfigFile, type Format } from "../formats/parse.js";
+import { chainLayers, diskFiles, embeddedFiles, type OpenFile } from "../layers/chain-files.js";
+import { readChain } from "../layers/chain.js";
+import { resolveImport } from "../layers/document.js";
+import { environmentOf } from "../layers/file-layers.js";
+import { diskSource } from "./disk-source.js";
 import { fileOfLayer, warnOfUnread } from "./unread-files.js";
 
 export interface FilesOptions {
@@ -58,7 +62,7 @@ function missing(message: string, hint: string): ConfigError {
 
 function* readFolders(
   { dir = "config", entry, optional, formats }: FilesOptions,
-  disk: Disk,
+  disk: DiskReader,
   context: SourceContext,
 ): Steps<Layer[]> {
   const environment = environmentOf(context);

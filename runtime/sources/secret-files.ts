@@ -1,9 +1,7 @@
-import { closest } from "../core/data/spelling.js";
-import { ConfigError, error, warning } from "../core/issue.js";
-import { walkNames } from "../core/load/variable-names.js";
-import type { Layer, Source, SourceContext } from "../core/source.js";
-import { diskSource } from "./disk/disk-source.js";
-import type { Disk } from "./disk/disk.js";
+import { closest, ConfigError, error, walkNames, warning } from "../core/internal.js";
+import type { Layer, Source, SourceContext } from "../core/internal.js";
+import type { DiskReader } from "../disk/disk-reader.js";
+import { diskSource } from "./disk-source.js";
 import { keysNamed, singleValue, widestFirst } from "./single-value.js";
 
 const SUFFIX = "_FILE";
@@ -21,7 +19,7 @@ function warnOfNearMiss(name: string, plain: string, context: SourceContext): vo
   context.warn(warning("unknown-key", `${name} sets no key.`, details));
 }
 
-function readVariable(name: string, disk: Disk, context: SourceContext): Layer[] {
+function readVariable(name: string, disk: DiskReader, context: SourceContext): Layer[] {
   const plain = name.slice(0, -SUFFIX.length);
   if (context.pathsOf(name).length) return [];
   const paths = keysNamed(plain, name, context);

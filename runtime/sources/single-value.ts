@@ -1,7 +1,5 @@
-import { formatPath, type Path } from "../core/data/path.js";
-import { ConfigError, error } from "../core/issue.js";
-import { variableName } from "../core/load/variable-names.js";
-import type { Layer, SourceContext } from "../core/source.js";
+import { ConfigError, error, formatPath, variableName } from "../core/internal.js";
+import type { Layer, Path, SourceContext } from "../core/internal.js";
 
 /** The text of a file that holds one value, without the one line break that `echo` and editors add. */
 export function singleValue(bytes: Uint8Array, file: string): string {

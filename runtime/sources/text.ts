@@ -1,10 +1,8 @@
-import { ConfigError, error } from "../core/issue.js";
-import type { Layer, Source, SourceContext } from "../core/source.js";
-import type { Steps } from "../core/steps.js";
-import { IMPORTS, layersFor, placeOfNode } from "../files/chain/document.js";
-import type { Format } from "../files/parse.js";
-import { fileLayers, readDocument } from "./file-layers.js";
-import { runEagerly } from "./run-eagerly.js";
+import { ConfigError, error, runEagerly } from "../core/internal.js";
+import type { Layer, Source, SourceContext, Steps } from "../core/internal.js";
+import type { Format } from "../formats/parse.js";
+import { IMPORTS, layersFor, placeOfNode } from "../layers/document.js";
+import { fileLayers, readDocument } from "../layers/file-layers.js";
 
 export interface TextOptions {
   /** Such as `yaml`. By default the name's extension tells it, or else the content. */

@@ -1,8 +1,7 @@
 import path from "node:path";
-import { ConfigError, warning } from "../core/issue.js";
-import type { SourceContext } from "../core/source.js";
-import { isConfigFile, type Format } from "../files/parse.js";
-import type { Disk } from "./disk/disk.js";
+import { ConfigError, warning, type SourceContext } from "../core/internal.js";
+import type { DiskReader } from "../disk/disk-reader.js";
+import { isConfigFile, type Format } from "../formats/parse.js";
 
 /** The file of a layer, whose name in the sections layout ends in `#section`. */
 export function fileOfLayer(name: string): string {
@@ -18,7 +17,7 @@ export function warnOfUnread(
   asked: ReadonlySet<string>,
   folders: readonly string[],
   formats: readonly Format[] | undefined,
-  disk: Disk,
+  disk: DiskReader,
   context: SourceContext,
 ): void {
   const byStem = new Map([...asked].map((file) => [withoutExtension(file), file]));

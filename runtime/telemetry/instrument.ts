@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
-import type { LoadOptions, LoadReport } from "../core/api.js";
-import type { Source } from "../core/source.js";
+import type { LoadOptions, LoadReport, Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
 
 /** The options of `load`, `loadAsync` or `watch`. */

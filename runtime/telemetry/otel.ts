@@ -1,7 +1,5 @@
 import type * as Otel from "@opentelemetry/api";
-import type { LoadReport } from "../core/api.js";
-import type { Source } from "../core/source.js";
-import { isPromise } from "../core/steps.js";
+import { isPromise, type LoadReport, type Source } from "../core/internal.js";
 import { instrument, requirePeer, type Instrumentable } from "./instrument.js";
 
 type Api = Pick<typeof Otel, "context" | "trace" | "SpanStatusCode">;

@@ -1,5 +1,5 @@
 import type * as PromClient from "prom-client";
-import type { Source } from "../core/source.js";
+import type { Source } from "../core/internal.js";
 import { instrument, requirePeer, type Instrumentable } from "./instrument.js";
 
 type Client = Pick<typeof PromClient, "Counter" | "Gauge" | "Histogram" | "register">;

@@ -1,4 +1,4 @@
-import { ConfigError, error } from "../../runtime/core/issue.js";
+import { ConfigError, error } from "../../runtime/core/internal.js";
 import type { Channel, Host } from "./terminal.js";
 
 interface OptionSpec {

@@ -1,15 +1,13 @@
-import { analyze } from "../../generator/analyze.js";
-import { fallbacksOf } from "../../generator/discover/fallbacks.js";
-import type { Model } from "../../generator/model.js";
-import type { LastRun } from "../../generator/unchanged/last-run.js";
-import { writeModel } from "../../generator/write-model.js";
-import { isError, printable } from "../../runtime/core/issue.js";
+import { analyze } from "../../generator/model/analyze.js";
+import { fallbacksOf, type Model } from "../../generator/model/model.js";
+import type { LastRun } from "../../generator/output/last-run.js";
+import { writeModel } from "../../generator/output/write-model.js";
+import { isError, printable } from "../../runtime/core/internal.js";
 import type { GenerateOptions } from "../generate.js";
 import type { Invocation } from "./command.js";
 import { count, printIssues, reportFailure, shownPath } from "./output/issues.js";
-import { toJson } from "./output/json.js";
 import { countValues, keyTree } from "./output/tree.js";
-import type { Channel } from "./terminal.js";
+import { toJson, type Channel } from "./terminal.js";
 
 export type Printed = [channel: "out" | "err", line: string][];
 

@@ -1,6 +1,6 @@
-import { analyze, type AnalyzeOptions } from "../../generator/analyze.js";
-import type { Model } from "../../generator/model.js";
-import { isError } from "../../runtime/core/issue.js";
+import { analyze, type AnalyzeOptions } from "../../generator/model/analyze.js";
+import type { Model } from "../../generator/model/model.js";
+import { isError } from "../../runtime/core/internal.js";
 import type { Invocation } from "./command.js";
 import { reportFailure } from "./output/issues.js";
 

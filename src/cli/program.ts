@@ -1,10 +1,9 @@
 import { Command, CommanderError, Option } from "commander";
-import { ConfigError, error, type Issue } from "../../runtime/core/issue.js";
+import { ConfigError, error, type Issue } from "../../runtime/core/internal.js";
 import { packageVersion } from "../version.js";
 import type { CommandSpec, Invocation } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
-import { toJson } from "./output/json.js";
-import { channel, type Host } from "./terminal.js";
+import { channel, toJson, type Host } from "./terminal.js";
 
 const BAD_CONFIG = 1;
 const BAD_USAGE = 2;

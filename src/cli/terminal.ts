@@ -27,3 +27,12 @@ export function channel(stream: Stream, { NO_COLOR, FORCE_COLOR, TERM }: Host["e
     paint: (colour, text) => (isColoured && text ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text),
   };
 }
+
+/** JSON has no big integers, infinities or NaN, so those are text rather than null or an error. */
+export function toJson(value: unknown, indent = 2): string {
+  const replace = (_key: string, each: unknown): unknown =>
+    typeof each === "bigint" || (typeof each === "number" && !Number.isFinite(each))
+      ? String(each)
+      : each;
+  return JSON.stringify(value, replace, indent);
+}

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { watch } from "chokidar";
-import { isConfigFile } from "../../runtime/files/parse.js";
+import { isConfigFile } from "../../runtime/formats/parse.js";
 
 /** chokidar drops a change that follows another within 50 ms, so a run waits longer than that. */
 const SETTLE_MS = 80;

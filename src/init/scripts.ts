@@ -1,8 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
-import { isTable, own } from "../../runtime/core/data/table.js";
-import { ConfigError, error } from "../../runtime/core/issue.js";
+import { ConfigError, error, isTable, own } from "../../runtime/core/internal.js";
 
 function readScripts(text: string, file: string): unknown {
   try {

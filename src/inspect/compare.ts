@@ -1,12 +1,10 @@
 import type { Environment } from "../../generator/check/environments.js";
 import { isOwnFile } from "../../generator/discover/discover.js";
-import type { Model } from "../../generator/model.js";
-import { parsePath, type Path } from "../../runtime/core/data/path.js";
-import { explain } from "../../runtime/core/load/origins.js";
-import { mask } from "../../runtime/core/load/secrets.js";
-import { diff, type Comparable, type Difference } from "../../runtime/core/view/diff.js";
+import type { Model } from "../../generator/model/model.js";
+import { diff, explain, mask, parsePath } from "../../runtime/core/internal.js";
+import type { Comparable, Difference, Path } from "../../runtime/core/internal.js";
 
-export interface Change extends Difference {
+export interface KeyChange extends Difference {
   /** The file whose edit made it. */
   file?: string | undefined;
   /** Set if that file is another environment's own. */
@@ -16,7 +14,7 @@ export interface Change extends Difference {
 export interface Comparison {
   environment: string;
   status: "added" | "removed" | "changed" | "unchanged";
-  changes: Change[];
+  changes: KeyChange[];
 }
 
 /** Either side's secrets are masked on both, since a change may add or drop a `@secret`. */
@@ -60,7 +58,7 @@ export function compareVersions(before: Model | undefined, after: Model): Compar
         status: now ? "added" : "removed",
         changes: now ? compare(undefined, now) : [],
       };
-    const changes = compare(old, now).map((difference): Change => {
+    const changes = compare(old, now).map((difference): KeyChange => {
       const file = blame(old, now, parsePath(difference.key) as Path);
       return {
         ...difference,

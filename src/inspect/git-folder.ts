@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { analyze, type Analysis } from "../../generator/analyze.js";
-import { MAX_BYTES } from "../../runtime/core/limits.js";
+import { analyze, type Analysis } from "../../generator/model/analyze.js";
+import { MAX_BYTES } from "../../runtime/core/internal.js";
 import { usageError } from "../cli/command.js";
 
 /** Undefined if git fails. */

@@ -1,14 +1,16 @@
 import type { Environment } from "../../generator/check/environments.js";
-import { toDefinition } from "../../generator/emit/definition.js";
-import type { Model } from "../../generator/model.js";
-import { placeholders } from "../../runtime/core/features/placeholders.js";
-import { throwErrors } from "../../runtime/core/issue.js";
-import { startLoad } from "../../runtime/core/load/cache.js";
-import { stackLayer } from "../../runtime/core/load/layers.js";
-import { selectEnvironment } from "../../runtime/core/load/select.js";
-import type { Load } from "../../runtime/core/load/state.js";
-import { applyVariables } from "../../runtime/core/load/variables.js";
-import { runSync } from "../../runtime/core/steps.js";
+import { toDefinition } from "../../generator/model/definition.js";
+import type { Model } from "../../generator/model/model.js";
+import {
+  applyVariables,
+  placeholders,
+  runSync,
+  selectEnvironment,
+  stackLayer,
+  startLoad,
+  throwErrors,
+  type Load,
+} from "../../runtime/core/internal.js";
 
 type Env = Record<string, string | undefined>;
 

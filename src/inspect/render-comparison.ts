@@ -1,9 +1,9 @@
-import { markdownCode, markdownTable, markdownText } from "../../generator/describe/markdown.js";
-import { showValue } from "../../generator/describe/value.js";
-import { printable } from "../../runtime/core/issue.js";
+import { markdownCode, markdownTable, markdownText } from "../../generator/emit/markdown/syntax.js";
+import { showValue } from "../../generator/model/redacted.js";
+import { printable } from "../../runtime/core/internal.js";
 import { count } from "../cli/output/issues.js";
 import type { Paint } from "../cli/terminal.js";
-import type { Change, Comparison } from "./compare.js";
+import type { Comparison, KeyChange } from "./compare.js";
 
 const SIGNS = { added: ["green", "+"], removed: ["red", "-"], changed: ["yellow", "~"] } as const;
 
@@ -30,7 +30,7 @@ function summary({ status, changes }: Comparison): string {
 }
 
 export function renderText(comparisons: Comparison[], paint: Paint): string {
-  const line = ({ kind, key, before, after, file, inheritedFrom }: Change): string => {
+  const line = ({ kind, key, before, after, file, inheritedFrom }: KeyChange): string => {
     const values = [before, after]
       .filter((value) => value !== undefined)
       .map(showValue)

@@ -1,25 +1,28 @@
 import { stringify as toToml } from "smol-toml";
 import { Document, isScalar, type Node, type Pair, type YAMLMap } from "yaml";
-import type { VariableNames } from "../../generator/describe/variables.js";
-import { formatPath, leaves, valueAt, walk, type Path } from "../../runtime/core/data/path.js";
+import type { VariableNames } from "../../generator/model/variable-names.js";
 import {
   children,
+  childShape,
+  describePlace,
+  equal,
+  formatPath,
+  holdsTemplate,
   isContainer,
   isDate,
   isList,
   isTable,
+  isTemplate,
+  leaves,
   mapChildren,
-  type Table,
-} from "../../runtime/core/data/table.js";
-import { isTemplate } from "../../runtime/core/data/template.js";
-import { equal } from "../../runtime/core/data/equal.js";
-import { describePlace, printable } from "../../runtime/core/issue.js";
-import { placeOf } from "../../runtime/core/load/origins.js";
-import { mask } from "../../runtime/core/load/secrets.js";
-import type { Load } from "../../runtime/core/load/state.js";
-import { childShape, type Shape } from "../../runtime/core/shape.js";
-import { holdsTemplate } from "../../generator/check/environments.js";
-import { toJson } from "../cli/output/json.js";
+  mask,
+  placeOf,
+  printable,
+  valueAt,
+  walk,
+} from "../../runtime/core/internal.js";
+import type { Load, Path, Shape, Table } from "../../runtime/core/internal.js";
+import { toJson } from "../cli/terminal.js";
 
 export interface Rendering {
   load: Load;

@@ -1,11 +1,11 @@
 import { CompletionItemKind as Kind, type CompletionItem } from "vscode-languageserver";
 import { stringify } from "yaml";
-import { keyAt } from "../../generator/find-key.js";
-import type { Path } from "../../runtime/core/data/path.js";
-import { DEFAULT_SECTION, IMPORTS, UNSET } from "../../runtime/files/chain/document.js";
-import { keyPath, sectionDepth } from "../code/tokens/key-path.js";
-import { outlineOf, spellName } from "../code/tokens/outline.js";
-import type { Outline, Span, Token } from "../code/tokens/scanner.js";
+import { keyAt } from "../../generator/keys/key.js";
+import { keyPath, sectionDepth } from "../../generator/model/find-key.js";
+import type { Path } from "../../runtime/core/internal.js";
+import { outlineOf, spellName } from "../../runtime/formats/outline/outline.js";
+import type { Outline, Span, Token } from "../../runtime/formats/outline/scanner.js";
+import { DEFAULT_SECTION, IMPORTS, UNSET } from "../../runtime/layers/document.js";
 import { rangeOf, type Cursor } from "./cursor.js";
 import * as suggest from "./suggestions.js";
 

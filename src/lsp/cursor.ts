@@ -1,14 +1,14 @@
 import type { Range } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import type { Facts } from "../../generator/reference/facts.js";
-import { outlineOf } from "../code/tokens/outline.js";
-import type { Span, Token } from "../code/tokens/scanner.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
+import { outlineOf } from "../../runtime/formats/outline/outline.js";
+import type { Span, Token } from "../../runtime/formats/outline/scanner.js";
 import type { OpenFolder } from "./open-folder.js";
 
 /** A place in a config file that the editor asks about. */
 export interface Cursor {
   folder: OpenFolder;
-  facts: Facts;
+  facts: RedactedModel;
   /** Absolute. */
   file: string;
   document: TextDocument;

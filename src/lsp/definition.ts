@@ -1,11 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { Range, type Location } from "vscode-languageserver";
-import { keyAt } from "../../generator/find-key.js";
-import type { Occurrence } from "../../generator/key.js";
-import { IMPORTS, resolveImport } from "../../runtime/files/chain/document.js";
-import { sectionDepth } from "../code/tokens/key-path.js";
-import { unquote, type Token } from "../code/tokens/scanner.js";
+import { keyAt, type Occurrence } from "../../generator/keys/key.js";
+import { sectionDepth } from "../../generator/model/find-key.js";
+import { unquote, type Token } from "../../runtime/formats/outline/scanner.js";
+import { IMPORTS, resolveImport } from "../../runtime/layers/document.js";
 import { tokenAt, type Cursor } from "./cursor.js";
 import { namedKey } from "./named-key.js";
 import type { Workspace } from "./workspace.js";

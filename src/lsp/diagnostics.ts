@@ -1,16 +1,11 @@
 import path from "node:path";
-import {
-  DiagnosticSeverity,
-  DiagnosticTag,
-  type Diagnostic,
-  type TextEdit,
-} from "vscode-languageserver";
+import { DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
+import type { Diagnostic, TextEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { formatPath, parsePath } from "../../runtime/core/data/path.js";
-import { isError, type Issue } from "../../runtime/core/issue.js";
-import { once } from "../../runtime/core/load/state.js";
-import { outlineOf, spellName } from "../code/tokens/outline.js";
-import { unquote, type Outline, type Span, type Token } from "../code/tokens/scanner.js";
+import { formatPath, isError, once, parsePath, type Issue } from "../../runtime/core/internal.js";
+import { outlineOf, spellName } from "../../runtime/formats/outline/outline.js";
+import { unquote } from "../../runtime/formats/outline/scanner.js";
+import type { Outline, Span, Token } from "../../runtime/formats/outline/scanner.js";
 import { rangeOf } from "./cursor.js";
 import type { Workspace } from "./workspace.js";
 

@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
 import { isBase, isUsualName, stemOf } from "../../generator/discover/names.js";
-import { SETTINGS_FILE } from "../../generator/settings.js";
-import { upwardsFrom } from "../../generator/read/upwards.js";
-import { IMPORTS } from "../../runtime/files/chain/document.js";
-import { isConfigFile } from "../../runtime/files/parse.js";
+import { SETTINGS_FILE } from "../../generator/discover/settings.js";
+import { upwardsFrom } from "../../generator/discover/upwards.js";
+import { isConfigFile } from "../../runtime/formats/parse.js";
+import { IMPORTS } from "../../runtime/layers/document.js";
 
 const HAS_IMPORTS = new RegExp(`(^|[{,])\\s*["']?${IMPORTS}["']?\\s*[:=]`, "m");
 

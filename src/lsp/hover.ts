@@ -1,11 +1,10 @@
 import { MarkupKind, type Hover } from "vscode-languageserver";
-import { markdownCode } from "../../generator/describe/markdown.js";
-import { keyAt } from "../../generator/find-key.js";
-import { longestBackticks } from "../../generator/reference/fence.js";
-import { keyBlocks } from "../../generator/reference/key-blocks.js";
+import { keyBlocks } from "../../generator/emit/markdown/key-blocks.js";
+import { longestBackticks, markdownCode } from "../../generator/emit/markdown/syntax.js";
+import { keyAt } from "../../generator/keys/key.js";
 import { isTagName, TAGS } from "../../generator/tags/catalog.js";
-import { formatPath } from "../../runtime/core/data/path.js";
-import type { Span } from "../code/tokens/scanner.js";
+import { formatPath } from "../../runtime/core/internal.js";
+import type { Span } from "../../runtime/formats/outline/scanner.js";
 import { matchAt, rangeOf, tokenAt, type Cursor } from "./cursor.js";
 import { namedKey } from "./named-key.js";
 

@@ -1,5 +1,5 @@
 import { createConnection } from "vscode-languageserver/node";
-import type { Format } from "../../runtime/files/parse.js";
+import type { Format } from "../../runtime/formats/parse.js";
 import { packageVersion } from "../version.js";
 import { serve } from "./server.js";
 

@@ -1,8 +1,7 @@
-import { parsePath, type Path } from "../../runtime/core/data/path.js";
-import { createAliases } from "../../runtime/core/features/aliases.js";
-import { UNSET } from "../../runtime/files/chain/document.js";
-import { keyPath } from "../code/tokens/key-path.js";
-import { unquote, type Span, type Token } from "../code/tokens/scanner.js";
+import { keyPath } from "../../generator/model/find-key.js";
+import { createAliases, parsePath, type Path } from "../../runtime/core/internal.js";
+import { unquote, type Span, type Token } from "../../runtime/formats/outline/scanner.js";
+import { UNSET } from "../../runtime/layers/document.js";
 import { matchAt, REFERENCE, type Cursor } from "./cursor.js";
 
 /** The key that the cursor is on: the one that `${key:…}` or `pp_unset` names, or else the token's own. */

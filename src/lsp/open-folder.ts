@@ -1,11 +1,11 @@
 import path from "node:path";
-import { analyze } from "../../generator/analyze.js";
-import type { Model } from "../../generator/model.js";
-import type { ReadOptions } from "../../generator/read/folder.js";
-import { Facts } from "../../generator/reference/facts.js";
-import { isError, type Issue } from "../../runtime/core/issue.js";
-import type { Format } from "../../runtime/files/parse.js";
-import { isPrivateFile } from "../../runtime/files/private-files.js";
+import type { ReadOptions } from "../../generator/discover/folder.js";
+import { analyze } from "../../generator/model/analyze.js";
+import type { Model } from "../../generator/model/model.js";
+import { RedactedModel } from "../../generator/model/redacted.js";
+import { isError, type Issue } from "../../runtime/core/internal.js";
+import type { Format } from "../../runtime/formats/parse.js";
+import { isPrivateFile } from "../../runtime/layers/document.js";
 
 /** A config folder that the editor has a file of, and the last that is known of it. */
 export class OpenFolder {
@@ -13,7 +13,7 @@ export class OpenFolder {
   readonly formats: readonly Format[] | undefined;
   issues: Issue[] = [];
   /** Of the last text that could be read, so that help goes on while a file is half typed. */
-  facts: Facts | undefined;
+  facts: RedactedModel | undefined;
   /** Whether the model lacks a broken file, whose tags may be what makes a value secret. */
   isPartial = false;
   isStale = true;
@@ -67,7 +67,7 @@ export class OpenFolder {
   }
 
   private remember(model: Model, isPartial: boolean): void {
-    this.facts = new Facts(model);
+    this.facts = new RedactedModel(model);
     this.isPartial = isPartial;
   }
 

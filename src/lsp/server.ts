@@ -13,8 +13,8 @@ import {
   type TextDocumentPositionParams,
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { isList, own } from "../../runtime/core/data/table.js";
-import type { Format } from "../../runtime/files/parse.js";
+import { isList, own } from "../../runtime/core/internal.js";
+import type { Format } from "../../runtime/formats/parse.js";
 import { completion } from "./completion.js";
 import type { Cursor } from "./cursor.js";
 import { definition } from "./definition.js";

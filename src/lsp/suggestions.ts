@@ -1,16 +1,14 @@
 import path from "node:path";
-import { CompletionItemKind as Kind } from "vscode-languageserver";
-import { describeType } from "../../generator/describe/type.js";
-import { configFiles } from "../../generator/discover/candidates.js";
-import { isVariableMap } from "../../generator/discover/names.js";
-import { keysBelow, type Key } from "../../generator/key.js";
-import { Folder } from "../../generator/read/folder.js";
-import { isConcrete } from "../../generator/reference/scope.js";
-import { FORMATS, TAGS } from "../../generator/tags/catalog.js";
-import { formatPath } from "../../runtime/core/data/path.js";
-import { SCALARS } from "../../runtime/core/data/scalars.js";
-import { isPrivateFile } from "../../runtime/files/private-files.js";
 import fastGlob from "fast-glob";
+import { CompletionItemKind as Kind } from "vscode-languageserver";
+import { configFiles } from "../../generator/discover/candidates.js";
+import { Folder } from "../../generator/discover/folder.js";
+import { isVariableMap } from "../../generator/discover/names.js";
+import { describeType } from "../../generator/emit/describe.js";
+import { isConcrete, keysBelow, type Key } from "../../generator/keys/key.js";
+import { TAGS, TEXT_FORMATS } from "../../generator/tags/catalog.js";
+import { formatPath, SCALARS } from "../../runtime/core/internal.js";
+import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { Cursor } from "./cursor.js";
 
 /** Something that could be written at the cursor, before it is spelled for the file's syntax. */
@@ -25,7 +23,7 @@ export interface Suggestion {
 
 const TAG_ARGUMENTS = new Map<string, readonly string[]>([
   ["type", Object.keys(SCALARS)],
-  ["format", FORMATS],
+  ["format", TEXT_FORMATS],
   ["merge", ["replace", "deep", "append", "prepend", "union", "intersection", "by"]],
 ]);
 

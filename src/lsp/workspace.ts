@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { SETTINGS_FILE } from "../../generator/settings.js";
-import { ConfigError } from "../../runtime/core/issue.js";
-import { decode } from "../../runtime/files/decode.js";
-import type { Format } from "../../runtime/files/parse.js";
-import { readBytes } from "../../runtime/files/read-file.js";
+import { SETTINGS_FILE } from "../../generator/discover/settings.js";
+import { ConfigError } from "../../runtime/core/internal.js";
+import { readBytes } from "../../runtime/disk/read.js";
+import type { Format } from "../../runtime/formats/parse.js";
+import { decode } from "../../runtime/formats/read/decode.js";
 import { foldersHolding } from "./find-folder.js";
 import { OpenFolder } from "./open-folder.js";
 

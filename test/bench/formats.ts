@@ -1,20 +1,22 @@
 // Run with: npx tsx --max-old-space-size=512 test/bench/formats.ts
 import { MAX_VALUES } from "../../runtime/core/limits.js";
-import { parse, refusalOf } from "../runtime/files/reading.js";
+import { parse, refusalOf } from "../runtime/formats/reading.js";
 
 const lines = (count: number, line: (name: string) => string) =>
   Array.from({ length: count }, (_, index) => line(`k${index.toString(36)}`)).join("\n");
 
-const FORMATS: Record<string, [flat: (name: string) => string, nested: (name: string) => string]> =
-  {
-    yaml: [(name) => `${name}: 1`, (name) => `${name}:\n  a: 1`],
-    toml: [(name) => `${name} = 1`, (name) => `[${name}]\na = 1`],
-    json: [(name) => `"${name}": 1,`, (name) => `"${name}": {"a": 1},`],
-    ini: [(name) => `${name} = 1`, (name) => `[${name}]\na = 1`],
-    properties: [(name) => `${name}=1`, (name) => `${name}.a=1`],
-    env: [(name) => `${name}=1`, (name) => `${name}__a=1`],
-    hcl: [(name) => `${name} = 1`, (name) => `${name} { a = 1 }`],
-  };
+const TEXT_FORMATS: Record<
+  string,
+  [flat: (name: string) => string, nested: (name: string) => string]
+> = {
+  yaml: [(name) => `${name}: 1`, (name) => `${name}:\n  a: 1`],
+  toml: [(name) => `${name} = 1`, (name) => `[${name}]\na = 1`],
+  json: [(name) => `"${name}": 1,`, (name) => `"${name}": {"a": 1},`],
+  ini: [(name) => `${name} = 1`, (name) => `[${name}]\na = 1`],
+  properties: [(name) => `${name}=1`, (name) => `${name}.a=1`],
+  env: [(name) => `${name}=1`, (name) => `${name}__a=1`],
+  hcl: [(name) => `${name} = 1`, (name) => `${name} { a = 1 }`],
+};
 
 /** The mean, so that small runs pay their share of garbage collection. */
 async function milliseconds(runs: number, work: () => Promise<unknown>) {
@@ -24,7 +26,7 @@ async function milliseconds(runs: number, work: () => Promise<unknown>) {
 }
 
 const rows: Record<string, Record<string, number>> = {};
-for (const [format, [flat, nested]] of Object.entries(FORMATS)) {
+for (const [format, [flat, nested]] of Object.entries(TEXT_FORMATS)) {
   const file = `a.${format}`;
   const text = (count: number, line: typeof flat) =>
     format === "json" ? `{${lines(count, line)}}` : lines(count, line);

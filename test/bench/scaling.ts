@@ -39,13 +39,13 @@ function measure(
   }
 }
 
-const FORMATS: Record<string, (values: Record<string, unknown>) => string> = {
+const TEXT_FORMATS: Record<string, (values: Record<string, unknown>) => string> = {
   yaml: toYaml,
   toml: toToml,
   json: (values) => JSON.stringify(values, null, 1),
 };
 const GROWTH: [string, (keys: number) => Files][] = [
-  ...Object.entries(FORMATS).flatMap(([format, print]): typeof GROWTH => [
+  ...Object.entries(TEXT_FORMATS).flatMap(([format, print]): typeof GROWTH => [
     [
       `flat ${format}`,
       (keys) => ({

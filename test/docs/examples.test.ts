@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { isConfigFile, parseFile } from "../../runtime/files/parse.js";
+import { isConfigFile, parseFile } from "../../runtime/formats/parse.js";
 import { compile, RESOLUTIONS } from "../support/compile.js";
 import { ROOT, sandbox, writeFiles } from "../support/sandbox.js";
 import { PAGES, readPage, type Block } from "./pages.js";

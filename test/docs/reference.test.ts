@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { DEFAULT_SETTINGS } from "../../generator/settings.js";
-import { FORMATS, TAGS } from "../../generator/tags/catalog.js";
+import { DEFAULT_SETTINGS } from "../../generator/discover/settings.js";
+import { TAGS, TEXT_FORMATS } from "../../generator/tags/catalog.js";
 import { COMMANDS } from "../../src/cli/commands/index.js";
 import { ROOT } from "../support/sandbox.js";
 import { PAGES, readPage } from "./pages.js";
@@ -38,7 +38,7 @@ test("every issue code, tag, format, setting and command is in the docs", () => 
     ...missingFrom(readPage("docs/issues.md").text, codes),
     ...missingFrom(readPage("docs/tags.md").text, [
       ...Object.keys(TAGS).map((name) => `@${name}`),
-      ...FORMATS,
+      ...TEXT_FORMATS,
     ]),
     ...missingFrom(readPage("docs/config-folder.md").text, Object.keys(DEFAULT_SETTINGS)),
     ...missingFrom(

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { age } from "../../runtime/age/index.js";
 import { loadAsync } from "../../runtime/core/index.js";
-import { BIN } from "../runtime/sources/child.js";
+import { BIN } from "../support/child.js";
 import { build, chain, sandbox } from "../support/sandbox.js";
 
 // Longer than one of age's 64 KiB chunks.

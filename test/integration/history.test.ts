@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { openHistory, readConfigFile, readSnapshot, saveValue } from "../../runtime/node.js";
-import { script, start } from "../runtime/sources/child.js";
+import { script, start } from "../support/child.js";
 import { build, chain } from "../support/sandbox.js";
 
 const env = { APP_ENV: "prod" };

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { script, start } from "../runtime/sources/child.js";
+import { script, start } from "../support/child.js";
 import { chain, sandbox } from "../support/sandbox.js";
 
 const EDITS = 1000;

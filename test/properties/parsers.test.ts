@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { FORMATS, TAGS } from "../../generator/tags/catalog.js";
+import { TAGS, TEXT_FORMATS } from "../../generator/tags/catalog.js";
 import { formatPath, parsePath } from "../../runtime/core/data/path.js";
 import { SCALARS } from "../../runtime/core/data/scalars.js";
 import { parseTemplate, printTemplate } from "../../runtime/core/features/placeholder-syntax.js";
@@ -47,7 +47,7 @@ const placeholder = textOf([
 test("any tags on any kind of value give a config or a ConfigError", async () => {
   const words = [
     ...Object.keys(TAGS).map((name) => `@${name}`),
-    ...FORMATS.slice(0, 3),
+    ...TEXT_FORMATS.slice(0, 3),
     "int",
     "date",
     "string[]",

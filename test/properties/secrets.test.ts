@@ -4,9 +4,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { load, type Definition, type LoadOptions } from "../../runtime/core/index.js";
-import { analyze } from "../../generator/analyze.js";
-import { toDefinition } from "../../generator/emit/definition.js";
-import { appWith } from "../src/code/app.js";
+import { analyze } from "../../generator/model/analyze.js";
+import { toDefinition } from "../../generator/model/definition.js";
+import { appWith } from "../support/app.js";
 import { sandbox } from "../support/sandbox.js";
 
 interface Plant {

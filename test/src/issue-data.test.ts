@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { check } from "../../src/index.js";
 import { chain, sandbox, settings } from "../support/sandbox.js";
-import { appWith } from "./code/app.js";
+import { appWith } from "../support/app.js";
 
 test.fails.each([
   ["a key", chain("timeout: 1", "timeuot: 2"), { suggestion: "timeout" }],

@@ -62,3 +62,17 @@ export function leaves(value: unknown, path: Path = []): [Path, unknown][] {
   if (!entries.length) return path.length ? [[path, value]] : [];
   return entries.flatMap(([key, child]) => leaves(child, [...path, key]));
 }
+
+export type PathPattern = readonly (string | number | null)[];
+
+/** Null in `prefix` stands for any step. */
+export function startsWith(path: PathPattern, prefix: PathPattern): boolean {
+  return (
+    path.length >= prefix.length && prefix.every((step, at) => step === null || step === path[at])
+  );
+}
+
+/** Like `startsWith`, for the whole of `path`. */
+export function matches(path: PathPattern, pattern: PathPattern): boolean {
+  return path.length === pattern.length && startsWith(path, pattern);
+}

@@ -1,3 +1,4 @@
+import { walk } from "./path.js";
 import { tagOf } from "./table.js";
 
 /** Text from a file that holds placeholders. Text from anywhere else never becomes one. */
@@ -12,4 +13,10 @@ export function template(text: string): Template {
 
 export function isTemplate(value: unknown): value is Template {
   return tagOf(value) === "Template";
+}
+
+export function holdsTemplate(value: unknown): boolean {
+  let found = false;
+  walk(value, (each) => (found ||= isTemplate(each)));
+  return found;
 }

@@ -1,4 +1,5 @@
 import { formatPath, setAt, valueAt, walk, type Path } from "../data/path.js";
+import { looksLikeSecretName } from "../data/secret-text.js";
 import { didYouMean } from "../data/spelling.js";
 import { isContainer, isDate, isEmpty, own } from "../data/table.js";
 import { isTemplate } from "../data/template.js";
@@ -8,12 +9,12 @@ import { supplyingVariable } from "../load/check.js";
 import { convert } from "../load/convert.js";
 import { merge } from "../load/merge.js";
 import { reportAt } from "../load/origins.js";
-import { hasTellingName, isSecret } from "../load/secrets.js";
+import { isSecret } from "../load/secrets.js";
 import type { Load } from "../load/state.js";
 import { rulesIn, shapeAt, type Shape } from "../shape.js";
 import type { Steps } from "../steps.js";
-import { parseTemplate, type Part, type Placeholder } from "./placeholder-syntax.js";
 import { pastValueLimit } from "./placeholder-size.js";
+import { parseTemplate, type Part, type Placeholder } from "./placeholder-syntax.js";
 import { describeSecret, fetchSecrets, secretsNeeded } from "./secret-stores.js";
 
 /** A placeholder with no value. Its template stays in place, and what depends on it stays quiet. */
@@ -114,7 +115,7 @@ class Resolver {
       const target = load.definition.aliases?.redirect(part.path, () => undefined) ?? part.path;
       return this.follow(target, path, mayBeAbsent);
     }
-    if (part.kind === "secret" || hasTellingName(part.name) || own(load.secretEnv, part.name))
+    if (part.kind === "secret" || looksLikeSecretName(part.name) || own(load.secretEnv, part.name))
       load.secretPaths.add(path.join());
     if (part.kind === "secret") {
       if (this.failedSecrets.has(part.name)) return UNRESOLVED;

@@ -3,8 +3,9 @@ import { copy, isList, type Table } from "../data/table.js";
 import type { Change, Definition, EmbeddedLayer, EnvironmentDefinition } from "../definition.js";
 import type { Place } from "../issue.js";
 import type { Shape } from "../shape.js";
+import { once } from "../steps.js";
 import { decode, decodeTable } from "./encoding.js";
-import { once, type ConvertedLayer, type Load, type LoadInputs } from "./state.js";
+import type { ConvertedLayer, Load, LoadInputs } from "./state.js";
 
 export function withChanges(values: Table, changes: readonly Change[] = []): Table {
   for (const [path, value] of changes) setAt(values, path, value);

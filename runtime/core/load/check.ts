@@ -2,7 +2,7 @@ import { formatPath, type Path } from "../data/path.js";
 import { isEmpty, isList, isTable, own } from "../data/table.js";
 import { isTemplate } from "../data/template.js";
 import { error, isError, type IssueCode } from "../issue.js";
-import { childShape, isDemand, rulesIn, type Rule, type Shape } from "../shape.js";
+import { childShape, isRequiredRule, rulesIn, type Rule, type Shape } from "../shape.js";
 import { placeOf } from "./origins.js";
 import { describeValue, isSecret } from "./secrets.js";
 import type { Load } from "./state.js";
@@ -27,7 +27,7 @@ export function check(load: Load): void {
     const run = (rule: Rule): string | undefined =>
       definition.rules?.[rule.name]?.(value, rule.argument as never, load as never);
     const rules = rulesIn(shape, environment.name);
-    const demands = rules.filter(isDemand);
+    const demands = rules.filter(isRequiredRule);
     if (isTemplate(value)) return;
 
     if (value === undefined || ((demands.length || shape.secret) && isEmpty(value))) {

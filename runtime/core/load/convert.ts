@@ -1,10 +1,10 @@
-import { MAX_DEPTH } from "../limits.js";
 import { formatPath, type Path } from "../data/path.js";
 import { SCALARS, type ScalarType } from "../data/scalars.js";
 import { closest, didYouMean } from "../data/spelling.js";
 import { copy, isContainer, isList, isTable, mapChildren, put, type Table } from "../data/table.js";
 import { isTemplate } from "../data/template.js";
 import { error, warning, type Issue } from "../issue.js";
+import { MAX_DEPTH } from "../limits.js";
 import { childShape, takesItemChanges, type Shape, type TypeName } from "../shape.js";
 import { containerFromText, looksLikeJson } from "./from-text.js";
 import { describeValue } from "./secrets.js";

@@ -2,17 +2,13 @@ import type { Hook, Hooks, StandardResult } from "../api.js";
 import { equal } from "../data/equal.js";
 import { formatPath, valueAt, walk, type Path } from "../data/path.js";
 import { copy, isContainer, isTable, mapChildren, own, type Table } from "../data/table.js";
-import { ConfigError, error } from "../issue.js";
+import { ConfigError, error, messageOf } from "../issue.js";
 import { wait, type Steps } from "../steps.js";
 import { convertLayer } from "./layers.js";
 import { merge } from "./merge.js";
 import { placeOf } from "./origins.js";
 import { scrub, secretTexts } from "./secrets.js";
 import type { Load } from "./state.js";
-
-export function messageOf(thrown: unknown): string {
-  return (thrown as Partial<Error> | undefined)?.message ?? String(thrown);
-}
 
 function refuse(load: Load, message: string, path: Path): void {
   const key = formatPath(path);

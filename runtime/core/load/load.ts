@@ -3,16 +3,16 @@ import { formatPath, leaves } from "../data/path.js";
 import { FORMAT, type Definition, type Types } from "../definition.js";
 import { ConfigError, error, type Issue } from "../issue.js";
 import type { Source, SourceContext, Variables } from "../source.js";
-import { runAsync, runSync, type Steps } from "../steps.js";
+import { once, runAsync, runSync, type Steps } from "../steps.js";
 import { createConfig } from "../view/config.js";
-import { shapeOf, embeddedLayers, startLoad } from "./cache.js";
+import { embeddedLayers, shapeOf, startLoad } from "./cache.js";
 import { finish } from "./finish.js";
 import { applyLayer, applyOverrides } from "./layers.js";
 import { checkOptions } from "./options.js";
 import { explain } from "./origins.js";
 import { selectEnvironment } from "./select.js";
 import { readSources, type SourceLayer } from "./sources.js";
-import { once, type Load } from "./state.js";
+import type { Load } from "./state.js";
 import { applyVariables, matchVariables } from "./variables.js";
 
 /** Reads and merges every layer, lowest first. `started` gets the load as soon as there is one. */

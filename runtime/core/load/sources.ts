@@ -1,9 +1,8 @@
+import { maskText } from "../data/secret-text.js";
 import { isList } from "../data/table.js";
-import { ConfigError, error, type Issue } from "../issue.js";
+import { ConfigError, error, messageOf, type Issue } from "../issue.js";
 import type { Layer, Source, SourceContext, SourceResult } from "../source.js";
 import { begin, type Steps } from "../steps.js";
-import { messageOf } from "./hooks.js";
-import { maskText } from "./secrets.js";
 
 export type SourceLayer = Layer & { source: string };
 

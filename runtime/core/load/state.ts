@@ -39,8 +39,3 @@ export type LoadInputs = Pick<
   Load,
   "definition" | "options" | "environment" | "env" | "secretEnv" | "shape" | "embedded"
 >;
-
-export function once<T>(compute: () => T): () => T {
-  let result: T | undefined;
-  return () => (result ??= compute());
-}

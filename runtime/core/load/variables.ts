@@ -1,11 +1,11 @@
 import { formatPath, valueAt, type Path } from "../data/path.js";
+import { looksLikeSecretName } from "../data/secret-text.js";
 import { didYouMean } from "../data/spelling.js";
 import { error, warning } from "../issue.js";
 import { shapeAt, type Shape } from "../shape.js";
 import type { Variables } from "../source.js";
 import { looksLikeJson } from "./from-text.js";
 import { applyLayer } from "./layers.js";
-import { hasTellingName } from "./secrets.js";
 import type { Load } from "./state.js";
 import { variableName, walkNames } from "./variable-names.js";
 
@@ -113,7 +113,7 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
         load.issues.push(warning("deprecated", `${name} is an old name.`, { ...place, hint }));
       }
       const values = variables[name];
-      const isSecret = !!secret || hasTellingName(name);
+      const isSecret = !!secret || looksLikeSecretName(name);
       applyLayer(load, { source: place.source, path, values, untyped: true, secret: isSecret });
     }
   }

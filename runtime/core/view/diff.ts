@@ -1,7 +1,7 @@
 import { equal } from "../data/equal.js";
 import { formatPath, valueAt, type Path } from "../data/path.js";
+import { MASK } from "../data/secret-text.js";
 import { isTable, own } from "../data/table.js";
-import { MASK } from "../load/secrets.js";
 
 export interface Difference {
   key: string;

@@ -1,6 +1,6 @@
 import { extendPath } from "../data/path.js";
 import { put, type Table } from "../data/table.js";
-import { once } from "../load/state.js";
+import { once } from "../steps.js";
 
 /** Names of keys; a table is its name and what it holds, or the line that says so. */
 export type KeyTree = (string | [name: string, fields: KeyTree | number])[];

@@ -1,4 +1,4 @@
-import { ConfigError } from "../../core/issue.js";
+import { ConfigError } from "../../core/internal.js";
 import { isTransientStatus, kindOf, misuse, StoreFailure } from "../policy/failure.js";
 import type { Policy } from "../policy/options.js";
 import { readBytes } from "../transport/body.js";

@@ -1,4 +1,4 @@
-import { own } from "../../core/data/table.js";
+import { own } from "../../core/internal.js";
 import { resolveCredential, type Credential } from "../policy/credential.js";
 import { unexpectedReply, type StoreFailure } from "../policy/failure.js";
 import { urlBelow } from "../transport/address.js";

@@ -1,15 +1,20 @@
 import { isUtf8 } from "node:buffer";
 import { isDeepStrictEqual } from "node:util";
-import { formatPath, type Path } from "../../core/data/path.js";
-import { didYouMean } from "../../core/data/spelling.js";
-import { ConfigError, error, throwErrors, warning, type Issue } from "../../core/issue.js";
-import { childShape, type Shape } from "../../core/shape.js";
-import type { Layer, SourceContext } from "../../core/source.js";
-import { isConfigFile } from "../../files/parse.js";
+import {
+  childShape,
+  ConfigError,
+  didYouMean,
+  error,
+  formatPath,
+  throwErrors,
+  warning,
+} from "../../core/internal.js";
+import type { Issue, Layer, Path, Shape, SourceContext } from "../../core/internal.js";
+import { isConfigFile } from "../../formats/parse.js";
+import { findKeys, writtenPath } from "../../layers/find-key.js";
 import { isAskedFor } from "../../sources/single-value.js";
 import type { Policy } from "../policy/options.js";
 import type { Entry } from "../store/store.js";
-import { findKeys, writtenPath } from "./find-key.js";
 
 /** An entry's value, with bytes as text. */
 export function valueOf({ value, place }: Entry): unknown {

@@ -1,7 +1,7 @@
-import { ConfigError } from "../../core/issue.js";
-import type { Node, TableNode } from "../../files/node.js";
-import { parseFile } from "../../files/parse.js";
-import { toPlain } from "../../files/plain.js";
+import { ConfigError } from "../../core/internal.js";
+import { parseFile } from "../../formats/parse.js";
+import type { Node, TableNode } from "../../formats/read/node.js";
+import { toPlain } from "../../formats/read/plain.js";
 import type { Content, Entry } from "../store/store.js";
 import { valueOf } from "./entries.js";
 

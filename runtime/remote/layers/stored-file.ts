@@ -1,17 +1,15 @@
-import { formatPath } from "../../core/data/path.js";
-import { ConfigError, error, type Issue } from "../../core/issue.js";
-import { childShape, shapeAt } from "../../core/shape.js";
-import type { Layer, SourceContext } from "../../core/source.js";
-import { IMPORTS, toDocument } from "../../files/chain/document.js";
-import { toLayer } from "../../files/chain/to-layer.js";
-import { parseFile } from "../../files/parse.js";
-import { holdsSecretTag, splitSecrets } from "../../sources/tagged-secrets.js";
+import { childShape, ConfigError, error, formatPath, shapeAt } from "../../core/internal.js";
+import type { Issue, Layer, SourceContext } from "../../core/internal.js";
+import { parseFile } from "../../formats/parse.js";
+import { IMPORTS, toDocument } from "../../layers/document.js";
+import { findKeys } from "../../layers/find-key.js";
+import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
+import { toLayer } from "../../layers/to-layer.js";
 import { misuse } from "../policy/failure.js";
 import type { Policy } from "../policy/options.js";
 import type { Entry, StoredFile } from "../store/store.js";
 import { entryLayers } from "./entries.js";
 import { fieldEntry } from "./fields.js";
-import { findKeys } from "./find-key.js";
 
 /** A document's values. It is read like a config file, but has no imports and no placeholders. */
 export async function fileLayers(

@@ -1,4 +1,4 @@
-import { ConfigError, error, type Issue } from "../../core/issue.js";
+import { ConfigError, error, type Issue } from "../../core/internal.js";
 
 interface FailureDetails {
   hint?: string | undefined;

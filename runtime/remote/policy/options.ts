@@ -1,5 +1,4 @@
-import { parsePath, type Path } from "../../core/data/path.js";
-import { MAX_BYTES } from "../../core/limits.js";
+import { MAX_BYTES, parsePath, type Path } from "../../core/internal.js";
 import { misuse } from "./failure.js";
 
 /** What every remote source takes. Times are in milliseconds. */

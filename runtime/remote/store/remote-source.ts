@@ -1,6 +1,5 @@
-import { isEmpty, isTable } from "../../core/data/table.js";
-import { ConfigError, error, warning } from "../../core/issue.js";
-import type { Layer, Source, SourceContext } from "../../core/source.js";
+import { ConfigError, error, isEmpty, isTable, warning } from "../../core/internal.js";
+import type { Layer, Source, SourceContext } from "../../core/internal.js";
 import { entryLayers } from "../layers/entries.js";
 import { fileLayers } from "../layers/stored-file.js";
 import { StoreFailure, toConfigError } from "../policy/failure.js";

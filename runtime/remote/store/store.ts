@@ -1,4 +1,4 @@
-import type { SourceContext } from "../../core/source.js";
+import type { SourceContext } from "../../core/internal.js";
 import type { Attempt } from "../policy/retry.js";
 
 /** One named value in a store. */

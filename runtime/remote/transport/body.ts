@@ -1,4 +1,4 @@
-import { isTable, type Table } from "../../core/data/table.js";
+import { isTable, type Table } from "../../core/internal.js";
 import { tooLarge } from "../policy/failure.js";
 
 export async function readBytes(

@@ -1,7 +1,5 @@
-import { parsePath, type Path } from "../../core/data/path.js";
-import type { Definition } from "../../core/definition.js";
-import { childShape, takesItemChanges, type Shape } from "../../core/shape.js";
-import { kebabCase, withDashes } from "../flag-names.js";
+import { childShape, parsePath, takesItemChanges, upperSnakeCase } from "../../core/internal.js";
+import type { Definition, Path, Shape } from "../../core/internal.js";
 
 export interface FlagKey {
   path: Path;
@@ -60,3 +58,19 @@ const OLD_SPELLINGS: ((step: string) => string)[] = [
   (step) => step.replaceAll("-", "_"),
   (step) => step.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
 ];
+
+/** `maxConn`, `max_conn` and `max-conn` as `max-conn`. */
+function kebabCase(name: string): string {
+  return upperSnakeCase(name).toLowerCase().replaceAll("_", "-");
+}
+
+/** A name as it is typed: one dash before a letter, two before a word. */
+export function withDashes(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}
+
+/** The flags of the key at `path`, whose shape is `shape`: its own, then those from `@flag`. */
+export function flagNames(path: Path, shape: Shape): string[] {
+  const own = `--${path.map((step) => kebabCase(String(step))).join(".")}`;
+  return [...new Set([own, ...(shape.flags ?? []).map(withDashes)])];
+}

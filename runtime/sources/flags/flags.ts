@@ -1,19 +1,20 @@
 import path from "node:path";
-import { formatPath } from "../../core/data/path.js";
-import { didYouMean } from "../../core/data/spelling.js";
-import type { Definition } from "../../core/definition.js";
-import { error, throwErrors, warning } from "../../core/issue.js";
-import { shapeOf } from "../../core/load/cache.js";
-import { containerFromText } from "../../core/load/from-text.js";
-import type { Layer, Source, SourceContext } from "../../core/source.js";
-import type { Steps } from "../../core/steps.js";
-import { readChain } from "../../files/chain/chain.js";
-import type { Format } from "../../files/parse.js";
-import { chainLayers, diskFiles } from "../chain-files.js";
-import { diskSource } from "../disk/disk-source.js";
-import type { Disk } from "../disk/disk.js";
-import { flagNames, withDashes } from "../flag-names.js";
-import { flagMatcher, keysIn } from "./flag-keys.js";
+import {
+  containerFromText,
+  didYouMean,
+  error,
+  formatPath,
+  shapeOf,
+  throwErrors,
+  warning,
+} from "../../core/internal.js";
+import type { Definition, Layer, Source, SourceContext, Steps } from "../../core/internal.js";
+import type { DiskReader } from "../../disk/disk-reader.js";
+import type { Format } from "../../formats/parse.js";
+import { chainLayers, diskFiles } from "../../layers/chain-files.js";
+import { readChain } from "../../layers/chain.js";
+import { diskSource } from "../disk-source.js";
+import { flagMatcher, flagNames, keysIn, withDashes } from "./flag-keys.js";
 import { flagHelp } from "./help.js";
 import { parseArgs, type ParsedArgs, type Setting } from "./parse-args.js";
 
@@ -75,7 +76,7 @@ export function flags(
   const parse = (definition: Definition, shape = shapeOf(definition)): ParsedArgs =>
     parseArgs(argv, flagMatcher(definition, shape), configFlag);
 
-  function* read(disk: Disk, context: SourceContext): Steps<Layer[]> {
+  function* read(disk: DiskReader, context: SourceContext): Steps<Layer[]> {
     const parsed = parse(context.definition, context.shape());
     throwErrors(parsed.issues);
     for (const issue of parsed.issues) context.warn(issue);

@@ -1,15 +1,18 @@
 import { inspect } from "node:util";
-import { valueAt } from "../../core/data/path.js";
-import { isEmpty } from "../../core/data/table.js";
-import type { Definition, EnvironmentDefinition } from "../../core/definition.js";
-import { printable } from "../../core/issue.js";
-import { embeddedValues, shapeOf } from "../../core/load/cache.js";
-import { supplyingVariable } from "../../core/load/check.js";
-import { isSecret, mask, type Secrets } from "../../core/load/secrets.js";
-import { selectEnvironment } from "../../core/load/select.js";
-import { rulesIn, type Shape } from "../../core/shape.js";
-import { flagNames } from "../flag-names.js";
-import { keysIn, type FlagKey } from "./flag-keys.js";
+import {
+  embeddedValues,
+  isEmpty,
+  isSecret,
+  mask,
+  printable,
+  rulesIn,
+  selectEnvironment,
+  shapeOf,
+  supplyingVariable,
+  valueAt,
+} from "../../core/internal.js";
+import type { Definition, EnvironmentDefinition, Secrets, Shape } from "../../core/internal.js";
+import { flagNames, keysIn, type FlagKey } from "./flag-keys.js";
 
 function typeOf(shape: Shape, environment: string): string {
   const choices = rulesIn(shape, environment).findLast(({ name }) => name === "enum")?.argument;

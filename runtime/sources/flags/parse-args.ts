@@ -1,6 +1,4 @@
-import { formatPath } from "../../core/data/path.js";
-import { SCALARS } from "../../core/data/scalars.js";
-import { error, warning, type Issue } from "../../core/issue.js";
+import { error, formatPath, SCALARS, warning, type Issue } from "../../core/internal.js";
 import type { FlagKey, FlagMatch } from "./flag-keys.js";
 
 export interface Setting extends FlagKey {

@@ -1,16 +1,15 @@
-import { analyze } from "../../../generator/analyze.js";
 import type { Environment } from "../../../generator/check/environments.js";
-import { toDefinition } from "../../../generator/emit/definition.js";
-import type { Model } from "../../../generator/model.js";
-import { ConfigError, isError, printable, type Issue } from "../../../runtime/core/issue.js";
-import { load } from "../../../runtime/core/load/load.js";
+import { analyze } from "../../../generator/model/analyze.js";
+import { toDefinition } from "../../../generator/model/definition.js";
+import type { Model } from "../../../generator/model/model.js";
+import { ConfigError, isError, load, printable } from "../../../runtime/core/internal.js";
+import type { Issue } from "../../../runtime/core/internal.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
 import { chooseEnvironment } from "../../inspect/preview.js";
 import { usageError, type Invocation } from "../command.js";
 import { annotate, annotation } from "../output/annotations.js";
 import { count, printIssues } from "../output/issues.js";
-import { toJson } from "../output/json.js";
-import type { Channel } from "../terminal.js";
+import { toJson, type Channel } from "../terminal.js";
 
 interface Options {
   strict?: boolean;

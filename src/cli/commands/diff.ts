@@ -1,12 +1,12 @@
-import type { Model } from "../../../generator/model.js";
-import { ConfigError, isError } from "../../../runtime/core/issue.js";
+import type { Model } from "../../../generator/model/model.js";
+import { ConfigError, isError } from "../../../runtime/core/internal.js";
 import { compare, compareVersions, type Comparison } from "../../inspect/compare.js";
 import { analyzeRevision } from "../../inspect/git-folder.js";
 import { chooseEnvironment } from "../../inspect/preview.js";
 import { renderMarkdown, renderText } from "../../inspect/render-comparison.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 interface Options {
   base?: string;

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { toEnvExample } from "../../../generator/reference/env-example.js";
-import { toMarkdown } from "../../../generator/reference/markdown.js";
-import { appRoot } from "../../code/app-root.js";
+import { appRoot } from "../../../generator/discover/upwards.js";
+import { toEnvExample } from "../../../generator/emit/env-example.js";
+import { toMarkdown } from "../../../generator/emit/markdown/reference.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { deliver, type DocumentOptions } from "../output/document.js";

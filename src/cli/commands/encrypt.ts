@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
-import { encrypterFor, type Recipient } from "../../../runtime/age/encrypt.js";
 import { keyLines } from "../../../runtime/age/library.js";
-import { MAX_BYTES } from "../../../runtime/core/limits.js";
-import { trialLoad } from "../../../runtime/edit/trial-load.js";
-import { decode, fileTooLarge } from "../../../runtime/files/decode.js";
-import { readBytes } from "../../../runtime/files/read-file.js";
+import { MAX_BYTES } from "../../../runtime/core/internal.js";
+import { readBytes } from "../../../runtime/disk/read.js";
+import { decode, fileTooLarge } from "../../../runtime/formats/read/decode.js";
+import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { singleValue } from "../../../runtime/sources/single-value.js";
+import { encrypterFor, type Recipient } from "../../encrypt/encrypter.js";
 import { usageError, type Invocation } from "../command.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 import { findTarget, write } from "./set.js";
 
 const RECIPIENTS_FILE = "age-recipients.txt";

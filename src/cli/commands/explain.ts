@@ -1,16 +1,13 @@
-import { describeRules } from "../../../generator/describe/rules.js";
-import { describeType } from "../../../generator/describe/type.js";
-import { showValue } from "../../../generator/describe/value.js";
-import { VariableNames } from "../../../generator/describe/variables.js";
-import { findKey } from "../../../generator/find-key.js";
-import { Facts } from "../../../generator/reference/facts.js";
-import { formatPath } from "../../../runtime/core/data/path.js";
-import { describePlace, printable } from "../../../runtime/core/issue.js";
-import { explain } from "../../../runtime/core/load/origins.js";
+import { describeType } from "../../../generator/emit/describe.js";
+import { findKey } from "../../../generator/model/find-key.js";
+import { RedactedModel, showValue } from "../../../generator/model/redacted.js";
+import { VariableNames } from "../../../generator/model/variable-names.js";
+import { describeRules } from "../../../generator/tags/describe.js";
+import { describePlace, explain, formatPath, printable } from "../../../runtime/core/internal.js";
 import { chooseEnvironment, preview } from "../../inspect/preview.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 export async function run(invocation: Invocation<{ env?: string }>): Promise<number> {
   const { args, options, json, env, out } = invocation;
@@ -28,7 +25,7 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<num
     secret: !!secret,
     docs,
     deprecated: deprecated?.text,
-    rules: describeRules(new Facts(model).shape(key)),
+    rules: describeRules(new RedactedModel(model).shape(key)),
     variables: new VariableNames(model).of(path),
   };
   if (json) {

@@ -1,4 +1,4 @@
-import { ConfigError, printable } from "../../../runtime/core/issue.js";
+import { ConfigError, printable } from "../../../runtime/core/internal.js";
 import { lastRunOf, type GenerateOptions } from "../../generate.js";
 import { usageError, type Invocation } from "../command.js";
 import type { Printed } from "../generate-in-full.js";

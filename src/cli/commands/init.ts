@@ -1,20 +1,25 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { analyze } from "../../../generator/analyze.js";
 import { configFiles } from "../../../generator/discover/candidates.js";
+import { Folder } from "../../../generator/discover/folder.js";
 import { suggestEnvironments } from "../../../generator/discover/layout-checks.js";
 import { isVariableMap } from "../../../generator/discover/names.js";
-import { Folder } from "../../../generator/read/folder.js";
-import { findUpwards } from "../../../generator/read/upwards.js";
-import { SETTINGS_FILE } from "../../../generator/settings.js";
-import { ConfigError, error, isError, printable } from "../../../runtime/core/issue.js";
-import { runAsync } from "../../../runtime/core/steps.js";
-import { isPrivateFile } from "../../../runtime/files/private-files.js";
+import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
+import { findUpwards } from "../../../generator/discover/upwards.js";
+import { analyze } from "../../../generator/model/analyze.js";
+import {
+  ConfigError,
+  error,
+  isError,
+  printable,
+  runAsync,
+} from "../../../runtime/core/internal.js";
+import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { addScripts } from "../../init/scripts.js";
 import { STARTERS, type StarterFormat } from "../../init/starters.js";
 import type { Invocation } from "../command.js";
 import { shownPath } from "../output/issues.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 /** A starter for a folder with no config; for one whose layout needs them, the settings. */
 async function missingFiles(dir: string, format: StarterFormat): Promise<Record<string, string>> {

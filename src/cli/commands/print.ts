@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../../generator/check/environments.js";
-import { VariableNames } from "../../../generator/describe/variables.js";
 import { isOwnFile } from "../../../generator/discover/discover.js";
-import type { Model } from "../../../generator/model.js";
+import type { Model } from "../../../generator/model/model.js";
+import { VariableNames } from "../../../generator/model/variable-names.js";
 import { chooseEnvironment, preview } from "../../inspect/preview.js";
 import {
   originsOf,
@@ -15,7 +15,7 @@ import {
 import { usageError, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 interface Options {
   env?: string;

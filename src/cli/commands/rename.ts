@@ -1,16 +1,13 @@
-import { formatScope } from "../../../generator/reference/scope.js";
-import { ConfigError, printable, type Issue } from "../../../runtime/core/issue.js";
-import { commit } from "../../code/rename/changes.js";
-import { MaskedDiff } from "../../code/rename/masked-diff.js";
-import { regenerate } from "../../code/rename/regenerate.js";
-import { planRename, type Plan, type RenameOptions } from "../../code/rename/rename.js";
-import { Renaming } from "../../code/rename/renaming.js";
-
+import { formatScope } from "../../../generator/keys/key.js";
+import { ConfigError, printable, type Issue } from "../../../runtime/core/internal.js";
+import { commit } from "../../rename/changes.js";
+import { MaskedDiff } from "../../rename/masked-diff.js";
+import { planRename, regenerate, type Plan, type RenameOptions } from "../../rename/rename.js";
+import { Renaming } from "../../rename/renaming.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { count, printIssues, shownPath } from "../output/issues.js";
-import { toJson } from "../output/json.js";
-import type { Channel } from "../terminal.js";
+import { toJson, type Channel } from "../terminal.js";
 
 type Options = RenameOptions & { dryRun?: boolean };
 

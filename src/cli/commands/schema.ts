@@ -1,5 +1,5 @@
 import path from "node:path";
-import { toSchema } from "../../../generator/schema/schema.js";
+import { toSchema } from "../../../generator/emit/schema/schema.js";
 import { chooseEnvironment } from "../../inspect/preview.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";

@@ -1,16 +1,23 @@
-import { analyze } from "../../../generator/analyze.js";
-import { toDefinition } from "../../../generator/emit/definition.js";
-import { findKey } from "../../../generator/find-key.js";
-import { formatPath, type Path } from "../../../runtime/core/data/path.js";
-import type { Definition, EnvironmentDefinition } from "../../../runtime/core/definition.js";
-import { ConfigError, isError, printable, type Issue } from "../../../runtime/core/issue.js";
-import { shapeOf } from "../../../runtime/core/load/cache.js";
-import { selectEnvironment } from "../../../runtime/core/load/select.js";
-import { shapeAt } from "../../../runtime/core/shape.js";
-import { editFile, type Edit } from "../../../runtime/edit/edit-file.js";
+import { analyze } from "../../../generator/model/analyze.js";
+import { toDefinition } from "../../../generator/model/definition.js";
+import { findKey } from "../../../generator/model/find-key.js";
+import {
+  ConfigError,
+  formatPath,
+  isError,
+  printable,
+  selectEnvironment,
+  shapeAt,
+  shapeOf,
+  type Definition,
+  type EnvironmentDefinition,
+  type Issue,
+  type Path,
+} from "../../../runtime/core/internal.js";
+import { editFile, type Edit } from "../../../runtime/save/edit-file.js";
 import type { Invocation } from "../command.js";
 import { shownPath } from "../output/issues.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 type SetInvocation = Invocation<{ env?: string }>;
 

@@ -1,10 +1,10 @@
-import { printable } from "../../../runtime/core/issue.js";
-import type { AppOptions, CodePlace } from "../../code/app/project.js";
-import { findUsage } from "../../code/usage.js";
+import { printable } from "../../../runtime/core/internal.js";
+import type { AppOptions, CodePlace } from "../../usage/project.js";
+import { findUsage } from "../../usage/usage.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { count, shownPath } from "../output/issues.js";
-import { toJson } from "../output/json.js";
+import { toJson } from "../terminal.js";
 
 const HOW = { key: "", table: " (whole table)", reference: " (reference)" };
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { printable, type Issue } from "../../../runtime/core/issue.js";
+import { printable, type Issue } from "../../../runtime/core/internal.js";
 
 /** One line of a GitHub workflow command. Nothing in the text can end it or start another. */
 export function annotation(

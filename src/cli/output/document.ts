@@ -1,13 +1,14 @@
 import path from "node:path";
 import { configFiles } from "../../../generator/discover/candidates.js";
-import type { Model } from "../../../generator/model.js";
-import { Folder } from "../../../generator/read/folder.js";
-import { refuseStale, toOutput, writeOutputs } from "../../../generator/write.js";
-import { printable } from "../../../runtime/core/issue.js";
-import { isPrivateFile } from "../../../runtime/files/private-files.js";
+import { Folder } from "../../../generator/discover/folder.js";
+import { toOutput } from "../../../generator/emit/output-file.js";
+import type { Model } from "../../../generator/model/model.js";
+import { refuseStale, writeOutputs } from "../../../generator/output/write.js";
+import { printable } from "../../../runtime/core/internal.js";
+import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { usageError, type Invocation } from "../command.js";
+import { toJson } from "../terminal.js";
 import { shownPath } from "./issues.js";
-import { toJson } from "./json.js";
 
 export interface DocumentOptions {
   out?: string;

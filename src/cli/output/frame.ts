@@ -1,11 +1,16 @@
 import path from "node:path";
-import { keysBelow } from "../../../generator/key.js";
-import { secretsOf, type Model } from "../../../generator/model.js";
-import { SETTINGS_FILE } from "../../../generator/settings.js";
-import { printable, type Issue, type IssueCode } from "../../../runtime/core/issue.js";
-import { hasTellingName, isSecret, maskText } from "../../../runtime/core/load/secrets.js";
-import { decode } from "../../../runtime/files/decode.js";
-import { readBytes } from "../../../runtime/files/read-file.js";
+import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
+import { keysBelow } from "../../../generator/keys/key.js";
+import { secretsOf, type Model } from "../../../generator/model/model.js";
+import {
+  isSecret,
+  looksLikeSecretName,
+  maskText,
+  printable,
+} from "../../../runtime/core/internal.js";
+import type { Issue, IssueCode } from "../../../runtime/core/internal.js";
+import { readBytes } from "../../../runtime/disk/read.js";
+import { decode } from "../../../runtime/formats/read/decode.js";
 
 const WIDTH = 100;
 /** Their line is a directive, not a value. */
@@ -51,9 +56,9 @@ export class Frames {
       (file === SETTINGS_FILE ||
         isDirective ||
         (!!this.model && !this.holdsSecret(`${file as string}:${line as number}`)));
-    const hasTellingWord = written.match(/[\w-]{3,99}/g)?.some(hasTellingName) ?? false;
+    const hasSecretName = written.match(/[\w-]{3,99}/g)?.some(looksLikeSecretName) ?? false;
     const safe =
-      isKnown && !hasTellingWord && maskText(written) === written ? written : redact(written);
+      isKnown && !hasSecretName && maskText(written) === written ? written : redact(written);
     const start = Math.max(0, (column ?? 1) - WIDTH + 20);
     const shown = (text: string): string => printable(text.replaceAll("\t", " "));
     const caret = column === undefined ? undefined : shown(safe.slice(start, column - 1)).length;

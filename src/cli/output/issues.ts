@@ -1,10 +1,9 @@
 import path from "node:path";
-import type { Model } from "../../../generator/model.js";
-import { isError, printable, type Issue } from "../../../runtime/core/issue.js";
+import type { Model } from "../../../generator/model/model.js";
+import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
-import type { Paint } from "../terminal.js";
+import { toJson, type Paint } from "../terminal.js";
 import { Frames } from "./frame.js";
-import { toJson } from "./json.js";
 
 const MOST_SHOWN = 50;
 

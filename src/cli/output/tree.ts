@@ -1,6 +1,6 @@
-import { describeType } from "../../../generator/describe/type.js";
-import type { Key } from "../../../generator/key.js";
-import { printable } from "../../../runtime/core/issue.js";
+import { describeType } from "../../../generator/emit/describe.js";
+import type { Key } from "../../../generator/keys/key.js";
+import { printable } from "../../../runtime/core/internal.js";
 import type { Paint } from "../terminal.js";
 import { count } from "./issues.js";
 

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
-import { hasTellingName, maskText } from "../../../runtime/core/load/secrets.js";
+import { looksLikeSecretName, maskText } from "../../../runtime/core/data/secret-text.js";
 import { build, chain, failure, load, settings } from "../../support/sandbox.js";
 
 describe("masking", () => {
@@ -21,7 +21,7 @@ describe("masking", () => {
     "secretkey",
     "jwtKey",
     "Authorization",
-  ])("%s is a telling name", (name) => expect(hasTellingName(name)).toBe(true));
+  ])("%s is a telling name", (name) => expect(looksLikeSecretName(name)).toBe(true));
 
   test.each([
     "bypass",
@@ -35,7 +35,7 @@ describe("masking", () => {
     "publicKey",
     "PWD",
   ])("%s is not", (name) => {
-    expect(hasTellingName(name)).toBe(false);
+    expect(looksLikeSecretName(name)).toBe(false);
   });
 
   test.each([

@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { appWith } from "../../src/code/app.js";
+import { appWith } from "../../support/app.js";
 import { chain, writeFiles } from "../../support/sandbox.js";
-import { BIN, start } from "../sources/child.js";
+import { BIN, start } from "../../support/child.js";
 
 /** Each command that replaces a file, with that file and the command that first creates it. */
 const WRITERS = [

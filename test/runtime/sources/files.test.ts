@@ -1,19 +1,12 @@
 import fs from "node:fs";
-import { inspect } from "node:util";
 import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { loadAsync } from "../../../runtime/core/index.js";
 import { files, flags, text } from "../../../runtime/node.js";
 import { configDirOn } from "../../../runtime/sources/user-config-dir.js";
-import {
-  build,
-  chain,
-  failure,
-  ROOT,
-  sandbox,
-  settings,
-  type Files,
-} from "../../support/sandbox.js";
+import { build, chain, failure, ROOT, sandbox, settings } from "../../support/sandbox.js";
+import type { Files } from "../../support/sandbox.js";
 
 const example = Object.fromEntries(
   ["base.toml", "dev.yaml", "stage.yaml", "prod.yaml"].map((name) => [

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { flags, type FlagsOptions } from "../../../runtime/node.js";
-import { flagNames } from "../../../runtime/sources/flag-names.js";
+import { flagNames } from "../../../runtime/sources/flags/flag-keys.js";
 import { build, chain, failure, sandbox } from "../../support/sandbox.js";
 
 const FOLDER = chain(`server:

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { generateIdentity, identityToRecipient } from "age-encryption";
 import { expect, test } from "vitest";
-import { encrypterFor } from "../../../runtime/age/encrypt.js";
+import { encrypterFor } from "../../../src/encrypt/encrypter.js";
 import { chain, sandbox, settings, writeFiles, type Files } from "../../support/sandbox.js";
-import { script, start } from "./child.js";
+import { script, start } from "../../support/child.js";
 
 const FOLDER = chain("port: 1\nkey: '' # @secret", "port: 2");
 const KEY = { APP_KEY: "k" };

@@ -1,0 +1,21 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+
+/** A folder and each one above it. */
+export function upwardsFrom(dir: string): string[] {
+  const parent = path.dirname(dir);
+  return parent === dir ? [dir] : [dir, ...upwardsFrom(parent)];
+}
+
+/** The nearest file or folder of this name, in `dir` or above it. */
+export function findUpwards(name: string, dir: string): string | undefined {
+  return upwardsFrom(dir)
+    .map((folder) => path.join(folder, name))
+    .find((file) => existsSync(file));
+}
+
+/** The package that holds the config folder, or else the folder above it. */
+export function appRoot(dir: string): string {
+  const isPackage = (folder: string): boolean => existsSync(path.join(folder, "package.json"));
+  return upwardsFrom(dir).find(isPackage) ?? path.dirname(dir);
+}

@@ -1,0 +1,57 @@
+import { format } from "prettier";
+import { ConfigError, error, messageOf, printable } from "../../../runtime/core/internal.js";
+import { toDefinition } from "../../model/definition.js";
+import type { Model } from "../../model/model.js";
+import { MARKER, toOutput, type Output } from "../output-file.js";
+import { filesFor, type Dialect } from "./dialects.js";
+import { toModule } from "./module.js";
+import { prettierOptions } from "./prettier-options.js";
+import { printModule } from "./print.js";
+import { commentText } from "./syntax.js";
+
+export interface EmitOptions {
+  /** The environment that needs no selecting. */
+  only: string | undefined;
+  /** Those of the whole folder. */
+  environments: readonly string[];
+  /** What generates this file again. */
+  command: string;
+}
+
+/** The inlined runtime is minified JavaScript. All that the file exports has its type written out. */
+const UNCHECKED = "/* eslint-disable */\n// @ts-nocheck\n";
+
+async function formatAsUser(text: string, file: string): Promise<string> {
+  try {
+    const options = await prettierOptions(file);
+    // babel-ts prints the same as the typescript parser, and loads in a fraction of the time.
+    return await format(text, {
+      ...options,
+      filepath: file,
+      parser: "babel-ts",
+      requirePragma: false,
+    });
+  } catch (thrown) {
+    const message = `prettier could not format the output: ${messageOf(thrown).split("\n", 1).join()}`;
+    throw new ConfigError([
+      error("write-failed", message, { hint: "Check your prettier settings and their plugins." }),
+    ]);
+  }
+}
+
+/** The generated file, or for JavaScript its declarations and then the file. */
+export async function emit(model: Model, out: string, options: EmitOptions): Promise<Output[]> {
+  const module = toModule(model, toDefinition(model, { only: options.only }), options.environments);
+  const header = (dialect: Dialect): string =>
+    `// ${MARKER}. Do not edit: change the config files, and run \`${commentText(printable(options.command))}\`.\n` +
+    `${module.runtime && dialect !== "declarations" ? UNCHECKED : ""}\n`;
+  return Promise.all(
+    filesFor(out).map(async ([file, dialect]) =>
+      toOutput(
+        model.dir,
+        file,
+        await formatAsUser(header(dialect) + printModule(module, dialect), file),
+      ),
+    ),
+  );
+}

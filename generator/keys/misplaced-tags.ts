@@ -1,0 +1,56 @@
+import { formatPath, own, warning, type Issue } from "../../runtime/core/internal.js";
+import { startsWithTag, type Tag } from "../tags/comment.js";
+import type { Occurrence } from "./key.js";
+
+/** `name: value` or `name = value` with one value, and perhaps a comment of its own. */
+const COMMENTED_KEY =
+  /^(?:- )?"?([a-z_][\w.-]*)"?(?:: | ?= ?)(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\S+),?(?: +(?:#|\/\/).*)?$/;
+const LABELS =
+  /^(defaults?|example|e\.g\.?|eg|see|note|todo|units?|format|type|range|min|max|docs?)$/;
+/** A tag that ends a line of prose with an argument of its own kind, so that it was surely meant. */
+const TRAILING_TAG =
+  /\s@(?:(required|optional)|(min|max|gt|lt|length) -?\d\S*|(type|format|merge) [\w[\]-]+|(env) [A-Z][A-Z\d_]*|(enum) \S+ .+)(?:$|\s+@)/;
+
+/** What other tools call a tag, or a type that needs one. */
+const OTHER_NAMES = {
+  sensitive: "@secret",
+  duration: "@type duration",
+  bytes: "@type bytes",
+  int: "@type int",
+  regex: "@pattern",
+};
+
+/** Warns of a tag that will not do what its writer expects. */
+export function warnOfMisplacedTags(
+  { node, layer, path }: Occurrence,
+  tags: readonly Tag[],
+  issues: Issue[],
+): void {
+  const warn = (line: number, message: string, hint: string): unknown =>
+    issues.push(
+      warning("invalid-tag", message, { file: layer.file, line, key: formatPath(path), hint }),
+    );
+  for (const { text, line } of (node.comments ?? []).filter((each) => !startsWithTag(each.text))) {
+    const word = /^@(\w+)(?:\s|$)/.exec(text)?.[1] ?? "";
+    const meant = own(OTHER_NAMES, word) as string | undefined;
+    if (meant) warn(line, `@${word} is not a tag, and has no effect.`, `Did you mean ${meant}?`);
+    const name = COMMENTED_KEY.exec(text)?.[1];
+    if (name !== undefined) {
+      const [above] =
+        line < node.line && name !== path.at(-1) && !LABELS.test(name)
+          ? tags.filter((tag) => tag.line <= line)
+          : [];
+      const message = `@${above?.name ?? ""} applies to ${formatPath(path)}, though it seems to belong to the commented-out ${name}.`;
+      if (above)
+        warn(above.line, message, "Put a blank line after that key, or move the tag below it.");
+      continue;
+    }
+    const trailing = TRAILING_TAG.exec(text)?.slice(1).find(Boolean);
+    if (trailing)
+      warn(
+        line,
+        `@${trailing} follows prose, so it is prose too, and has no effect.`,
+        "Put it at the start of a comment line.",
+      );
+  }
+}

@@ -1,0 +1,108 @@
+// The only door to the core for the rest of confold. Apps use index.ts, and never see these names.
+// The build joins all that is behind it into one module, which loads faster than its many files.
+
+export type { Key, LoadedConfig, LoadOptions, LoadReport, Origin } from "./api.js";
+export { equal } from "./data/equal.js";
+export {
+  extendPath,
+  formatPath,
+  leaves,
+  matches,
+  nest,
+  parsePath,
+  setAt,
+  startsWith,
+  valueAt,
+  walk,
+} from "./data/path.js";
+export type { Path, PathPattern } from "./data/path.js";
+export { SCALARS, showScalar, type ScalarType } from "./data/scalars.js";
+export {
+  hasSecretDefault,
+  looksLikeSecretName,
+  MASK,
+  maskText,
+  passwordsIn,
+  safeProse,
+} from "./data/secret-text.js";
+export { closest, didYouMean, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js";
+export {
+  children,
+  copy,
+  isContainer,
+  isDate,
+  isEmpty,
+  isList,
+  isTable,
+  mapChildren,
+  own,
+  put,
+  type Table,
+} from "./data/table.js";
+export { holdsTemplate, isTemplate, template } from "./data/template.js";
+export {
+  FORMAT,
+  type Aliases,
+  type Change,
+  type Definition,
+  type EmbeddedLayer,
+  type EnvironmentDefinition,
+  type NamedVariable,
+  type RuleCheck,
+  type Types,
+} from "./definition.js";
+export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";
+export { listMerging } from "./features/list-merging.js";
+export { parseTemplate, placeholdersIn, printTemplate } from "./features/placeholder-syntax.js";
+export type { Part } from "./features/placeholder-syntax.js";
+export { placeholders } from "./features/placeholders.js";
+export * from "./features/rules.js";
+export { describeSecret } from "./features/secret-stores.js";
+export * from "./features/text-formats.js";
+export {
+  ConfigError,
+  describeIssue,
+  describePlace,
+  error,
+  isError,
+  messageOf,
+  printable,
+  throwErrors,
+  warning,
+} from "./issue.js";
+export type { Issue, IssueCode, IssueDetails, Place } from "./issue.js";
+export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
+export {
+  embeddedLayers,
+  embeddedValues,
+  shapeOf,
+  startLoad,
+  valuesFor,
+  withChanges,
+} from "./load/cache.js";
+export { check, supplyingVariable } from "./load/check.js";
+export { convert, readScalar } from "./load/convert.js";
+export { containerFromText } from "./load/from-text.js";
+export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js";
+export { load, loadAsync } from "./load/load.js";
+export { merge } from "./load/merge.js";
+export { explain, placeOf } from "./load/origins.js";
+export { isSecret, mask, scrub, secretTexts, type Secrets } from "./load/secrets.js";
+export { selectEnvironment } from "./load/select.js";
+export { issuesOf } from "./load/sources.js";
+export type { ConvertedLayer, Load } from "./load/state.js";
+export { variableName, walkNames } from "./load/variable-names.js";
+export { applyVariables } from "./load/variables.js";
+export {
+  childShape,
+  isRequiredRule,
+  mergeField,
+  rulesIn,
+  shapeAt,
+  takesItemChanges,
+} from "./shape.js";
+export type { Rule, Shape, TypeName } from "./shape.js";
+export type { Layer, Source, SourceContext, StopWatching } from "./source.js";
+export { isPromise, once, runAsync, runEagerly, runSync, wait, type Steps } from "./steps.js";
+export { diff, type Comparable, type Difference } from "./view/diff.js";
+export type { KeyTree } from "./view/keys.js";

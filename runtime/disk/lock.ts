@@ -1,0 +1,64 @@
+import { mkdir, rename, rm, rmdir, utimes, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { draftName, errorCode, sweepDrafts } from "./write.js";
+
+const RETRY_MS = 20;
+/** Twice the time after which any holder counts as gone. */
+const GIVE_UP_MS = 120_000;
+
+/**
+ * The lock is a folder that holds one file, named after its owner. A folder can be renamed onto an
+ * empty one but not onto a full one, and removing a dead owner's file cannot free a newer lock.
+ */
+async function acquire(lock: string, owner: string): Promise<void> {
+  const offer = path.join(path.dirname(lock), owner);
+  const deadline = Date.now() + GIVE_UP_MS;
+  await mkdir(offer);
+  try {
+    for (;;) {
+      // Both are kept young, so that neither counts as abandoned.
+      await writeFile(path.join(offer, owner), "");
+      await utimes(offer, new Date(), new Date());
+      try {
+        await rename(offer, lock);
+        return;
+      } catch (thrown) {
+        const isTaken = /^(ENOTEMPTY|EEXIST|EPERM)$/.test(errorCode(thrown) ?? "");
+        if (!isTaken || Date.now() > deadline) throw thrown;
+      }
+      await sweepDrafts(lock);
+      await rmdir(lock).catch(() => sleep(RETRY_MS * (0.5 + Math.random())));
+    }
+  } finally {
+    await rm(offer, { recursive: true, force: true });
+  }
+}
+
+/** Lets one process at a time read, change and write `file`, so that no edit is lost. */
+export async function withLock<T>(file: string, work: () => Promise<T>): Promise<T> {
+  const lock = path.join(path.dirname(file), `.${path.basename(file)}.lock`);
+  const owner = draftName();
+  await acquire(lock, owner);
+  try {
+    return await work();
+  } finally {
+    await rm(path.join(lock, owner), { force: true });
+    // It fails if the next owner has moved in.
+    await rmdir(lock).catch(() => undefined);
+  }
+}
+
+/** The last save that was asked for at each place, while it is under way. */
+const latest = new Map<string, Promise<unknown>>();
+
+/** Runs this process's saves to one file or folder in the order of their calls. No lock is that fair. */
+export function inTurn<T>(location: string, save: () => Promise<T>): Promise<T> {
+  const place = resolve(location);
+  const result = (latest.get(place) ?? Promise.resolve()).then(save);
+  const leave = (): boolean => latest.get(place) === ended && latest.delete(place);
+  const ended: Promise<unknown> = result.then(leave, leave);
+  latest.set(place, ended);
+  return result;
+}

@@ -1,0 +1,53 @@
+import { ConfigError, error, isPromise } from "../../core/internal.js";
+import type { FileText } from "./file-text.js";
+import { fromPlain } from "./plain.js";
+import { requireTable, type Reader, type Tree } from "./reader.js";
+
+/** A file format of your own, for the `formats` option. */
+export interface Format {
+  name: string;
+  /** With or without the dot, in any case. */
+  extensions: readonly string[];
+  /** Returns plain data, or a promise of it. A thrown error's `line` and `column` are reported. */
+  parse(text: string): unknown;
+  /** Set it if the format has only text, so that each value takes the type of its key. */
+  untyped?: boolean | undefined;
+}
+
+export function toReader(format: Format): Reader {
+  return {
+    name: format.name,
+    extensions: format.extensions.map((extension) => extension.replace(/^\./, "").toLowerCase()),
+    read: (file) => read(file, format),
+  };
+}
+
+function read(file: FileText, format: Format): Tree | Promise<Tree> {
+  const finish = (data: unknown): Tree => {
+    const root = fromPlain(data ?? {}, { file: file.name, untyped: format.untyped });
+    return { root: requireTable(file, root), looseComments: [] };
+  };
+  const fail = (thrown: unknown): never => {
+    throw thrown instanceof ConfigError ? thrown : parserFailed(file, format, thrown);
+  };
+  let data: unknown;
+  try {
+    data = format.parse(file.text);
+  } catch (thrown) {
+    fail(thrown);
+  }
+  return isPromise(data) ? Promise.resolve(data).then(finish, fail) : finish(data);
+}
+
+/** Parsers quote the text that they refuse, so only the position of their error is passed on. */
+function parserFailed(file: FileText, { name }: Format, thrown: unknown): ConfigError {
+  const { line, column } = Object(thrown) as Record<string, unknown>;
+  return new ConfigError([
+    error("syntax", `The parser of the format ${JSON.stringify(name)} refused the file.`, {
+      file: file.name,
+      line: typeof line === "number" ? line : undefined,
+      column: typeof column === "number" ? column : undefined,
+      hint: "Its message is withheld, as it may quote a secret. A parser can throw a ConfigError to give one.",
+    }),
+  ]);
+}

@@ -1,0 +1,192 @@
+import { parse, TomlError } from "smol-toml";
+import { ParseError, parseTOML, type AST } from "toml-eslint-parser";
+import type { ConfigError } from "../../core/internal.js";
+import { attachComments, claimOfItem, type Claim, type Span } from "../read/comments.js";
+import type { Fault, FileText } from "../read/file-text.js";
+import type { Node, ScalarNode, TableNode } from "../read/node.js";
+import { syntaxError } from "../read/paste-errors.js";
+import { emptyTable, type Reader, type Tree } from "../read/reader.js";
+import { isImpossibleDate, toIsoText, warnOfOverflow } from "../read/scalars.js";
+import { fillSpans } from "../read/scan.js";
+import { scanToml } from "./limits.js";
+
+type Values = Record<string, unknown>;
+
+/** A table being filled, beside the values that smol-toml found for it. */
+interface Cursor {
+  table: TableNode;
+  values: Values;
+}
+
+const NO_SUCH_DATE: Fault = {
+  message: "The date or time does not exist.",
+  hint: "Correct it, or put it in quotes if it is text.",
+};
+
+export const toml = { name: "toml", extensions: ["toml"], read } satisfies Reader;
+
+function read(file: FileText): Tree {
+  const { longStrings, cuts } = scanToml(file);
+  const root = { table: emptyTable(file), values: parseValues(file) };
+  // The second parser runs out of stack on a long string, and only its place is needed.
+  const structure = fillSpans(file.text, longStrings, (length) => `[${" ".repeat(length - 2)}]`);
+  const builder = new TreeBuilder(file, root);
+  // It also takes kilobytes for each key, so it gets the file piece by piece.
+  cuts.forEach((cut, index) => {
+    builder.addPiece(parseStructure(file, structure.slice(cut, cuts[index + 1]), cut), cut);
+  });
+  return {
+    root: root.table,
+    looseComments: attachComments(file, builder.comments, builder.claims),
+  };
+}
+
+function parseValues(file: FileText): Values {
+  try {
+    return parse(file.text, { integersAsBigInt: "asNeeded" });
+  } catch (thrown) {
+    if (!(thrown instanceof TomlError)) throw thrown;
+    // The first line is a fixed phrase; the rest quotes the file.
+    const reason = /: (.*)/.exec(thrown.message)?.[1] ?? "unknown syntax";
+    throw describeFault(file, file.offset(thrown), reason);
+  }
+}
+
+function parseStructure(file: FileText, structure: string, base: number): AST.TOMLProgram {
+  try {
+    return parseTOML(structure, { tomlVersion: "1.1" });
+  } catch (thrown) {
+    if (thrown instanceof ParseError) {
+      const isDate = /date|time/i.test(thrown.message);
+      throw describeFault(
+        file,
+        base + thrown.index,
+        isDate ? "invalid date" : "unexpected character",
+      );
+    }
+    throw file.error("limit", base, {
+      message: "A key or number is too long to read.",
+      hint: "Keep each under 100,000 characters.",
+    });
+  }
+}
+
+function describeFault(file: FileText, offset: number, reason: string): ConfigError {
+  if (reason === "invalid date") return file.error("syntax", offset, NO_SUCH_DATE);
+  if (reason.includes("redefine")) {
+    const key = /^[ \t]*([\w.-]+)[ \t]*[=\]]/.exec(file.text.slice(offset, offset + 200))?.[1];
+    return file.error("duplicate-key", offset, {
+      message: `The key${key ? ` "${key}"` : ""} is given twice, or adds to a value that is complete.`,
+      hint: "Keep one of them, and write a table's keys in one place.",
+    });
+  }
+  return syntaxError(file, offset, {
+    message: `Invalid TOML: ${reason}.`,
+    hint: reason.includes("escape")
+      ? "Write a backslash as \\\\, or put the text in single quotes."
+      : 'Write each entry as key = value on its own line, with text in quotes: name = "text".',
+  });
+}
+
+function nameOf(key: AST.TOMLBare | AST.TOMLQuoted): string {
+  return key.type === "TOMLBare" ? key.name : key.value;
+}
+
+class TreeBuilder {
+  readonly claims: Claim[] = [];
+  readonly comments: Span[] = [];
+  readonly #file: FileText;
+  readonly #root: Cursor;
+  #section: Cursor;
+  /** The offset of the piece in hand. */
+  #base = 0;
+
+  constructor(file: FileText, root: Cursor) {
+    this.#file = file;
+    this.#root = root;
+    this.#section = root;
+  }
+
+  addPiece({ body, comments }: AST.TOMLProgram, base: number): void {
+    this.#base = base;
+    for (const comment of comments) this.comments.push(this.#span(comment));
+    for (const entry of body[0].body) {
+      if (entry.type === "TOMLKeyValue") this.#addPair(this.#section, entry);
+      else this.#addSection(entry);
+    }
+  }
+
+  #span({ range: [start, end] }: AST.HasLocs): Span {
+    return { start: this.#base + start, end: this.#base + end };
+  }
+
+  #addSection(header: AST.TOMLTable): void {
+    const { key, kind, body } = header;
+    const { start } = this.#span(header);
+    const [parent, name] = this.#parentOf(this.#root, key);
+    const { fields } = parent.table;
+    const position = this.#file.position(start);
+    const table = emptyTable(this.#file, start);
+    const node =
+      fields.get(name) ?? (kind === "array" ? { kind: "list", items: [], ...position } : table);
+    if (node.kind === "list") node.items.push(table);
+    // `[a]` may follow `[a.b]`, and is then the better place for `a`.
+    else Object.assign(node, position);
+    fields.set(name, node);
+    this.claims.push({ node, start });
+    this.#section = this.#enter(parent, name, start);
+    for (const pair of body) this.#addPair(this.#section, pair);
+  }
+
+  #addPair(cursor: Cursor, { key, value }: AST.TOMLKeyValue): void {
+    const { start } = this.#span(key);
+    const [parent, name] = this.#parentOf(cursor, key);
+    const node = this.#toNode(value, parent.values[name], start);
+    parent.table.fields.set(name, node);
+    this.claims.push({ node, start, end: this.#span(value).end });
+  }
+
+  #parentOf(cursor: Cursor, key: AST.TOMLKey): [Cursor, string] {
+    const { start } = this.#span(key);
+    const names = key.keys.map(nameOf);
+    const last = names.pop() ?? "";
+    return [names.reduce((parent, name) => this.#enter(parent, name, start), cursor), last];
+  }
+
+  /** The table of that name, or the latest item of that list of tables. The file is valid. */
+  #enter({ table, values }: Cursor, name: string, start: number): Cursor {
+    const node = table.fields.get(name) ?? emptyTable(this.#file, start);
+    table.fields.set(name, node);
+    if (node.kind !== "list") return { table: node as TableNode, values: values[name] as Values };
+    const last = node.items.length - 1;
+    return {
+      table: node.items[last] as TableNode,
+      values: (values[name] as Values)[last] as Values,
+    };
+  }
+
+  #toNode(source: AST.TOMLContentNode, value: unknown, start: number): Node {
+    const file = this.#file;
+    if (typeof value === "string") return { kind: "scalar", value, ...file.position(start) };
+    if (source.type === "TOMLInlineTable") {
+      const cursor = { table: emptyTable(file, start), values: value as Values };
+      for (const pair of source.body) this.#addPair(cursor, pair);
+      return cursor.table;
+    }
+    if (source.type === "TOMLArray") {
+      const items = source.elements.map((element, index) => {
+        const span = this.#span(element);
+        const item = this.#toNode(element, (value as unknown[])[index], span.start);
+        this.claims.push(...claimOfItem(file, item, span));
+        return item;
+      });
+      return { kind: "list", items, ...file.position(start) };
+    }
+    const span = this.#span(source);
+    const raw = file.text.slice(span.start, span.end);
+    if (isImpossibleDate(raw)) throw file.error("syntax", span.start, NO_SUCH_DATE);
+    warnOfOverflow(file, start, value, raw);
+    const exact = value instanceof Date ? toIsoText(raw) : (value as ScalarNode["value"]);
+    return { kind: "scalar", value: exact, raw, ...file.position(start) };
+  }
+}

@@ -1,0 +1,64 @@
+import type { ErrorCode, YAMLError } from "yaml";
+import type { ConfigError } from "../../core/internal.js";
+import type { Fault, FileText } from "../read/file-text.js";
+import { syntaxError } from "../read/paste-errors.js";
+
+const QUOTE_IT = "Check the indentation, and put text that holds special characters in quotes.";
+
+export const UNKNOWN_TAG: Fault = {
+  message: "The value has a YAML tag (it starts with !) that is unknown or does not fit it.",
+  hint: "Remove the tag, or put the value in quotes if the ! is text. Only !!str, !!int, !!float, !!bool, !!null, !!map and !!seq are read.",
+};
+
+const FAULTS: Partial<Record<ErrorCode, Fault>> = {
+  TAB_AS_INDENT: { message: "The line is indented with a tab.", hint: "Indent YAML with spaces." },
+  TAG_RESOLVE_FAILED: UNKNOWN_TAG,
+  BAD_DQ_ESCAPE: {
+    message: "Invalid YAML: a backslash in double quotes starts no known escape.",
+    hint: "Write a backslash as \\\\, or put the text in single quotes.",
+  },
+  BAD_SCALAR_START: {
+    message: "Invalid YAML: unquoted text starts with a reserved character.",
+    hint: "Put the text in quotes.",
+  },
+  BLOCK_AS_IMPLICIT_KEY: {
+    message: "Invalid YAML: a second key starts inside a value.",
+    hint: 'Put text that holds ": " in quotes, and check the indentation of the next line.',
+  },
+  MULTILINE_IMPLICIT_KEY: {
+    message: "Invalid YAML: a key runs over more than one line.",
+    hint: "Follow each key with a colon and a space, and check the indentation.",
+  },
+  BAD_DIRECTIVE: {
+    message: "Invalid YAML: a line that starts with % is no valid directive.",
+    hint: "Remove it, or put the key in quotes.",
+  },
+};
+
+/** The library's messages for these are fixed phrases. Others may quote the file. */
+const FIXED_PHRASES: readonly ErrorCode[] = ["BAD_INDENT", "MISSING_CHAR", "KEY_OVER_1024_CHARS"];
+
+export function yamlError(file: FileText, { code, message, pos: [at] }: YAMLError): ConfigError {
+  const offset = Math.max(0, Math.min(at, file.text.length));
+  const line = file.text.slice(offset - file.position(offset).column + 1, file.lineEnd(offset));
+  if (/^ *\t/.test(line) && FAULTS.TAB_AS_INDENT) {
+    return file.error("syntax", offset, FAULTS.TAB_AS_INDENT);
+  }
+  if (file.text.startsWith("${", offset - 1)) {
+    return file.error("syntax", offset - 1, {
+      message: "Invalid YAML: inside [ ] or { }, the braces of a placeholder are syntax.",
+      hint: 'Put the placeholder in quotes: ["${NAME}"].',
+    });
+  }
+  // The library points at where it gave up, which may be far from the quote.
+  const quote = /^Missing closing (["'])quote/.exec(message)?.[1];
+  if (quote) {
+    return file.error("syntax", Math.max(0, file.text.lastIndexOf(quote, offset)), {
+      message: "Invalid YAML: a quote is not closed.",
+      hint: `End the text with ${quote}.`,
+    });
+  }
+  const reason = FIXED_PHRASES.includes(code) ? message : "Something is out of place here";
+  const general = { message: `Invalid YAML. ${reason}.`, hint: QUOTE_IT };
+  return syntaxError(file, offset, FAULTS[code] ?? general);
+}

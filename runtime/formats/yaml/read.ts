@@ -1,0 +1,92 @@
+import { Composer, CST, isScalar, Lexer, Parser, type Document } from "yaml";
+import { MAX_DEPTH } from "../../core/internal.js";
+import { attachComments, type Span } from "../read/comments.js";
+import type { Fault, FileText } from "../read/file-text.js";
+import { emptyTable, requireTable, type Reader, type Tree } from "../read/reader.js";
+import { TOO_DEEP } from "../read/value-budget.js";
+import { yamlError } from "./errors.js";
+import { scanYaml } from "./limits.js";
+import { YamlTreeBuilder } from "./tree.js";
+
+/** Up to this length, parsing a file is itself a quick enough check of the limits. */
+const QUICK_TO_PARSE = 100_000;
+
+const SECOND_VERSION: Fault = {
+  message: "The %YAML line is given twice.",
+  hint: "Keep one of them.",
+};
+
+export const yaml: Reader = { name: "yaml", extensions: ["yaml", "yml"], read };
+
+function read(file: FileText): Tree {
+  refuseControlCharacters(file);
+  if (file.text.length > QUICK_TO_PARSE) scanYaml(file);
+  const comments: Span[] = [];
+  const contents = onlyDocument(file, comments)?.contents;
+  const builder = new YamlTreeBuilder(file);
+  const root = contents ? requireTable(file, builder.toNode(contents, 0)) : emptyTable(file);
+  return { root, looseComments: attachComments(file, comments, builder.claims) };
+}
+
+/** YAML forbids them, and the library takes some for its own internal markers. */
+function refuseControlCharacters(file: FileText): void {
+  const offset = file.text.search(/[^\t\n -\uFFFF]/);
+  if (offset < 0) return;
+  throw file.error("syntax", offset, {
+    message: "Invalid YAML: the line holds a control character.",
+    hint: 'Remove it, or write it as an escape in double quotes, such as "\\e".',
+  });
+}
+
+/** The one document that holds something. A last `---` with nothing after it is harmless. */
+function onlyDocument(file: FileText, comments: Span[]): Document.Parsed | undefined {
+  // Duplicates and merge keys are left to the tree builder: the library's check is quadratic.
+  const options = { schema: "core", merge: false, resolveKnownTags: false, uniqueKeys: false };
+  let only: Document.Parsed | undefined;
+  for (const document of new Composer(options).compose(tokens(file, comments), true)) {
+    const { contents, errors, range, directives } = document;
+    if (errors[0]) throw yamlError(file, errors[0]);
+    if (!contents || (isScalar(contents) && contents.range[0] === contents.range[1])) continue;
+    if (only) {
+      throw file.error("syntax", range[0], {
+        message: "A second YAML document starts here, but a config file holds one.",
+        hint: "Remove the --- line, or move each document to a file of its own.",
+      });
+    }
+    if (directives.yaml.version === "1.1") {
+      file.warn("ambiguous-value", 0, {
+        message: "The file declares YAML 1.1 but is read as 1.2, where yes and no are text.",
+        hint: "Remove the %YAML line, and write booleans as true and false.",
+      });
+    }
+    only = document;
+  }
+  return only;
+}
+
+/** Drives the parser by hand, to see every comment and to stop before nesting fills the stack. */
+function* tokens(file: FileText, comments: Span[]): Generator<CST.Token> {
+  const parser = new Parser();
+  let previous = "";
+  let hasVersion = false;
+  for (const lexeme of new Lexer().lex(file.text)) {
+    const start = parser.offset;
+    if (lexeme.startsWith("#") && previous !== CST.SCALAR) {
+      comments.push({ start, end: start + lexeme.length });
+    }
+    previous = lexeme;
+    for (const token of parser.next(lexeme)) {
+      if (token.type === "directive" && /^%YAML\s/.test(token.source)) {
+        if (hasVersion) throw file.error("syntax", token.offset, SECOND_VERSION);
+        hasVersion = true;
+      }
+      if (token.type === "document") hasVersion = false;
+      yield token;
+      // Only the first error is reported, and a file of noise would make millions.
+      if (token.type === "error") return;
+    }
+    // Beside the collections, the stack holds the document, the top level and a scalar.
+    if (parser.stack.length > MAX_DEPTH + 3) throw file.error("limit", start, TOO_DEEP);
+  }
+  yield* parser.end();
+}

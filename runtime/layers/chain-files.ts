@@ -1,0 +1,106 @@
+import path from "node:path";
+import { embeddedLayers, merge, nest, once, placeholders, setAt } from "../core/internal.js";
+import type {
+  EnvironmentDefinition,
+  Layer,
+  SourceContext,
+  Steps,
+  Table,
+} from "../core/internal.js";
+import type { DiskReader } from "../disk/disk-reader.js";
+import { layersFor, type Import } from "./document.js";
+import { environmentOf, fileLayers, readDocument, type DocumentOptions } from "./file-layers.js";
+import { emptyOverride, withoutEmptyOverrides } from "./to-layer.js";
+
+/** A file of a chain, from the disk or the generated code. */
+interface ChainFile {
+  imports: Import[] | undefined;
+  /** One, or one for each section. Only those that the environment uses are converted. */
+  parts: { section: string | undefined; layers(inherited: Table): Layer[] }[];
+}
+
+export type OpenFile = (file: string) => Steps<ChainFile | undefined>;
+
+export function chainLayers(chain: readonly ChainFile[], context: SourceContext): Layer[] {
+  let reached: string | undefined;
+  // A flat file wins over all that it imports, the environment's own sections too.
+  const parts = chain
+    .flatMap((file) => file.parts)
+    .map((part) => {
+      if (part.section === context.environment) reached = part.section;
+      return { ...part, section: part.section ?? reached };
+    });
+  const inherited: Table = {};
+  return layersFor(parts, context.environment).flatMap((part) => {
+    const layers = part.layers(inherited);
+    for (const { unset = [], path = [], values } of layers) {
+      for (const each of unset) setAt(inherited, each, undefined);
+      merge(inherited, nest(path, values), undefined, undefined);
+    }
+    return layers;
+  });
+}
+
+/** Opens the file of that name in the first folder that has one. */
+export function diskFiles(
+  disk: DiskReader,
+  folders: readonly string[],
+  options: Omit<DocumentOptions, "file">,
+  context: SourceContext,
+): OpenFile {
+  const withheld = new Set(environmentOf(context).local ? [] : context.definition.localLayers);
+  const opened = new Map<string, ChainFile>();
+  return function* (file) {
+    if (opened.has(file)) return opened.get(file);
+    let bytes: Uint8Array | undefined;
+    for (const folder of folders) bytes ??= disk.bytes(path.resolve(folder, file), file);
+    if (!bytes) return undefined;
+    const { imports, layers } = yield* readDocument(bytes, { ...options, file }, context);
+    const parts = layers.map((layer) => ({
+      section: layer.section,
+      layers(inherited: Table) {
+        const root = withoutEmptyOverrides(layer.root, inherited, (node, at) =>
+          context.warn(emptyOverride(file, node, at)),
+        );
+        return fileLayers({ ...layer, root }, context, { withhold: withheld.has(layer.name) });
+      },
+    }));
+    opened.set(file, { imports, parts });
+    return opened.get(file);
+  };
+}
+
+/**
+ * In the sections layout, a file with no section in use is not embedded, and nor are its imports
+ * known. Its stand-in imports the files that the build had read by then, which keeps their order.
+ */
+function addValueless(files: Map<string, ChainFile>, environment: EnvironmentDefinition): void {
+  const earlier: Import[] = [];
+  const standIn = (file: string): void => {
+    if (!files.has(file)) files.set(file, { imports: [...earlier], parts: [] });
+  };
+  for (const [file, { imports = [] }] of [...files]) {
+    for (const each of imports) standIn(each.file);
+    if (environment.layers.some((name) => name.startsWith(`${file}#`))) earlier.push({ file });
+  }
+  environment.entries.forEach(standIn);
+}
+
+/** The embedded files by name, decoded when first asked for. */
+export function embeddedFiles(context: SourceContext): () => Map<string, ChainFile> {
+  return once(() => {
+    const files = new Map<string, ChainFile>();
+    for (const layer of embeddedLayers(context.definition, environmentOf(context)).values()) {
+      const { name, file, imports } = layer;
+      const found: ChainFile = files.get(file) ?? {
+        imports: imports?.map((to) => ({ file: to })),
+        parts: [],
+      };
+      const section = name === file ? undefined : name.slice(file.length + 1);
+      found.parts.push({ section, layers: () => [{ ...layer, placeholders }] });
+      files.set(file, found);
+    }
+    if (context.definition.layout && files.size) addValueless(files, environmentOf(context));
+    return files;
+  });
+}

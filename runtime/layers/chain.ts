@@ -1,0 +1,76 @@
+import { didYouMean, error, MAX_DEPTH, throwErrors } from "../core/internal.js";
+import type { Issue, IssueDetails, Steps } from "../core/internal.js";
+import { placeOfNode, type Import } from "./document.js";
+
+interface Importer {
+  imports?: readonly Import[] | undefined;
+}
+
+/**
+ * The files that `entries` reach, lowest first: imports in order, depth first, then the file itself.
+ * A file reached twice keeps its first place. `open` gives undefined for a file that does not exist,
+ * and `known` names the files to suggest in its place.
+ */
+export function* readChain<T extends Importer>(
+  entries: readonly string[],
+  open: (file: string) => Steps<T | undefined>,
+  known: readonly string[] = [],
+): Steps<T[]> {
+  const chain: T[] = [];
+  const seen = new Set<string>();
+  const issues: Issue[] = [];
+
+  function* visit(wanted: Import, trail: string[]): Steps<void> {
+    const { file } = wanted;
+    const importer = trail.at(-1);
+    const route = (): string => [...trail, file].join(" -> ");
+    const at = (hint: string): IssueDetails => ({
+      ...(importer && placeOfNode(importer, wanted)),
+      hint,
+    });
+    if (trail.includes(file)) {
+      issues.push(
+        error(
+          "import-cycle",
+          `Imports form a cycle: ${route()}.`,
+          at("Remove one of these imports."),
+        ),
+      );
+      return;
+    }
+    if (seen.has(file)) return;
+    seen.add(file);
+    if (trail.length > MAX_DEPTH) {
+      issues.push(
+        error(
+          "limit",
+          `Imports nest deeper than the limit of ${MAX_DEPTH}.`,
+          at("Import the files side by side."),
+        ),
+      );
+      return;
+    }
+    const document = yield* open(file);
+    if (!document) {
+      const hint =
+        didYouMean(file, known) ??
+        (importer
+          ? "An import is relative to the file that holds it."
+          : "Create it, or correct the name.");
+      issues.push(
+        error(
+          "missing-import",
+          `${file} does not exist${importer ? ` (${route()})` : ""}.`,
+          at(hint),
+        ),
+      );
+      return;
+    }
+    for (const next of document.imports ?? []) yield* visit(next, [...trail, file]);
+    chain.push(document);
+  }
+
+  for (const file of entries) yield* visit({ file }, []);
+  throwErrors(issues);
+  return chain;
+}

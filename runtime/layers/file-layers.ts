@@ -1,0 +1,88 @@
+import { childShape, convertLayer, startLoad, wait, withChanges } from "../core/internal.js";
+import type {
+  ConvertedLayer,
+  EnvironmentDefinition,
+  Issue,
+  Layer,
+  Shape,
+  SourceContext,
+  Steps,
+} from "../core/internal.js";
+import { parseFile, type ParseOptions } from "../formats/parse.js";
+import type { TableNode } from "../formats/read/node.js";
+import { DEFAULT_SECTION, toDocument, type Document, type FileLayer } from "./document.js";
+import { literalSecrets } from "./literal-secrets.js";
+import { splitSecrets } from "./tagged-secrets.js";
+import { toLayer } from "./to-layer.js";
+
+type NamedLayer = Layer & { source: string };
+
+interface Reading {
+  /** Takes out the literal values of `@secret` keys. */
+  withhold?: boolean;
+  interpolate?: boolean;
+}
+
+export function environmentOf({ definition, environment }: SourceContext): EnvironmentDefinition {
+  return definition.environments.find(({ name }) => name === environment) as EnvironmentDefinition;
+}
+
+export interface DocumentOptions extends ParseOptions {
+  /** It is not one of the config folder's files, so the folder's layout does not bind it. */
+  isOutside?: boolean | undefined;
+}
+
+function hasSections({ fields }: TableNode, context: SourceContext): boolean {
+  const sections = [DEFAULT_SECTION, ...context.definition.environments.map(({ name }) => name)];
+  return sections.some((name) => fields.has(name) && !childShape(context.shape(), name));
+}
+
+export function* readDocument(
+  content: Uint8Array | string,
+  options: DocumentOptions,
+  context: SourceContext,
+): Steps<Document> {
+  const { root, warnings } = yield* wait(parseFile(content, options));
+  for (const issue of warnings) context.warn(issue);
+  const { layout } = context.definition;
+  const isFlat = layout && options.isOutside && !hasSections(root, context);
+  return toDocument(options.file, root, isFlat ? undefined : layout);
+}
+
+/** Converts first, as the build does, so that an old name or another letter case hides no secret. */
+function withoutLiteralSecrets(layer: NamedLayer, context: SourceContext): NamedLayer {
+  const { definition, env } = context;
+  const convert = (given: NamedLayer): [ConvertedLayer, Issue[]] => {
+    const environment = environmentOf(context);
+    const shape = (): Shape => context.shape();
+    const load = startLoad({
+      definition,
+      environment,
+      env,
+      shape,
+      options: {},
+      embedded: undefined,
+    });
+    return [convertLayer(load, given), load.issues];
+  };
+  const [converted, issues] = convert(layer);
+  const withheld = literalSecrets(converted.values, context.shape());
+  if (!withheld.length) return layer;
+  const result = { ...converted, untyped: false, values: withChanges(converted.values, withheld) };
+  // The load converts the layer again, and reports these itself.
+  const repeated = new Set(convert(result)[1].map(({ message }) => message));
+  for (const issue of issues) if (!repeated.has(issue.message)) context.warn(issue);
+  return result;
+}
+
+/** What a file that is read at load adds: its values, then each of its own secrets apart. */
+export function fileLayers(
+  file: FileLayer,
+  context: SourceContext,
+  { withhold = false, interpolate = context.definition.interpolate ?? true }: Reading,
+): Layer[] {
+  const layer = toLayer(file, context.shape(), interpolate, (issue) => context.warn(issue));
+  return splitSecrets(layer, file.root, context.shape()).map((each) =>
+    withhold ? withoutLiteralSecrets(each, context) : each,
+  );
+}

@@ -1,0 +1,62 @@
+import {
+  children,
+  childShape,
+  isContainer,
+  isEmpty,
+  isTable,
+  isTemplate,
+  parseTemplate,
+  passwordsIn,
+  printTemplate,
+  template,
+} from "../core/internal.js";
+import type { Change, Part, Path, Shape } from "../core/internal.js";
+
+function withoutDefaults(parts: Part[]): Part[] {
+  return parts.map((part) => {
+    if (typeof part === "string" || part.kind !== "variable" || !part.fallback?.length) return part;
+    const isLiteral = part.fallback.every((each) => typeof each === "string");
+    return {
+      kind: "variable",
+      name: part.name,
+      ...(!isLiteral && { fallback: withoutDefaults(part.fallback) }),
+    };
+  });
+}
+
+/** The template without its literal defaults, if it has any. */
+function stripped(text: string): string | undefined {
+  const parts = parseTemplate(text) ?? [];
+  const result = printTemplate(withoutDefaults(parts));
+  return result === printTemplate(parts) ? undefined : result;
+}
+
+/** Text around placeholders is no secret, unless it spells a password: `db://me:hunter2@${HOST}`. */
+function spellsPassword(text: string): boolean {
+  const skeleton = (parseTemplate(text) ?? []).map((part) =>
+    typeof part === "string" ? part : "\0",
+  );
+  return passwordsIn(skeleton.join("")).some((password) => !password.includes("\0"));
+}
+
+function holdsLiteral(value: unknown): boolean {
+  if (isContainer(value)) return children(value).some(([, child]) => holdsLiteral(child));
+  return isTemplate(value) ? spellsPassword(value.text) : !isEmpty(value);
+}
+
+/** The changes that take the literal values of `@secret` keys out of a layer. */
+export function literalSecrets(
+  value: unknown,
+  shape: Shape | undefined,
+  path: Path = [],
+): Change[] {
+  if (shape?.secret && !(shape.fields && isTable(value)) && holdsLiteral(value)) {
+    // Where only some items have the field, an empty one marks those that must get it.
+    return [shape.rules?.some((rule) => rule.ifPresent) ? [path, ""] : [path]];
+  }
+  const bare = shape?.secret && isTemplate(value) ? stripped(value.text) : undefined;
+  if (bare !== undefined) return [[path, template(bare)]];
+  return children(value).flatMap(([step, child]) =>
+    literalSecrets(child, childShape(shape, step), [...path, step]),
+  );
+}

@@ -1,0 +1,34 @@
+import { childShape, setAt, takesItemChanges, valueAt } from "../core/internal.js";
+import type { Layer, Path, Shape } from "../core/internal.js";
+import { mentionsSecretTag } from "../formats/read/comments.js";
+import type { Node } from "../formats/read/node.js";
+
+function isTagged(node: Node): boolean {
+  return !!node.comments?.some(({ text }) => mentionsSecretTag(text));
+}
+
+export function holdsSecretTag(node: Node): boolean {
+  if (isTagged(node)) return true;
+  if (node.kind === "scalar") return false;
+  return [...(node.kind === "list" ? node.items : node.fields.values())].some(holdsSecretTag);
+}
+
+/** The keys that this file tags `@secret` and the build did not. A list counts as one value. */
+function newSecrets(node: Node, shape: Shape | undefined, path: Path): Path[] {
+  if (shape?.secret) return [];
+  if (node.kind !== "table" || takesItemChanges(shape) || (path.length && isTagged(node)))
+    return holdsSecretTag(node) ? [path] : [];
+  return [...node.fields].flatMap(([key, child]) =>
+    newSecrets(child, childShape(shape, key), [...path, key]),
+  );
+}
+
+/** The layer that was made of `root`, then each of the document's own secrets apart. */
+export function splitSecrets<L extends Layer>(layer: L, root: Node, shape: Shape): L[] {
+  const secrets = newSecrets(root, shape, []).map((path) => {
+    const values = valueAt(layer.values, path);
+    setAt(layer.values, path, undefined);
+    return { ...layer, unset: [], path: [...(layer.path ?? []), ...path], values, secret: true };
+  });
+  return [layer, ...secrets];
+}

@@ -1,0 +1,172 @@
+import { access, constants, realpath } from "node:fs/promises";
+import { join } from "node:path";
+import {
+  ConfigError,
+  error,
+  formatPath,
+  isError,
+  shapeAt,
+  shapeOf,
+  supplyingVariable,
+  throwErrors,
+  valueAt,
+  type Change,
+  type Definition,
+  type EnvironmentDefinition,
+  type Issue,
+  type Path,
+  type Shape,
+} from "../core/internal.js";
+import { withLock } from "../disk/lock.js";
+import { noteSave } from "../disk/observation.js";
+import { readBytes } from "../disk/read.js";
+import { errorCode, replaceFile, writeFailure } from "../disk/write.js";
+import { editText } from "../formats/edit/edit-text.js";
+import type { Format } from "../formats/parse.js";
+import { fileSpelling } from "./file-spelling.js";
+import { safeChanges } from "./safe-changes.js";
+import { readValuesBeforeEdit } from "./values-before-edit.js";
+import { asRead, escapePlaceholders, literalSecretsIn, writtenValue } from "./written-value.js";
+
+export interface Edit {
+  definition: Definition;
+  dir: string;
+  formats?: readonly Format[] | undefined;
+  environment: EnvironmentDefinition;
+  path: Path;
+  value: unknown;
+  /** `value` is text from a command line. */
+  untyped: boolean;
+  /** `${…}` in it is a placeholder, and not text. */
+  interpolate: boolean;
+  /** What would be wrong with the folder if `file` held `text`. */
+  check: (file: string, text: string) => Promise<readonly Issue[]>;
+}
+
+export interface SavedValue {
+  /** From the config folder. */
+  file: string;
+  /** False if the file held this value already. */
+  written: boolean;
+}
+
+interface Target {
+  file: string;
+  layer: string;
+  /** Where the layer stands in the file. */
+  base: Path;
+}
+
+/** The environment's own layer: its last file, or in the sections layout its last section. */
+function targetOf({ definition, environment }: Edit): Target {
+  const entry = environment.entries.at(-1) as string;
+  if (!definition.layout) return { file: entry, layer: entry, base: [] };
+  const section = `#${environment.name}`;
+  const layer = environment.layers.findLast((name) => name.endsWith(section)) ?? entry + section;
+  return { file: layer.slice(0, -section.length), layer, base: [environment.name] };
+}
+
+/** An item of a merged list stands elsewhere in the file than in the config. */
+function refuseMergedItem(path: Path, root: Shape): void {
+  const depth = path.findIndex((step, at) => {
+    const merge = shapeAt(root, path.slice(0, at))?.merge;
+    return typeof step === "number" && merge && merge !== "replace";
+  });
+  if (depth < 0) return;
+  const list = formatPath(path.slice(0, depth));
+  const details = { key: formatPath(path), hint: `Set ${list} to the items that this file adds.` };
+  const message = `${list} is merged from several files, so a position does not name an item.`;
+  throw new ConfigError([error("usage", message, details)]);
+}
+
+function typedValue(edit: Edit, root: Shape): unknown {
+  const { definition, path, value: given } = edit;
+  refuseMergedItem(path, root);
+  const expands = definition.interpolate ?? true;
+  const takesText = !shapeAt(root, path)?.types.some((type) => /^(list|table|map)$/.test(type));
+  const isPlaceholder =
+    expands &&
+    edit.interpolate &&
+    typeof given === "string" &&
+    (takesText ? given.includes("${") : given.startsWith("${"));
+  const typed = isPlaceholder ? given : writtenValue(given, path, root, edit.untyped);
+  return expands && !edit.interpolate ? escapePlaceholders(typed) : typed;
+}
+
+/** The leaves of `value` to write, once it is sure that they give no secret away. */
+async function checkedChanges(
+  edit: Edit,
+  { file, layer }: Target,
+  value: unknown,
+): Promise<Change[]> {
+  const { definition, path } = edit;
+  const expands = definition.interpolate ?? true;
+  const before = await readValuesBeforeEdit(edit);
+  const changes = safeChanges({ file, layer, path, value: asRead(value, expands) }, before).map(
+    (at): Change => [at, valueAt(value, at.slice(path.length))],
+  );
+  const isLocal = definition.environments.some(
+    ({ local, layers }) => local && layers.includes(layer),
+  );
+  throwErrors(
+    (isLocal ? [] : literalSecretsIn(changes, before.shared.shape(), expands)).map((at) => {
+      const key = formatPath(at);
+      const message = `${key} is a secret, and a file that no local environment uses may not hold it.`;
+      const hint = `Set ${supplyingVariable({ definition }, at)} at deploy, or use confold encrypt.`;
+      return error("committed-secret", message, { file, key, hint });
+    }),
+  );
+  return changes;
+}
+
+/** A fault that was there before, at another key, must not keep this one from being mended. */
+function blockers(before: readonly Issue[], after: readonly Issue[], path: Path): Issue[] {
+  const identity = ({ code, key, file, hint }: Issue): string =>
+    JSON.stringify([code, key, file, hint]);
+  const known = new Set(before.filter(isError).map(identity));
+  const edited = formatPath(path);
+  const isElsewhere = ({ key }: Issue): boolean =>
+    key !== undefined && !(key.startsWith(edited) && /^($|[.[])/.test(key.slice(edited.length)));
+  return after.filter((issue) => !(isElsewhere(issue) && known.has(identity(issue))));
+}
+
+/** Checks the edit, and only then writes it. Tools and apps differ in their `check` alone. */
+export async function editFile(edit: Edit): Promise<SavedValue> {
+  const target = targetOf(edit);
+  const { file, base } = target;
+  const root = shapeOf(edit.definition);
+  const value = typedValue(edit, root);
+  const spell = (values: unknown, path: Path): Path => [
+    ...base,
+    ...fileSpelling(valueAt(values, base), path, root, edit.definition.aliases),
+  ];
+  // A link stays a link.
+  const real = await realpath(join(edit.dir, file)).catch(() => join(edit.dir, file));
+  // So that a missing or unreadable file is reported as such, and not as a failed write.
+  readBytes(real, file);
+  try {
+    // A rename would replace even a file that is read-only.
+    await access(real, constants.W_OK);
+    return await withLock(real, async () => {
+      const bytes = readBytes(real, file);
+      const old = Buffer.from(bytes).toString();
+      const text = await editText(file, bytes, await checkedChanges(edit, target, value), spell);
+      const after = (await edit.check(file, text)).filter(isError);
+      if (after.length) {
+        const refused = blockers(await edit.check(file, old), after, edit.path);
+        // Their lines are those of a text that was never written.
+        throwErrors(
+          refused.map((issue) =>
+            issue.file === file ? { ...issue, line: undefined, column: undefined } : issue,
+          ),
+        );
+      }
+      if (text === old) return { file, written: false };
+      await replaceFile(real, text);
+      noteSave(real);
+      return { file, written: true };
+    });
+  } catch (thrown) {
+    throw errorCode(thrown) ? writeFailure(file, thrown) : thrown;
+  }
+}

@@ -1,0 +1,69 @@
+import { formatScope } from "../../generator/keys/key.js";
+import type { Model } from "../../generator/model/model.js";
+import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
+import { blindSpots, requireGeneratedInUse } from "../usage/blind-spots.js";
+import { App, type AppOptions } from "../usage/project.js";
+import { Survey } from "../usage/survey.js";
+import { CodeEdits } from "./app-code.js";
+import { readOriginal, type FileChange } from "./changes.js";
+import { refusal, type Renaming } from "./renaming.js";
+import { unfollowedUses } from "./unfollowed-uses.js";
+
+/** One place may be found by several routes. */
+function oncePerLine(issues: Issue[]): Issue[] {
+  const seen = new Set<string>();
+  return issues.filter(({ file, line, message }) => {
+    const identity = JSON.stringify([file, line, message]);
+    return !seen.has(identity) && seen.add(identity);
+  });
+}
+
+/** The changes to the app, which must compile against the new generated file as well as it did before. */
+export async function planCode(
+  renaming: Renaming,
+  after: Model,
+  options: AppOptions,
+): Promise<{ changes: FileChange[]; warnings: Issue[] }> {
+  const app = await App.open(renaming.model, options);
+  requireGeneratedInUse(app);
+  const survey = new Survey(app, renaming.model);
+  const { byFile, issues } = new CodeEdits(renaming, after, survey);
+  throwErrors(oncePerLine(issues));
+  const hint = `Check by hand that it does not read ${formatScope(renaming.from)}.`;
+  const warnings = [
+    ...oncePerLine([...issues, ...unfollowedUses(renaming, survey)]),
+    ...blindSpots(app, survey).map(({ reason, ...place }) =>
+      warning("unsafe-rename", reason, { ...place, hint }),
+    ),
+  ];
+  const changes = [...byFile].map(([file, edits]): FileChange => {
+    const original = readOriginal(file);
+    const now = applyEdits(app.program.getSourceFile(file)?.text ?? "", edits);
+    return {
+      ...original,
+      now: original.text.includes("\r\n") ? now : now.replaceAll("\r\n", "\n"),
+    };
+  });
+
+  // Edits keep each line in its place, so an error that was there before is known again by its line.
+  const identity = ({ file, line, code }: ReturnType<App["errors"]>[number]): string =>
+    `${file}:${line}:${code}`;
+  const known = new Set(app.errors().map(identity));
+  for (const { file, now } of changes) app.replace(file, now);
+  await app.regenerate(after);
+  throwErrors(
+    app.errors().flatMap((found) => {
+      const { file, line, code } = found;
+      const details = {
+        file,
+        line,
+        hint: "Read the key here through keys, values or a literal path, and try again.",
+      };
+      return known.has(identity(found))
+        ? []
+        : refusal(`This line would no longer compile (TS${code}).`, details);
+    }),
+  );
+  return { changes, warnings };
+}

@@ -1,0 +1,122 @@
+import { formatScope, keyAt, type Key } from "../../generator/keys/key.js";
+import { findKey, keyPath, sectionDepth } from "../../generator/model/find-key.js";
+import type { Model } from "../../generator/model/model.js";
+import { ConfigError, error, matches, parsePath, startsWith } from "../../runtime/core/internal.js";
+import type { Issue, IssueDetails, Path, PathPattern, Scope } from "../../runtime/core/internal.js";
+import { IMPORTS, UNSET } from "../../runtime/layers/document.js";
+
+/** Why a rename cannot be done safely. */
+export function refusal(message: string, details: IssueDetails): Issue {
+  return error("unsafe-rename", message, details);
+}
+
+function refuse(message: string, hint: string): never {
+  throw new ConfigError([refusal(message, { hint })]);
+}
+
+export function keyOf({ root }: Model, scope: Scope): Key | undefined {
+  return keyAt(
+    root,
+    scope.map((step) => step ?? 0),
+  );
+}
+
+/** `hosts[].name`, as the reference spells it, means every item. */
+function withPositions(text: string): string {
+  return text.replace(/"(?:[^"\\]|\\.)*"|\[\]/g, (part) => (part === "[]" ? "[0]" : part));
+}
+
+function newScope({ root }: Model, text: string): Scope {
+  const path = parsePath(withPositions(text));
+  const isName = (step: string | number): boolean =>
+    step !== IMPORTS && step !== UNSET && (typeof step === "number" || /^\S(.*\S)?$/.test(step));
+  if (typeof path?.at(-1) !== "string" || !path.every(isName))
+    throw new ConfigError([
+      error("usage", `${text} is not a path for a key.`, {
+        hint: "Give the whole path, as in server.port.",
+      }),
+    ]);
+  return path.map((step, depth) => {
+    const table = keyAt(root, path.slice(0, depth));
+    if (typeof step === "string" && (!table || table.fields)) return step;
+    if (depth < path.length - 1 && (table?.item ?? table?.entry)) return null;
+    return refuse(
+      `${text} would lie inside a key that is not a table of fixed keys.`,
+      "Choose another path.",
+    );
+  });
+}
+
+/** One key's old and new place, and what follows from that for any path. */
+export class Renaming {
+  readonly model: Model;
+  readonly key: Key;
+  readonly from: Scope;
+  readonly to: Scope;
+  /** How many steps the two share. */
+  readonly shared: number;
+  /** Whether it goes to another table, and does not only change its name. */
+  readonly isMove: boolean;
+
+  constructor(model: Model, oldText: string, newText: string) {
+    this.model = model;
+    this.key = findKey(model, withPositions(oldText)).key;
+    const from = (this.from = this.key.scope);
+    if (from.at(-1) === null)
+      refuse(
+        `${oldText} is an item of a list or an entry of a map: data, whose uses the compiler cannot follow.`,
+        "Edit the files by hand.",
+      );
+    const to = (this.to = newScope(model, newText));
+    if (keyOf(model, to))
+      refuse(`${newText} is a key already.`, "Choose another name, or remove that key first.");
+    if (startsWith(to, from))
+      refuse(
+        `${oldText} cannot move into itself.`,
+        "Rename it in two steps, by way of another name.",
+      );
+    this.shared = from.findIndex((step, at) => step !== to[at]);
+    this.isMove = from.length !== to.length || this.shared < from.length - 1;
+    if (this.isMove && [...from, ...to].includes(null))
+      refuse(
+        "A key cannot move into, out of or within the items of a list or map.",
+        `To change its name alone, give the whole path: ${formatScope([...from.slice(0, -1), to.at(-1) ?? ""])}.`,
+      );
+  }
+
+  get oldName(): string {
+    return this.from.at(-1) as string;
+  }
+
+  get newName(): string {
+    return this.to.at(-1) as string;
+  }
+
+  covers(path: PathPattern): boolean {
+    return startsWith(path, this.from);
+  }
+
+  /** The path after the rename; the same array if it does not change. */
+  apply<Step extends PathPattern[number]>(path: readonly Step[]): readonly Step[] {
+    if (!this.covers(path)) return path;
+    const { shared, from, to } = this;
+    return [...path.slice(0, shared), ...(to.slice(shared) as Step[]), ...path.slice(from.length)];
+  }
+
+  /** Like `apply`, for a path as a file spells it. */
+  applyWritten(written: Path): Path {
+    if (!this.covers(keyPath(this.model, written))) return written;
+    const depth = sectionDepth(this.model, written);
+    const { shared, from, to } = this;
+    return [
+      ...written.slice(0, depth + shared),
+      ...(to.slice(shared) as Path),
+      ...written.slice(depth + from.length),
+    ];
+  }
+
+  /** Whether a path in a file is that of the key itself. */
+  isWritten(written: Path): boolean {
+    return matches(keyPath(this.model, written), this.from);
+  }
+}

@@ -1,0 +1,109 @@
+import { formatScope, keyAt, keysBelow, type Key, type KeyTag } from "../../generator/keys/key.js";
+import { formatPath, matches, parsePath } from "../../runtime/core/internal.js";
+import type { Issue, Path, Scope } from "../../runtime/core/internal.js";
+import { lineEnd } from "../../runtime/formats/edit/splice.js";
+import { applyEdits, lineStart, lineStarts } from "../../runtime/formats/edit/text-edits.js";
+import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
+import { celPaths, scopeOf } from "./cel-paths.js";
+import { refusal, type Renaming } from "./renaming.js";
+
+function celStep(name: string | null): string {
+  const isWord = /^[A-Za-z_]\w*$/.test(name ?? "") && !/^(in|true|false|null)$/.test(name ?? "");
+  return isWord ? `.${name ?? ""}` : `[${JSON.stringify(name)}]`;
+}
+
+/** Undefined if the expression may name the key in a way that cannot be followed. */
+function renamedCel(renaming: Renaming, expression: string, self: Scope): string | undefined {
+  const { from, to, shared, oldName } = renaming;
+  const paths = celPaths(expression, self);
+  const edits = paths.flatMap((path): TextEdit[] => {
+    const { base, steps, start } = path;
+    if (!renaming.covers(scopeOf(path)) || renaming.covers(base)) return [];
+    const { end } = steps[from.length - base.length - 1] as TextEdit & { name: string };
+    const first = steps[shared - base.length];
+    return first
+      ? [{ start: first.start, end, text: to.slice(shared).map(celStep).join("") }]
+      : [{ start, end, text: `config${to.map(celStep).join("")}` }];
+  });
+  const rest = applyEdits(
+    expression,
+    paths.map(({ start, end }) => ({ start, end, text: "_" })),
+  );
+  const loose = [
+    ...rest.matchAll(/["']([^"']*)["']\s*(?:in\b|\])|"[^"]*"|'[^']*'|\.(\w+)(?![\w(])/g),
+  ];
+  return loose.some((match) => (match[1] ?? match[2]) === oldName)
+    ? undefined
+    : applyEdits(expression, edits);
+}
+
+/**
+ * An old name stays, unless the key goes back to it. One below a renamed table follows the table,
+ * since the files that use it do.
+ */
+function renamedAlias(renaming: Renaming, key: Key, argument: string, keepsOld: boolean): string {
+  const item = key.scope.slice(0, key.scope.lastIndexOf(null) + 1);
+  const olds = argument.includes('"') ? [argument] : argument.split(/\s+/);
+  return olds
+    .flatMap((text) => {
+      const old = [...item, ...(parsePath(text) ?? [])];
+      if (key === renaming.key && matches(old, renaming.to)) return [];
+      if (!renaming.covers(old) || renaming.covers(item)) return text;
+      return [
+        ...(keepsOld ? [text] : []),
+        formatPath(renaming.apply(old).slice(item.length) as Path),
+      ];
+    })
+    .join(" ");
+}
+
+function editOf(text: string, starts: number[], tag: KeyTag, argument: string): TextEdit[] {
+  const from = starts[tag.line] ?? 0;
+  const line = text.slice(from, lineEnd(text, from));
+  const at = line.indexOf(`@${tag.name}`, tag.on.node.line === tag.line ? tag.on.node.column : 0);
+  const start = at < 0 ? -1 : line.indexOf(tag.argument, at + tag.name.length + 1);
+  if (start < 0) return [];
+  const end = from + start + tag.argument.length;
+  if (argument) return [{ start: from + start, end, text: argument }];
+  // With nothing left of it the tag goes, and its comment too if that holds nothing else.
+  const isAlone = !text.slice(end, lineEnd(text, end)).trim();
+  const marker = isAlone ? (/\s*(#|\/\/|;)\s*$/.exec(line.slice(0, at))?.index ?? at) : at;
+  if (marker) return [{ start: from + marker, end, text: "" }];
+  return [{ start: lineStart(text, from), end: lineEnd(text, end) + 1, text: "" }];
+}
+
+/** Edits to the tags of one file that name the key: CEL expressions, `@merge by` and `@alias`. */
+export function tagEdits(
+  renaming: Renaming,
+  file: string,
+  text: string,
+  keepAlias: boolean,
+  issues: Issue[],
+): TextEdit[] {
+  const { root } = renaming.model;
+  const starts = lineStarts(text);
+  const renamed = (key: Key, { name, argument, line }: KeyTag): string => {
+    if (name === "alias") return renamedAlias(renaming, key, argument, keepAlias);
+    const field = name === "merge" ? /^by\s+(.+)/.exec(argument)?.[1] : undefined;
+    if (field !== undefined)
+      return keyAt(key, [0, field]) === renaming.key ? `by ${renaming.newName}` : argument;
+    if (name !== "rule" && name !== "requiredIf") return argument;
+    const expression = renamedCel(renaming, argument, key.scope);
+    if (expression !== undefined) return expression;
+    const message = `This @${name} may name ${formatScope(renaming.from)} in a way that cannot be followed.`;
+    issues.push(
+      refusal(message, {
+        file,
+        line,
+        hint: "Spell it as a path from config or self, and try again.",
+      }),
+    );
+    return argument;
+  };
+  return [...keysBelow(root)].flatMap((key) =>
+    key.tags.flatMap((tag) => {
+      const argument = tag.file === file ? renamed(key, tag) : tag.argument;
+      return argument === tag.argument ? [] : editOf(text, starts, tag, argument);
+    }),
+  );
+}

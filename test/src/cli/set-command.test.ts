@@ -1,0 +1,75 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { chain, sandbox } from "../../support/sandbox.js";
+import { side } from "../../support/app.js";
+
+const BASE = "port: 1 # @format port\nzip: '1'\ntags: [a]\nkey: '' # @secret\npassword: ''";
+
+test.each([
+  ["port", "8443", "port: 8443"],
+  ["port", "${PORT:-80}", 'port: "${PORT:-80}"'],
+  ["zip", "01234", 'zip: "01234"'],
+  ["tags", "b,c", "tags: [b, c]"],
+  ["password", "hush", "password: hush"],
+])("set %s %s", async (key, value, line) => {
+  const app = sandbox(chain(BASE, "# kept\n"));
+  const { code, stdout } = await app.cli(["set", key, value, "--env", "prod"]);
+  expect([code, app.read("prod.yaml")]).toEqual([0, `pp_imports: [base.yaml]\n${line}\n# kept\n`]);
+  expect(stdout).toContain(`Set ${key} in `);
+  expect(stdout).not.toContain("hush");
+});
+
+test.each([
+  ["port", "70000", "port must be"],
+  ["prot", "1", "Did you mean port?"],
+  ["key", "hush", "confold encrypt"],
+  ["key", "hush${", "is a secret"],
+])("set %s %s is refused", async (key, value, message) => {
+  const app = sandbox(chain(BASE));
+  const { code, stdout, stderr } = await app.cli(["set", key, value, "--env", "prod"]);
+  expect([code, stdout, app.read("prod.yaml")]).toEqual([1, "", "pp_imports: [base.yaml]\n"]);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toContain("hush");
+});
+
+test("set mends a bad value, and names the environments that inherit it", async () => {
+  const app = sandbox({ "dev.yaml": "a: 0 # @min 1", "prod.yaml": "pp_imports: dev.yaml" });
+  const { stdout } = await app.cli(["set", "a", "2", "--json"]);
+  expect(JSON.parse(stdout)).toEqual({
+    ok: true,
+    key: "a",
+    environment: "dev",
+    file: "dev.yaml",
+    written: true,
+    inheritedBy: ["prod"],
+  });
+});
+
+test.each([
+  ["server", "{}"],
+  ["labels", ""],
+])("set %s %j keeps the file's keys", async (key, value) => {
+  const files = chain(
+    "server: { port: 1 }\nlabels: {} # @map",
+    "server: { port: 2 }\nlabels: { a: b }",
+  );
+  const app = sandbox(files);
+  const { stdout } = await app.cli(["set", key, value, "--env", "prod"]);
+  expect(stdout).toContain("its other keys stay");
+  expect(app.read("prod.yaml")).toBe(files["prod.yaml"]);
+});
+
+const utf8 = (text: string) => Buffer.from(text);
+const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le");
+
+test.fails.each([
+  ["prod.ini", "pp_imports = base.yaml\n[db]\nport = «2→3» ; kept\n", utf8],
+  ["prod.properties", "pp_imports = base.yaml\n# kept\ndb.port = «2→3»\n", utf8],
+  ["prod.env", "pp_imports=base.yaml\ndb__port=«2→3» # kept\n", utf8],
+  ["prod.yaml", "pp_imports: [base.yaml]\r\ndb: { port: «2→3» }\r\n", utf16],
+])("set edits %s, as rename does", async (file, marked, encode: (text: string) => Buffer) => {
+  const app = sandbox({ "base.yaml": "db: { port: 1 }", [file]: encode(side(marked, "$1")) });
+  expect((await app.cli(["set", "db.port", "3", "--env", "prod"])).code).toBe(0);
+  expect(fs.readFileSync(path.join(app.dir, file))).toEqual(encode(side(marked, "$2")));
+});
