@@ -1,12 +1,10 @@
-import { ConfigError, error } from "./core/internal.js";
+import { configError, type ConfigError } from "./core/internal.js";
 
 /** An optional peer dependency that `user` could not load. */
 export function missingPeer(name: string, user: string, file?: string): ConfigError {
   const message = `${user} needs the package ${name}, which could not be loaded.`;
-  return new ConfigError([
-    error("missing-dependency", message, {
-      ...(file && { file }),
-      hint: `Run: npm install ${name}`,
-    }),
-  ]);
+  return configError("missing-dependency", message, {
+    ...(file && { file }),
+    hint: `Run: npm install ${name}`,
+  });
 }

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import { ConfigError, error, wait, type Issue, type Steps } from "../../runtime/core/internal.js";
+import { configError, wait, type Issue, type Steps } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { parseFile, type Format, type ParsedFile } from "../../runtime/formats/parse.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";
@@ -62,9 +62,9 @@ export class Folder {
       const hint = above
         ? `Did you mean --dir ${path.relative(process.cwd(), above) || "."}?`
         : "Name the folder with --dir. In a new project, start one with: confold init";
-      throw new ConfigError([
-        error("no-environments", `There is no folder ${this.options.dir ?? "config"}.`, { hint }),
-      ]);
+      throw configError("no-environments", `There is no folder ${this.options.dir ?? "config"}.`, {
+        hint,
+      });
     }
     const parsed = yield* this.parse(SETTINGS_FILE);
     this.settings = {

@@ -1,8 +1,7 @@
 import {
-  ConfigError,
+  configError,
   createAliases,
   didYouMean,
-  error,
   formatPath,
   parsePath,
   type Path,
@@ -21,7 +20,7 @@ export function findKey({ root, aliases }: Model, text: string): { key: Key; pat
   const hint =
     didYouMean(text, known) ??
     (within ? `Did you mean ${within}?` : "confold print lists the keys.");
-  throw new ConfigError([error("unknown-key", `${text} is not a key.`, { key: text, hint })]);
+  throw configError("unknown-key", `${text} is not a key.`, { key: text, hint });
 }
 
 /** How many steps of a path in a file come before the keys: one in the sections layout. */

@@ -1,8 +1,7 @@
 import {
   childShape,
-  ConfigError,
+  configError,
   didYouMean,
-  error,
   isList,
   isTable,
   mapChildren,
@@ -50,9 +49,9 @@ export function onlyEnvironment(model: Model, name: string): Model {
   if (!environment) {
     const names = model.environments.map((each) => each.name);
     const hint = didYouMean(name, names) ?? `Give --only one of: ${names.join(", ")}.`;
-    throw new ConfigError([
-      error("unknown-environment", `There is no environment ${JSON.stringify(name)}.`, { hint }),
-    ]);
+    throw configError("unknown-environment", `There is no environment ${JSON.stringify(name)}.`, {
+      hint,
+    });
   }
   const built = new Map(model.layers.map((layer) => [layer.name, layer]));
   const chain = environment.layers.map((layer) => built.get(layer.name) as BuiltLayer);

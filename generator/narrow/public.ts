@@ -1,6 +1,5 @@
 import {
-  ConfigError,
-  error,
+  configError,
   isEmpty,
   isTable,
   isTemplate,
@@ -85,7 +84,7 @@ export async function publicPart(model: Model): Promise<Model> {
   const exposure = new Exposure(root);
   if (!exposure.whole.size) {
     const hint = "Write # @public above each key or table that a browser may read.";
-    throw new ConfigError([error("invalid-tag", "No key is tagged @public.", { hint })]);
+    throw configError("invalid-tag", "No key is tagged @public.", { hint });
   }
   throwErrors(misplacedTags(exposure, model.layers));
   const layers = publicLayers(model, exposure);

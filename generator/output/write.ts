@@ -9,14 +9,14 @@ import {
   writeFileSync,
 } from "node:fs";
 import path from "node:path";
-import { ConfigError, error, throwErrors } from "../../runtime/core/internal.js";
+import { configError, error, throwErrors, type ConfigError } from "../../runtime/core/internal.js";
 import { isGenerated, type Output } from "../emit/output-file.js";
 
 function failure(file: string, thrown: unknown): ConfigError {
   const message = `It cannot be written (${(thrown as NodeJS.ErrnoException).code ?? "unknown error"}).`;
   const hint =
     "Check that it is a file, that you may write to its folder, and that the disk has room.";
-  return new ConfigError([error("write-failed", message, { file, hint })]);
+  return configError("write-failed", message, { file, hint });
 }
 
 function present({ file, name }: Output): string | undefined {

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Decrypter } from "age-encryption";
-import { ConfigError, error, type Place, type Source } from "../core/internal.js";
+import { configError, type ConfigError, type Place, type Source } from "../core/internal.js";
 import { AGE_PREFIX, importAge, keyLines } from "./library.js";
 
 export interface AgeOptions {
@@ -12,7 +12,7 @@ export interface AgeOptions {
 
 /** The library's own messages are dropped, since they may quote a key. */
 function refusal(message: string, hint: string, place?: Place): ConfigError {
-  return new ConfigError([error("unresolved-placeholder", message, { ...place, hint })]);
+  return configError("unresolved-placeholder", message, { ...place, hint });
 }
 
 async function readIdentityFile(file: string | URL): Promise<string> {
@@ -24,7 +24,7 @@ async function readIdentityFile(file: string | URL): Promise<string> {
     const { code = "unknown error" } = thrown as NodeJS.ErrnoException;
     const details = { file: String(file), hint: "Check its path, and that you may read it." };
     const message = `The identity file cannot be read (${code}).`;
-    throw new ConfigError([error("unreadable-file", message, details)]);
+    throw configError("unreadable-file", message, details);
   }
 }
 

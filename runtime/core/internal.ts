@@ -61,6 +61,7 @@ export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
   ConfigError,
+  configError,
   describeIssue,
   describePlace,
   error,

@@ -115,6 +115,11 @@ export class ConfigError extends Error {
   }
 }
 
+/** A `ConfigError` that holds one issue. */
+export function configError(code: IssueCode, message: string, details?: IssueDetails): ConfigError {
+  return new ConfigError([error(code, message, details)]);
+}
+
 /** Throws the errors among `issues`, if there are any. */
 export function throwErrors(issues: readonly Issue[]): void {
   const errors = issues.filter(isError);

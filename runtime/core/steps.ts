@@ -1,4 +1,4 @@
-import { ConfigError, error } from "./issue.js";
+import { configError } from "./issue.js";
 
 /** Work written once for `load` and `loadAsync`: it yields whatever may be a promise. */
 export type Steps<T> = Generator<unknown, T, unknown>;
@@ -31,7 +31,7 @@ export function runSync<T>(steps: Steps<T>): T {
     if (isPromise(step.value)) {
       step.value.then(undefined, () => undefined);
       const hint = "Use loadAsync(); with() and as() cannot wait.";
-      step = steps.throw(new ConfigError([error("usage", "It is asynchronous.", { hint })]));
+      step = steps.throw(configError("usage", "It is asynchronous.", { hint }));
     } else step = steps.next(step.value);
   }
   return step.value;

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { ConfigError, error } from "../core/internal.js";
+import { configError } from "../core/internal.js";
 import { holdSame, observe, observeAgain } from "./observation.js";
 import type { FileObservation, FileObservations } from "./observation.js";
 import { readBytes } from "./read.js";
@@ -34,7 +34,7 @@ function namesIn(folder: string): string[] | undefined {
     if (isAbsence(thrown)) return undefined;
     const message = `The folder cannot be read (${String((thrown as NodeJS.ErrnoException).code)}).`;
     const hint = "Give this user read access to it.";
-    throw new ConfigError([error("unreadable-file", message, { file: folder, hint })]);
+    throw configError("unreadable-file", message, { file: folder, hint });
   }
 }
 
@@ -65,7 +65,7 @@ export class DiskReader {
   requiredBytes(file: string, hint: string): Uint8Array {
     const bytes = this.bytes(file);
     if (bytes) return bytes;
-    throw new ConfigError([error("unreadable-file", "The file does not exist.", { file, hint })]);
+    throw configError("unreadable-file", "The file does not exist.", { file, hint });
   }
 
   /**

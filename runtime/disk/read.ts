@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { ConfigError, error, MAX_BYTES } from "../core/internal.js";
+import { ConfigError, configError, MAX_BYTES } from "../core/internal.js";
 import { fileTooLarge } from "../formats/read/decode.js";
 import type { Fault } from "../formats/read/file-text.js";
 
@@ -30,7 +30,7 @@ export function readBytes(path: string, file: string): Uint8Array {
       message: `The file cannot be read (${code}).`,
       hint: "Check its path, and any links on the way to it.",
     };
-    throw new ConfigError([error("unreadable-file", message, { file, hint })]);
+    throw configError("unreadable-file", message, { file, hint });
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

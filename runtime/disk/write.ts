@@ -3,7 +3,7 @@ import { existsSync, readlinkSync } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { hostname } from "node:os";
 import path from "node:path";
-import { ConfigError, error } from "../core/internal.js";
+import { ConfigError, configError } from "../core/internal.js";
 
 const PID_NAMESPACE = "/proc/self/ns/pid";
 const DRAFT = /^\.confold-(\w+)-(\d+)-[\w-]+\.tmp$/;
@@ -54,7 +54,7 @@ export function writeFailure(file: string, thrown: unknown): ConfigError {
   if (thrown instanceof ConfigError) return thrown;
   const message = `It cannot be written (${errorCode(thrown) ?? "unknown error"}), and nothing was changed.`;
   const hint = "Check that you may write to it and to its folder, and that the disk has room.";
-  return new ConfigError([error("write-failed", message, { file, hint })]);
+  return configError("write-failed", message, { file, hint });
 }
 
 /** The permissions and owner to keep. */

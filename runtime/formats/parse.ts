@@ -1,4 +1,4 @@
-import { ConfigError, error, type Issue } from "../core/internal.js";
+import { configError, type Issue } from "../core/internal.js";
 import { readByContent } from "./detect.js";
 import { dotenv } from "./dotenv/read.js";
 import { hcl } from "./hcl/read.js";
@@ -82,7 +82,8 @@ function readerNamed(format: string, file: string, readers: readonly Reader[]): 
     readers.find(({ extensions }) => extensions.includes(wanted));
   if (reader) return reader;
   const hint = `Use one of ${readers.map(({ name }) => name).join(", ")}, or add it with the formats option.`;
-  throw new ConfigError([
-    error("unknown-format", `There is no format ${JSON.stringify(format)}.`, { file, hint }),
-  ]);
+  throw configError("unknown-format", `There is no format ${JSON.stringify(format)}.`, {
+    file,
+    hint,
+  });
 }

@@ -1,6 +1,5 @@
 import {
-  ConfigError,
-  error,
+  configError,
   formatPath,
   isContainer,
   isDate,
@@ -34,7 +33,7 @@ export function toJsonData(value: unknown, types: TypeNote[], path: Path = []): 
   const isPlain = isDate(value) ? !isNaN(+value) : Object(value) !== value;
   if (!isPlain) {
     const hint = "Give only objects, arrays, text, numbers, booleans, valid dates and null.";
-    throw new ConfigError([error("usage", `${formatPath(path)} is not plain data.`, { hint })]);
+    throw configError("usage", `${formatPath(path)} is not plain data.`, { hint });
   }
   const [type, text] = asText(value) ?? [];
   if (type) types.push({ path, type });

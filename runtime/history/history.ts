@@ -1,6 +1,7 @@
-import { ConfigError, diff, error, loadAsync } from "../core/internal.js";
+import { configError, diff, loadAsync } from "../core/internal.js";
 import type {
   Comparable,
+  ConfigError,
   Definition,
   Difference,
   LoadedConfig,
@@ -52,7 +53,7 @@ export interface History<T extends Types = Types> {
 }
 
 function usage(message: string, hint: string): ConfigError {
-  return new ConfigError([error("usage", message, { hint })]);
+  return configError("usage", message, { hint });
 }
 
 /** The versions of a config that are kept in a folder. Several processes may share it. */

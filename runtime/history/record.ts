@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import {
   ConfigError,
-  error,
+  configError,
   formatPath,
   isDate,
   isList,
@@ -76,9 +76,7 @@ function parseRecord(text: string, file: string): Snapshot {
   const { format, types, ...data } = JSON.parse(text) as Table;
   if (typeof format === "number" && format > FORMAT) {
     const message = `It has format ${format}, and this release of confold reads up to ${FORMAT}.`;
-    throw new ConfigError([
-      error("unsupported-version", message, { file, hint: "Upgrade confold." }),
-    ]);
+    throw configError("unsupported-version", message, { file, hint: "Upgrade confold." });
   }
   restoreTypes(data, types as TypeNote[]);
   const { createdAt, environment, layers, metadata, values, origins } = data;
@@ -95,7 +93,7 @@ function parseRecord(text: string, file: string): Snapshot {
 export function unreadable(file: string, thrown: unknown): ConfigError {
   const message = `It cannot be read (${errorCode(thrown) ?? "unknown error"}).`;
   const hint = "Check its path, and that you may read it.";
-  return new ConfigError([error("unreadable-file", message, { file, hint })]);
+  return configError("unreadable-file", message, { file, hint });
 }
 
 /** Undefined if there is no such file. */
@@ -112,8 +110,6 @@ export async function readRecord(file: string): Promise<Snapshot | undefined> {
   } catch (thrown) {
     if (thrown instanceof ConfigError) throw thrown;
     const hint = "Restore it from a backup, or move it away.";
-    throw new ConfigError([
-      error("syntax", "It is damaged, or is not a snapshot.", { file, hint }),
-    ]);
+    throw configError("syntax", "It is damaged, or is not a snapshot.", { file, hint });
   }
 }

@@ -1,9 +1,8 @@
 import {
   children,
   childShape,
-  ConfigError,
+  configError,
   equal,
-  error,
   formatPath,
   isContainer,
   isList,
@@ -99,7 +98,7 @@ class Restorer {
       const key = formatPath(at);
       const message = `${key} held a secret, and the present config has no such item to take it from.`;
       const hint = "Add the item to the present config first.";
-      throw new ConfigError([error("required", message, { key, hint })]);
+      throw configError("required", message, { key, hint });
     });
   }
 

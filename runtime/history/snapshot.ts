@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { link, realpath } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { ConfigError, error, type Key } from "../core/internal.js";
+import { configError, type Key } from "../core/internal.js";
 import { inTurn } from "../disk/lock.js";
 import { toPath } from "../disk/read.js";
 import { errorCode, replaceFile, withDraft, writeFailure } from "../disk/write.js";
@@ -45,7 +45,7 @@ export async function saveSnapshot(
   const text = printRecord(snapshot);
   if (/\{\{.*\}\}/.test(toPath(path).replaceAll(TIMESTAMP, ""))) {
     const message = `A snapshot's path may hold ${TIMESTAMP}, and no other {{…}}.`;
-    throw new ConfigError([error("usage", message, { file: pattern, hint: "Correct the path." })]);
+    throw configError("usage", message, { file: pattern, hint: "Correct the path." });
   }
   // No colons, which Windows forbids in names.
   const nameAt = (time: number): string =>

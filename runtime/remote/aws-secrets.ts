@@ -1,5 +1,5 @@
 import type { GetSecretValueResponse } from "@aws-sdk/client-secrets-manager";
-import { ConfigError, error, shapeAt, type Source } from "../core/internal.js";
+import { configError, shapeAt, type Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
 import { awsCaller, type AwsAccess } from "./clients/aws.js";
 import { fieldEntries, fieldText, parseTable, splitField } from "./layers/fields.js";
@@ -61,9 +61,7 @@ export function awsSecrets(options: AwsSecretsOptions): Source {
       const fields = await fieldsOf(whole);
       if (fields) return fields;
       const hint = "If it is one value, name its key in the at option.";
-      throw new ConfigError([
-        error("syntax", "The secret is not a JSON object.", { file: place, hint }),
-      ]);
+      throw configError("syntax", "The secret is not a JSON object.", { file: place, hint });
     };
     const missingHint = "Check the name and the region, or mark the source optional.";
     return { place, missingHint, read, interpret };

@@ -1,7 +1,7 @@
 import { access, constants, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import {
-  ConfigError,
+  configError,
   error,
   formatPath,
   isError,
@@ -76,7 +76,7 @@ function refuseMergedItem(path: Path, root: Shape): void {
   const list = formatPath(path.slice(0, depth));
   const details = { key: formatPath(path), hint: `Set ${list} to the items that this file adds.` };
   const message = `${list} is merged from several files, so a position does not name an item.`;
-  throw new ConfigError([error("usage", message, details)]);
+  throw configError("usage", message, details);
 }
 
 function typedValue(edit: Edit, root: Shape): unknown {

@@ -1,11 +1,4 @@
-import {
-  ConfigError,
-  error,
-  parsePath,
-  selectEnvironment,
-  shapeAt,
-  shapeOf,
-} from "../core/internal.js";
+import { configError, parsePath, selectEnvironment, shapeAt, shapeOf } from "../core/internal.js";
 import type { Definition, Key, Types } from "../core/internal.js";
 import { inTurn } from "../disk/lock.js";
 import { toPath } from "../disk/read.js";
@@ -37,7 +30,7 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
   const path = parsePath(name);
   if (!path?.length || !shapeAt(shapeOf(definition), path)) {
     const hint = "Add it to a config file and generate again.";
-    throw new ConfigError([error("unknown-key", `${name} is not a key.`, { key: name, hint })]);
+    throw configError("unknown-key", `${name} is not a key.`, { key: name, hint });
   }
   return inTurn(dir, async () => {
     const [{ editFile }, { trialLoad }] = await Promise.all([

@@ -1,9 +1,8 @@
 import {
   childShape,
-  ConfigError,
+  configError,
   containerFromText,
   convert,
-  error,
   formatPath,
   isContainer,
   isDate,
@@ -63,9 +62,7 @@ export function writtenValue(given: unknown, path: Path, root: Shape, untyped: b
   if (takesItemChanges(shape) && isContainer(converted) && !Array.isArray(converted)) {
     const key = formatPath(path);
     const details = { key, hint: "Put its items in [ and ]." };
-    throw new ConfigError([
-      error("invalid-type", `${key} must be a list, but is a table.`, details),
-    ]);
+    throw configError("invalid-type", `${key} must be a list, but is a table.`, details);
   }
   return toPlain(fromPlain(keepUnits(converted, given, shape)));
 }

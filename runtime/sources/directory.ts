@@ -1,12 +1,5 @@
 import { join } from "node:path";
-import {
-  ConfigError,
-  error,
-  parsePath,
-  shapeAt,
-  upperSnakeCase,
-  warning,
-} from "../core/internal.js";
+import { configError, parsePath, shapeAt, upperSnakeCase, warning } from "../core/internal.js";
 import type { Layer, Path, Source, SourceContext } from "../core/internal.js";
 import { isFolder, type DiskReader } from "../disk/disk-reader.js";
 import { toPath } from "../disk/read.js";
@@ -66,7 +59,7 @@ export function directory(path: string | URL, options: DirectoryOptions = {}): S
       if (optional || entriesOf(folder, disk))
         return readFolder(folder, [], disk, context).sort(widestFirst);
       const hint = "Mount it, correct the path, or pass optional: true.";
-      throw new ConfigError([error("unreadable-file", `There is no folder ${folder}.`, { hint })]);
+      throw configError("unreadable-file", `There is no folder ${folder}.`, { hint });
     },
     (disk, name) => {
       // Other stores' names, and any that would leave the folder.

@@ -1,4 +1,4 @@
-import { ConfigError, error, runEagerly } from "../core/internal.js";
+import { ConfigError, configError, runEagerly } from "../core/internal.js";
 import type { Issue, Layer, Source, SourceContext, Steps } from "../core/internal.js";
 import { DiskReader } from "../disk/disk-reader.js";
 import { FileWatcher } from "../disk/file-watcher.js";
@@ -45,7 +45,7 @@ export function diskSource(
       return outcome;
     }
     const hint = "Load again once they have been written.";
-    throw new ConfigError([error("source-failed", "Its files change at every read.", { hint })]);
+    throw configError("source-failed", "Its files change at every read.", { hint });
   }
 
   return {

@@ -1,11 +1,12 @@
 import path from "node:path";
-import { ConfigError, error } from "../core/internal.js";
-import type {
-  EnvironmentDefinition,
-  Layer,
-  Source,
-  SourceContext,
-  Steps,
+import {
+  configError,
+  type ConfigError,
+  type EnvironmentDefinition,
+  type Layer,
+  type Source,
+  type SourceContext,
+  type Steps,
 } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
 import { toPath } from "../disk/read.js";
@@ -57,7 +58,7 @@ function* startAt(
 }
 
 function missing(message: string, hint: string): ConfigError {
-  return new ConfigError([error("unreadable-file", message, { hint })]);
+  return configError("unreadable-file", message, { hint });
 }
 
 function* readFolders(

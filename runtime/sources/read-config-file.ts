@@ -1,4 +1,4 @@
-import { ConfigError, error, type Issue } from "../core/internal.js";
+import { configError, type Issue } from "../core/internal.js";
 import { readBytes, toPath } from "../disk/read.js";
 import { parseFile, type ParsedFile, type ParseOptions } from "../formats/parse.js";
 import { toPlain } from "../formats/read/plain.js";
@@ -17,7 +17,7 @@ export function readConfigFile(
   // Nobody waits for the outcome, and an unhandled rejection would end the process.
   parsed.catch(() => undefined);
   const details = { file: toPath(path), hint: "Use readConfigFileAsync." };
-  throw new ConfigError([error("usage", "The file's format is read asynchronously.", details)]);
+  throw configError("usage", "The file's format is read asynchronously.", details);
 }
 
 /** Like `readConfigFile`, and also for formats with an asynchronous parser, such as HCL. */

@@ -1,4 +1,4 @@
-import { closest, ConfigError, error, walkNames, warning } from "../core/internal.js";
+import { closest, configError, walkNames, warning } from "../core/internal.js";
 import type { Layer, Source, SourceContext } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
 import { diskSource } from "./disk-source.js";
@@ -39,7 +39,7 @@ function readVariable(name: string, disk: DiskReader, context: SourceContext): L
   if (!bytes) {
     const hint = `Give it the path of the mounted file, or set ${plain} to the value.`;
     const message = `${name} names a file that does not exist.`;
-    throw new ConfigError([error("unreadable-file", message, { source, hint })]);
+    throw configError("unreadable-file", message, { source, hint });
   }
   const values = singleValue(bytes, name);
   return paths.map((path) => ({ source, path, values, untyped: true }));

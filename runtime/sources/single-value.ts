@@ -1,4 +1,4 @@
-import { ConfigError, error, formatPath, variableName } from "../core/internal.js";
+import { configError, formatPath, variableName } from "../core/internal.js";
 import type { Layer, Path, SourceContext } from "../core/internal.js";
 
 /** The text of a file that holds one value, without the one line break that `echo` and editors add. */
@@ -7,7 +7,7 @@ export function singleValue(bytes: Uint8Array, file: string): string {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(/\r?\n$/, "");
   } catch {
     const hint = "Save it as UTF-8, or encode binary data as base64.";
-    throw new ConfigError([error("encoding", "It is not UTF-8 text.", { file, hint })]);
+    throw configError("encoding", "It is not UTF-8 text.", { file, hint });
   }
 }
 
@@ -19,7 +19,7 @@ export function keysNamed(variable: string, shown: string, context: SourceContex
   if (paths.length < 2 || isTagged) return paths;
   const message = `${shown} fits ${paths.map(formatPath).join(" and ")}.`;
   const hint = `Name it after ${paths.map((path) => variableName(envPrefix, path, "__")).join(" or ")}.`;
-  throw new ConfigError([error("ambiguous-variable", message, { hint })]);
+  throw configError("ambiguous-variable", message, { hint });
 }
 
 /** Whether an embedded file has a `${secret:name}` for the file or entry of this name. */

@@ -1,4 +1,4 @@
-import { ConfigError, error, runEagerly } from "../core/internal.js";
+import { configError, runEagerly } from "../core/internal.js";
 import type { Layer, Source, SourceContext, Steps } from "../core/internal.js";
 import type { Format } from "../formats/parse.js";
 import { IMPORTS, layersFor, placeOfNode } from "../layers/document.js";
@@ -30,7 +30,7 @@ export function text(content: string | Uint8Array | undefined, options: TextOpti
     if (imports?.[0]) {
       const details = { ...placeOfNode(name, imports[0]), hint: "Use files({ dir, entry })." };
       const message = `${IMPORTS} needs a folder, and this text has none.`;
-      throw new ConfigError([error("invalid-directive", message, details)]);
+      throw configError("invalid-directive", message, details);
     }
     return layersFor(layers, context.environment)
       .flatMap((layer) => fileLayers(layer, context, { interpolate }))

@@ -1,4 +1,4 @@
-import { ConfigError, error } from "../../runtime/core/internal.js";
+import { configError, type ConfigError } from "../../runtime/core/internal.js";
 import type { Channel, Host } from "./terminal.js";
 
 interface OptionSpec {
@@ -35,5 +35,5 @@ export interface CommandSpec {
 
 /** Exits with 2. */
 export function usageError(message: string, hint: string): ConfigError {
-  return new ConfigError([error("usage", message, { hint })]);
+  return configError("usage", message, { hint });
 }

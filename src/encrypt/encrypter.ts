@@ -1,5 +1,5 @@
 import { AGE_PREFIX, importAge } from "../../runtime/age/library.js";
-import { ConfigError, error, type Place } from "../../runtime/core/internal.js";
+import { configError, type Place } from "../../runtime/core/internal.js";
 
 export interface Recipient extends Place {
   key: string;
@@ -16,7 +16,7 @@ export async function encrypterFor(
     } catch {
       // Neither the text nor the library's message is shown: it may be a private key.
       const hint = "A recipient starts with age1. age-keygen -y FILE prints that of an identity.";
-      throw new ConfigError([error("usage", "This is not an age recipient.", { ...place, hint })]);
+      throw configError("usage", "This is not an age recipient.", { ...place, hint });
     }
   }
   return async (secret) =>

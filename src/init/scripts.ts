@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
-import { ConfigError, error, isTable, own } from "../../runtime/core/internal.js";
+import { configError, isTable, own } from "../../runtime/core/internal.js";
 
 function readScripts(text: string, file: string): unknown {
   try {
@@ -10,12 +10,10 @@ function readScripts(text: string, file: string): unknown {
   } catch {
     // Reported below, like any other package.json that cannot take scripts.
   }
-  throw new ConfigError([
-    error("syntax", "This is not a valid package.json.", {
-      source: file,
-      hint: "Mend it, and run confold init again.",
-    }),
-  ]);
+  throw configError("syntax", "This is not a valid package.json.", {
+    source: file,
+    hint: "Mend it, and run confold init again.",
+  });
 }
 
 /** Double quotes work in every shell that npm uses, but leave some signs their meaning. */

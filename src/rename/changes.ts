@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { ConfigError, error } from "../../runtime/core/internal.js";
+import { configError, type ConfigError } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { decode } from "../../runtime/formats/read/decode.js";
 
@@ -46,7 +46,7 @@ export function encode({ bytes, text, now }: FileChange): Buffer | undefined {
 
 function failure(file: string, message: string): ConfigError {
   const hint = "Nothing was changed. Put that right, and run the rename again.";
-  return new ConfigError([error("write-failed", message, { file, hint })]);
+  return configError("write-failed", message, { file, hint });
 }
 
 /** Writes every change and then runs `finish`. If any of it fails, the files are as they were. */

@@ -1,7 +1,14 @@
 import { formatScope, keyAt, type Key } from "../../generator/keys/key.js";
 import { findKey, keyPath, sectionDepth } from "../../generator/model/find-key.js";
 import type { Model } from "../../generator/model/model.js";
-import { ConfigError, error, matches, parsePath, startsWith } from "../../runtime/core/internal.js";
+import {
+  ConfigError,
+  configError,
+  error,
+  matches,
+  parsePath,
+  startsWith,
+} from "../../runtime/core/internal.js";
 import type { Issue, IssueDetails, Path, PathPattern, Scope } from "../../runtime/core/internal.js";
 import { IMPORTS, UNSET } from "../../runtime/layers/document.js";
 
@@ -31,11 +38,9 @@ function newScope({ root }: Model, text: string): Scope {
   const isName = (step: string | number): boolean =>
     step !== IMPORTS && step !== UNSET && (typeof step === "number" || /^\S(.*\S)?$/.test(step));
   if (typeof path?.at(-1) !== "string" || !path.every(isName))
-    throw new ConfigError([
-      error("usage", `${text} is not a path for a key.`, {
-        hint: "Give the whole path, as in server.port.",
-      }),
-    ]);
+    throw configError("usage", `${text} is not a path for a key.`, {
+      hint: "Give the whole path, as in server.port.",
+    });
   return path.map((step, depth) => {
     const table = keyAt(root, path.slice(0, depth));
     if (typeof step === "string" && (!table || table.fields)) return step;

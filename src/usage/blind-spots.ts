@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { ConfigError, error } from "../../runtime/core/internal.js";
+import { configError } from "../../runtime/core/internal.js";
 import { filesIn, isGenerated, placeOfCode, type App, type CodePlace } from "./project.js";
 import type { Survey } from "./survey.js";
 
@@ -42,7 +42,7 @@ export function requireGeneratedInUse(app: App): void {
   const shown = (file: string): string => path.relative(app.root, file);
   const message = `The app imports ${shown(other.fileName)}, and never ${shown(app.out)}.`;
   const hint = "If generate is run with --out, give the same --out here.";
-  throw new ConfigError([error("usage", message, { hint })]);
+  throw configError("usage", message, { hint });
 }
 
 export function blindSpots(app: App, { dynamic }: Survey): BlindSpot[] {

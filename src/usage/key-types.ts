@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { TypePrinter } from "../../generator/emit/typescript/types.js";
 import { keyAt, keysBelow, type Key } from "../../generator/keys/key.js";
-import { ConfigError, error, parsePath } from "../../runtime/core/internal.js";
+import { configError, parsePath } from "../../runtime/core/internal.js";
 import type { App } from "./project.js";
 
 /** A property that the generated file declares for a key. */
@@ -139,6 +139,6 @@ export class KeyTypes {
     const message =
       "The generated file cannot find the types of confold, so no read can be followed.";
     const hint = "Install confold in the app, or name the right tsconfig with --project.";
-    throw new ConfigError([error("missing-dependency", message, { hint })]);
+    throw configError("missing-dependency", message, { hint });
   }
 }

@@ -6,7 +6,7 @@ import { appRoot } from "../../generator/discover/upwards.js";
 import { MARKER } from "../../generator/emit/output-file.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
 import { outputOf, type Model } from "../../generator/model/model.js";
-import { ConfigError, error } from "../../runtime/core/internal.js";
+import { configError } from "../../runtime/core/internal.js";
 
 export interface AppOptions {
   /** The app's folder, or its tsconfig. */
@@ -46,7 +46,7 @@ const WITHOUT_TSCONFIG: ts.CompilerOptions = {
 };
 
 function refuse(message: string, hint: string): never {
-  throw new ConfigError([error("unreadable-file", message, { hint })]);
+  throw configError("unreadable-file", message, { hint });
 }
 
 export function isGenerated({ text }: ts.SourceFile): boolean {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ConfigError, error } from "../../../runtime/core/internal.js";
+import { configError } from "../../../runtime/core/internal.js";
 
 /** The files that an `out` stands for. */
 export function filesFor(out: string): [file: string, dialect: Dialect][] {
@@ -10,9 +10,7 @@ export function filesFor(out: string): [file: string, dialect: Dialect][] {
       [out, "javascript"],
     ];
   const message = `The output must end in .ts, .mts, .js or .mjs, but is ${path.basename(out)}.`;
-  throw new ConfigError([
-    error("invalid-setting", message, { hint: "Correct --out, or out in confold.json." }),
-  ]);
+  throw configError("invalid-setting", message, { hint: "Correct --out, or out in confold.json." });
 }
 
 export type Dialect = "typescript" | "javascript" | "declarations";

@@ -1,5 +1,5 @@
 import { format } from "prettier";
-import { ConfigError, error, messageOf, printable } from "../../../runtime/core/internal.js";
+import { configError, messageOf, printable } from "../../../runtime/core/internal.js";
 import { toDefinition } from "../../model/definition.js";
 import type { Model } from "../../model/model.js";
 import { MARKER, toOutput, type Output } from "../output-file.js";
@@ -33,9 +33,9 @@ async function formatAsUser(text: string, file: string): Promise<string> {
     });
   } catch (thrown) {
     const message = `prettier could not format the output: ${messageOf(thrown).split("\n", 1).join()}`;
-    throw new ConfigError([
-      error("write-failed", message, { hint: "Check your prettier settings and their plugins." }),
-    ]);
+    throw configError("write-failed", message, {
+      hint: "Check your prettier settings and their plugins.",
+    });
   }
 }
 

@@ -1,7 +1,7 @@
 import type { LoadedConfig, LoadOptions, LoadReport } from "../api.js";
 import { formatPath, leaves } from "../data/path.js";
 import { FORMAT, type Definition, type Types } from "../definition.js";
-import { ConfigError, error, type Issue } from "../issue.js";
+import { ConfigError, configError, type Issue } from "../issue.js";
 import type { Source, SourceContext, Variables } from "../source.js";
 import { once, runAsync, runSync, type Steps } from "../steps.js";
 import { createConfig } from "../view/config.js";
@@ -23,9 +23,7 @@ function* gather(
 ): Steps<Load> {
   if (definition.format > FORMAT) {
     const hint = "Upgrade confold, or generate again.";
-    throw new ConfigError([
-      error("unsupported-version", "A newer confold generated this config.", { hint }),
-    ]);
+    throw configError("unsupported-version", "A newer confold generated this config.", { hint });
   }
   checkOptions(options);
   const setOnly = (variables: unknown): Variables =>
@@ -59,7 +57,7 @@ function* gather(
   const chain = ofKind("chain");
   if (!chain.length && !definition.shared) {
     const hint = "Pass sources: [files({ dir })], from confold/node.";
-    throw new ConfigError([error("usage", "No values are embedded.", { hint })]);
+    throw configError("usage", "No values are embedded.", { hint });
   }
   const readEmbedded = once(() => {
     const byName = embeddedLayers(definition, environment);

@@ -1,12 +1,12 @@
 import type { LoadOptions } from "../api.js";
 import { closest } from "../data/spelling.js";
 import { isList } from "../data/table.js";
-import { ConfigError, error } from "../issue.js";
+import { configError } from "../issue.js";
 
 /** JavaScript has no compiler to stop `load("prod")`, which would quietly load dev. */
 export function checkOptions(options: LoadOptions): void {
   const refuse = (message: string): never => {
-    throw new ConfigError([error("usage", message)]);
+    throw configError("usage", message);
   };
   const { env, sources = [] } = options;
   if ([typeof options, typeof env].includes("string"))

@@ -1,6 +1,6 @@
 import { didYouMean } from "../data/spelling.js";
 import type { Definition, EnvironmentDefinition } from "../definition.js";
-import { ConfigError, error } from "../issue.js";
+import { configError } from "../issue.js";
 import type { Variables } from "../source.js";
 
 /** Production never falls back to dev, nor a laptop to production. */
@@ -27,5 +27,5 @@ export function selectEnvironment(
       ? `${envVar} is not set${isDeployed ? `, and NODE_ENV is ${nodeEnv}` : ""}.`
       : `There is no environment ${JSON.stringify(name)}. ${didYouMean(name, names) ?? ""}`.trim();
   const hint = `${remedy} one of: ${names.join(", ")}.`;
-  throw new ConfigError([error("unknown-environment", message, { hint })]);
+  throw configError("unknown-environment", message, { hint });
 }

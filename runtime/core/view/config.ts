@@ -2,7 +2,7 @@ import type { Hook, Key } from "../api.js";
 import { formatPath, leaves, parsePath, valueAt, type Path } from "../data/path.js";
 import { SCALARS } from "../data/scalars.js";
 import { copy, isDate, isList, isTable, own } from "../data/table.js";
-import { ConfigError, error, throwErrors, warning } from "../issue.js";
+import { configError, throwErrors, warning } from "../issue.js";
 import { startLoad } from "../load/cache.js";
 import { convert } from "../load/convert.js";
 import { announce, finish } from "../load/finish.js";
@@ -21,8 +21,7 @@ function convertAs(finished: Load, path: Path, how: string | Hook<never>): unkno
   let result: unknown;
   if (typeof how === "string") {
     const item: Shape = { types: [how.replace("[]", "") as TypeName] };
-    if (!own(SCALARS, item.types.join()))
-      throw new ConfigError([error("usage", `${how} is not a type.`)]);
+    if (!own(SCALARS, item.types.join())) throw configError("usage", `${how} is not a type.`);
     const toText = (each: unknown): unknown =>
       /^(num|bi|bo)/.test(typeof each) ? String(each) : each;
     result = convert(
@@ -79,7 +78,7 @@ export function createConfig(load: Load, base: Path): object {
     const path = [...base, ...(parsePath(text) ?? [text])];
     if (valueAt(load.values, path) !== undefined || shapeAt(load.shape(), path)) return path;
     const hint = "Use lookup() for a path that may not exist.";
-    throw new ConfigError([error("unknown-key", `${text} is not a key.`, { key: text, hint })]);
+    throw configError("unknown-key", `${text} is not a key.`, { key: text, hint });
   };
 
   const getUncached = (key: Key<string>): unknown => {

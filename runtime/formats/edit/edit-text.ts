@@ -1,7 +1,6 @@
 import {
-  ConfigError,
+  configError,
   equal,
-  error,
   formatPath,
   isContainer,
   isTable,
@@ -9,7 +8,7 @@ import {
   put,
   valueAt,
 } from "../../core/internal.js";
-import type { Change, Path } from "../../core/internal.js";
+import type { Change, ConfigError, Path } from "../../core/internal.js";
 import { parseFile, type ParsedFile } from "../parse.js";
 import type { Node } from "../read/node.js";
 import { toPlain } from "../read/plain.js";
@@ -27,7 +26,7 @@ type Spell = (values: unknown, path: Path) => Path;
 const BY_HAND = "Edit the file by hand.";
 
 function refusal(file: string, message: string, hint = BY_HAND): ConfigError {
-  return new ConfigError([error("write-failed", message, { file, hint })]);
+  return configError("write-failed", message, { file, hint });
 }
 
 function withValue(container: unknown, [step, ...rest]: Path, value: unknown): unknown {

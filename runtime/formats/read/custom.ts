@@ -1,4 +1,4 @@
-import { ConfigError, error, isPromise } from "../../core/internal.js";
+import { ConfigError, configError, isPromise } from "../../core/internal.js";
 import type { FileText } from "./file-text.js";
 import { fromPlain } from "./plain.js";
 import { requireTable, type Reader, type Tree } from "./reader.js";
@@ -42,12 +42,14 @@ function read(file: FileText, format: Format): Tree | Promise<Tree> {
 /** Parsers quote the text that they refuse, so only the position of their error is passed on. */
 function parserFailed(file: FileText, { name }: Format, thrown: unknown): ConfigError {
   const { line, column } = Object(thrown) as Record<string, unknown>;
-  return new ConfigError([
-    error("syntax", `The parser of the format ${JSON.stringify(name)} refused the file.`, {
+  return configError(
+    "syntax",
+    `The parser of the format ${JSON.stringify(name)} refused the file.`,
+    {
       file: file.name,
       line: typeof line === "number" ? line : undefined,
       column: typeof column === "number" ? column : undefined,
       hint: "Its message is withheld, as it may quote a secret. A parser can throw a ConfigError to give one.",
-    }),
-  ]);
+    },
+  );
 }

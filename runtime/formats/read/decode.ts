@@ -1,10 +1,10 @@
-import { ConfigError, error, MAX_BYTES } from "../../core/internal.js";
+import { configError, MAX_BYTES, type ConfigError } from "../../core/internal.js";
 
 const SAVE_AS_UTF8 = "Save the file as UTF-8.";
 
 export function fileTooLarge(file: string): ConfigError {
   const message = `The file is larger than the limit of ${MAX_BYTES / 2 ** 20} MiB.`;
-  return new ConfigError([error("limit", message, { file, hint: "Split it, or move data out." })]);
+  return configError("limit", message, { file, hint: "Split it, or move data out." });
 }
 
 /** The text of a file, without byte-order mark, and with CRLF (or CR throughout) as LF. */
@@ -65,5 +65,5 @@ function validStart(bytes: Uint8Array, encoding: string): string {
 function encodingError(message: string, file: string, before: string): ConfigError {
   const lines = before.split(/\r\n?|\n/);
   const place = { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
-  return new ConfigError([error("encoding", message, { ...place, hint: SAVE_AS_UTF8 })]);
+  return configError("encoding", message, { ...place, hint: SAVE_AS_UTF8 });
 }

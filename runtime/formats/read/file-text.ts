@@ -1,4 +1,5 @@
-import { ConfigError, error, warning, type Issue, type IssueCode } from "../../core/internal.js";
+import { configError, warning } from "../../core/internal.js";
+import type { ConfigError, Issue, IssueCode } from "../../core/internal.js";
 
 export interface Position {
   line: number;
@@ -48,7 +49,7 @@ export class FileText {
 
   error(code: IssueCode, offset: number, { message, hint }: Fault): ConfigError {
     const details = { file: this.name, ...this.position(offset), hint };
-    return new ConfigError([error(code, message, details)]);
+    return configError(code, message, details);
   }
 
   warn(code: IssueCode, offset: number, { message, hint }: Fault): void {

@@ -1,5 +1,5 @@
-import { ConfigError, error, isTable, MAX_DEPTH, MAX_VALUES } from "../../core/internal.js";
-import type { IssueCode } from "../../core/internal.js";
+import { configError, isTable, MAX_DEPTH, MAX_VALUES } from "../../core/internal.js";
+import type { ConfigError, IssueCode } from "../../core/internal.js";
 import type { Fault } from "./file-text.js";
 import type { Node, ScalarNode } from "./node.js";
 import { TOO_DEEP, TOO_MANY } from "./value-budget.js";
@@ -24,7 +24,7 @@ export function fromPlain(data: unknown, { file, untyped }: PlainOptions = {}): 
   let count = -1;
 
   const refuse = (code: IssueCode, { message, hint }: Fault): ConfigError =>
-    new ConfigError([error(code, message, { file, hint })]);
+    configError(code, message, { file, hint });
 
   const convert = (value: unknown, depth: number, key: string): Node => {
     if (depth > MAX_DEPTH) throw refuse("limit", TOO_DEEP);

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { isDeepStrictEqual } from "node:util";
 import {
   childShape,
-  ConfigError,
+  configError,
   didYouMean,
   error,
   formatPath,
@@ -21,7 +21,7 @@ export function valueOf({ value, place }: Entry): unknown {
   if (!(value instanceof Uint8Array)) return value;
   if (isUtf8(value)) return new TextDecoder().decode(value);
   const details = { file: place, hint: "Store it as text, such as base64." };
-  throw new ConfigError([error("encoding", "The value is not valid UTF-8.", details)]);
+  throw configError("encoding", "The value is not valid UTF-8.", details);
 }
 
 /** A layer for each entry, at the key that its name stands for. */

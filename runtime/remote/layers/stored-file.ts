@@ -1,4 +1,4 @@
-import { childShape, ConfigError, error, formatPath, shapeAt } from "../../core/internal.js";
+import { childShape, configError, formatPath, shapeAt } from "../../core/internal.js";
 import type { Issue, Layer, SourceContext } from "../../core/internal.js";
 import { parseFile } from "../../formats/parse.js";
 import { IMPORTS, toDocument } from "../../layers/document.js";
@@ -36,9 +36,7 @@ export async function fileLayers(
   const { imports, layers } = toDocument(file, root, undefined);
   if (imports?.length) {
     const details = { file, line: imports[0]?.line, hint: "List each document as a source." };
-    throw new ConfigError([
-      error("invalid-directive", `${IMPORTS} has no effect in a store.`, details),
-    ]);
+    throw configError("invalid-directive", `${IMPORTS} has no effect in a store.`, details);
   }
   const placed = layers.flatMap((each) => {
     const { values, untyped, unset, locate } = toLayer(each, shape, false, warn);

@@ -1,4 +1,4 @@
-import { ConfigError, error, type Issue } from "../../core/internal.js";
+import { ConfigError, configError, error, type Issue } from "../../core/internal.js";
 
 interface FailureDetails {
   hint?: string | undefined;
@@ -47,12 +47,12 @@ export function toConfigError(thrown: unknown): ConfigError {
 }
 
 export function misuse(source: string, message: string, hint?: string): ConfigError {
-  return new ConfigError([error("usage", message, { source, hint })]);
+  return configError("usage", message, { source, hint });
 }
 
 export function tooLarge(place: string, maxBytes: number): ConfigError {
   const message = `The reply from ${place} is larger than the limit of ${maxBytes} bytes.`;
-  return new ConfigError([error("limit", message, { hint: "Read less, or move data out." })]);
+  return configError("limit", message, { hint: "Read less, or move data out." });
 }
 
 /** Whatever answered is not the expected service, or stopped halfway. */

@@ -1,4 +1,4 @@
-import { ConfigError, error, isEmpty, isTable, warning } from "../../core/internal.js";
+import { configError, isEmpty, isTable, warning } from "../../core/internal.js";
 import type { Layer, Source, SourceContext } from "../../core/internal.js";
 import { entryLayers } from "../layers/entries.js";
 import { fileLayers } from "../layers/stored-file.js";
@@ -54,9 +54,7 @@ export function remoteSource(
       const outcome = content ? "The values last read are kept." : "The source is left out.";
       warn(`${issue?.message ?? ""} ${outcome}`, issue?.hint);
     } else if (!content && !optional) {
-      throw new ConfigError([
-        error("source-failed", absence, { hint: store.missingHint ?? CHECK_NAME }),
-      ]);
+      throw configError("source-failed", absence, { hint: store.missingHint ?? CHECK_NAME });
     }
     const meant =
       (Array.isArray(content) && (await store.interpret?.(content, context))) || content || [];

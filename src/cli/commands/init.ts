@@ -7,13 +7,7 @@ import { isVariableMap } from "../../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
 import { findUpwards } from "../../../generator/discover/upwards.js";
 import { analyze } from "../../../generator/model/analyze.js";
-import {
-  ConfigError,
-  error,
-  isError,
-  printable,
-  runAsync,
-} from "../../../runtime/core/internal.js";
+import { configError, isError, printable, runAsync } from "../../../runtime/core/internal.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { addScripts } from "../../init/scripts.js";
 import { STARTERS, type StarterFormat } from "../../init/starters.js";
@@ -55,12 +49,10 @@ export async function run({
   } catch (thrown) {
     const { code, path: source } = thrown as NodeJS.ErrnoException;
     throw code
-      ? new ConfigError([
-          error("write-failed", `It cannot be written (${code}).`, {
-            source,
-            hint: "Check its permissions.",
-          }),
-        ])
+      ? configError("write-failed", `It cannot be written (${code}).`, {
+          source,
+          hint: "Check its permissions.",
+        })
       : thrown;
   }
   const created = files.map(([file]) => file);
