@@ -72,6 +72,40 @@ export default defineConfig(
     },
   },
   {
+    files: source,
+    // The two exceptions write scratch files: a cache, and a copy of a git revision.
+    ignores: ["runtime/disk/*", "generator/output/last-run.ts", "src/inspect/git-folder.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        ...["node:fs", "node:fs/promises"].map((name) => ({
+          name,
+          importNames: ["default", "writeFile", "writeFileSync", "rename", "renameSync", "watch"],
+          message: "Write and watch files through runtime/disk.",
+        })),
+      ],
+    },
+  },
+  {
+    files: source,
+    ignores: [
+      "generator/model/*",
+      // It narrows the real values, to embed them.
+      "generator/output/write-model.ts",
+      // --reveal asks for them.
+      "src/cli/commands/print.ts",
+      // These compare or rewrite what the files hold, and their issues name only keys.
+      "src/rename/verify.ts",
+      "src/rename/tags.ts",
+    ],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        { property: "unredacted", message: "Emitters and tools see only the redacted model." },
+      ],
+    },
+  },
+  {
     files: ["runtime/core/**/*.ts"],
     rules: {
       "no-eval": "error",

@@ -3,7 +3,8 @@ import path from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { DEFAULT_SETTINGS } from "../generator/discover/settings.js";
-import { TAGS, TEXT_FORMATS } from "../generator/tags/catalog.js";
+import { TAGS } from "../generator/tags/table.js";
+import { TEXT_FORMATS } from "../generator/tags/text-formats.js";
 import { COMMANDS } from "../src/cli/commands/index.js";
 import { ROOT } from "./support/sandbox.js";
 

@@ -1,8 +1,7 @@
 import { createEnvironment, summaryOf } from "../../runtime/cel/environment.js";
-import { put, type Issue, type TypeName } from "../../runtime/core/internal.js";
+import { isCelRule, put, type Issue, type TypeName } from "../../runtime/core/internal.js";
 import { keysBelow, type Key } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
-import { isCelRule } from "./rule-checks.js";
 
 type CelType = string | { [field: string]: CelType };
 
@@ -56,7 +55,7 @@ export function checkCelTypes(root: Key): Issue[] {
         : summaryOf(result.error);
       const hint = "Correct the expression. It sees self, config and environment.";
       if (problem && !WORKS_AT_LOAD.test(problem))
-        issues.push(invalidTag(tag, `is not valid CEL: ${problem}.`, hint));
+        issues.push(invalidTag(tag, `is not valid CEL: ${problem}.`, { hint }));
     }
   }
   return issues;

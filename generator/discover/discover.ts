@@ -1,4 +1,5 @@
 import {
+  closest,
   ConfigError,
   didYouMean,
   error,
@@ -31,7 +32,10 @@ export interface Chain {
 }
 
 /** Whether `file` is this environment's own, which a file of sections never is. */
-export function isOwnFile({ entries, layers }: Chain, file: string | undefined): boolean {
+export function isOwnFile(
+  { entries, layers }: { entries: string[]; layers: Pick<FileLayer, "section">[] },
+  file: string | undefined,
+): boolean {
   return entries.at(-1) === file && !layers.at(-1)?.section;
 }
 
@@ -118,10 +122,10 @@ function checkChains(chains: Chain[], top: string[], folder: Folder): Issue[] {
     }
   }
   if (defaultEnvironment !== undefined && !names.includes(defaultEnvironment)) {
-    const hint =
-      didYouMean(defaultEnvironment, names) ?? `The environments are ${names.join(", ")}.`;
+    const hint = `The environments are ${names.join(", ")}.`;
+    const advice = didYouMean(closest(defaultEnvironment, names), hint);
     const message = `defaultEnvironment is ${defaultEnvironment}, which is not an environment.`;
-    issues.push(error("invalid-setting", message, { file: SETTINGS_FILE, hint }));
+    issues.push(error("invalid-setting", message, { file: SETTINGS_FILE, ...advice }));
   }
   return issues;
 }

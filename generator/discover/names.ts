@@ -34,3 +34,8 @@ export function hintedEnvironment(file: string): string | undefined {
         .join("")
         .replace(/^[._-]/, "");
 }
+
+/** Hidden folders and installed packages are never searched for config files. */
+export function isSkippedFolder(name: string): boolean {
+  return name.startsWith(".") || name === "node_modules";
+}

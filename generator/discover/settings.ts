@@ -1,4 +1,5 @@
 import {
+  closest,
   didYouMean,
   error,
   isList,
@@ -97,8 +98,8 @@ export function toSettings(root: TableNode): Settings {
     const [expected, holds] = (own(EXPECTATIONS, name) ?? []) as Partial<Expectation>;
     if (!holds) {
       const names = Object.keys(EXPECTATIONS).slice(1);
-      const hint = didYouMean(name, names) ?? `The settings are ${names.join(", ")}.`;
-      issues.push(error("invalid-setting", `${name} is not a setting.`, { ...place, hint }));
+      const advice = didYouMean(closest(name, names), `The settings are ${names.join(", ")}.`);
+      issues.push(error("invalid-setting", `${name} is not a setting.`, { ...place, ...advice }));
     } else if (!holds(toPlain(node))) {
       const hint = "Correct it, or remove it to get the default.";
       issues.push(

@@ -1,16 +1,7 @@
-import {
-  formatPath,
-  isContainer,
-  isTemplate,
-  parseTemplate,
-  placeholdersIn,
-  printable,
-  walk,
-} from "../../runtime/core/internal.js";
+import { formatPath, isContainer, printable } from "../../runtime/core/internal.js";
 import { isConcrete, keysBelow } from "../keys/key.js";
-import type { Model } from "../model/model.js";
-import { RedactedModel, showValue } from "../model/redacted.js";
-import { describeType } from "./describe.js";
+import type { RedactedModel } from "../model/redacted.js";
+import { describeTraits, describeType, rulesBesideType, showValue } from "./describe.js";
 import { MARKER } from "./output-file.js";
 
 function textOf(value: unknown): string {
@@ -28,28 +19,12 @@ function quoted(value: unknown): string {
   return /['\p{Cc}\u2028\u2029]/u.test(text) ? "" : `'${text}'`;
 }
 
-/** The variables that placeholders and deploys ask for, each with the keys that it serves. */
-function askedFor({ environments }: Model): Map<string, Set<string>> {
-  const asked = new Map<string, Set<string>>();
-  const add = (name: string, key: string): unknown =>
-    asked.set(name, (asked.get(name) ?? new Set<string>()).add(key));
-  for (const { values, needs } of environments) {
-    walk(values, (value, path) => {
-      for (const part of isTemplate(value) ? placeholdersIn(parseTemplate(value.text) ?? []) : [])
-        if (part.kind === "variable") add(part.name, formatPath(path));
-    });
-    for (const { kind, name, key } of needs) if (kind === "variable") add(name, key);
-  }
-  return asked;
-}
-
 /**
  * A `.env.example`. What a deploy must supply is left empty, which counts as unset, and the rest is
  * commented out. So a copy of it changes no value.
  */
-export function toEnvExample(model: Model): string {
+export function toEnvExample(model: RedactedModel): string {
   const { environments, settings, root } = model;
-  const facts = new RedactedModel(model);
   const comment = (line: string): string => `# ${printable(line)}`.trimEnd();
   const needing = (names: string[]): string[] =>
     environments.flatMap(({ name, needs }) =>
@@ -66,15 +41,18 @@ export function toEnvExample(model: Model): string {
     ].join("\n");
   };
 
-  const asked = askedFor(model);
+  // The variables that placeholders and deploys ask for. Those of keys leave it as they are listed.
+  const asked = model.placeholderVariables();
+  for (const { kind, name, key } of environments.flatMap(({ needs }) => needs))
+    if (kind === "variable") asked.set(name, (asked.get(name) ?? new Set<string>()).add(key));
   const entries = [...keysBelow(root)].flatMap((key) => {
     const { scope, shape } = key;
     if (!isConcrete(scope) || key.fields) return [];
-    const names = facts.variables(scope);
+    const names = model.variables(scope);
     for (const name of names) asked.delete(name);
-    const summary = [describeType(key), ...facts.traits(key), ...facts.rules(key)].join(", ");
+    const summary = [describeType(key), ...describeTraits(key), ...rulesBesideType(key)].join(", ");
     const notes = [...(shape.docs?.split("\n") ?? []), `${formatPath(scope)}: ${summary}`];
-    return names.length ? entry(names, notes, facts.commonValue(scope)) : [];
+    return names.length ? entry(names, notes, model.commonValue(scope)) : [];
   });
   asked.delete(settings.envVar);
   const blocks = [

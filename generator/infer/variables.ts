@@ -1,7 +1,6 @@
 import {
   formatPath,
-  parseTemplate,
-  placeholdersIn,
+  placeholdersOf,
   shapeAt,
   upperCase,
   variableName,
@@ -9,7 +8,8 @@ import {
 import type { Alias, Issue, NamedVariable, Path } from "../../runtime/core/internal.js";
 import type { Settings } from "../discover/settings.js";
 import { keysBelow, tagsNamed, type Key } from "../keys/key.js";
-import { invalidTag, wordsOf } from "../tags/comment.js";
+import { invalidTag } from "../tags/comment.js";
+import { wordsOf } from "../tags/spec.js";
 
 function oldNames(prefix: string, path: Path): string[] {
   const flat = (separator: string): string =>
@@ -47,21 +47,15 @@ export function namedVariables(
       if (!names.length || hasProse || !names.every((name) => /^[A-Za-z_][\w.-]*$/.test(name))) {
         issues.push(invalidTag(tag, "takes the names of variables, and no prose after them."));
       } else if (names.includes(settings.envVar)) {
-        issues.push(
-          invalidTag(
-            tag,
-            `cannot take ${settings.envVar}, which selects the environment.`,
-            "Read config.environment.",
-          ),
-        );
+        const problem = `cannot take ${settings.envVar}, which selects the environment.`;
+        issues.push(invalidTag(tag, problem, { hint: "Read config.environment." }));
       } else
         for (const name of names.reverse())
           add([key.fields ? name.replace(/_+$/, "") : name, tag.on.path]);
     }
     // Known names never count as a misspelling of a key's.
     for (const { node } of settings.interpolate ? key.occurrences : []) {
-      if (node.kind !== "scalar" || typeof node.value !== "string") continue;
-      for (const part of placeholdersIn(parseTemplate(node.value) ?? [])) {
+      for (const part of node.kind === "scalar" ? placeholdersOf(node.value) : []) {
         if (part.kind === "variable" && part.name.startsWith(settings.envPrefix)) add([part.name]);
       }
     }

@@ -4,12 +4,14 @@ import {
   error,
   formatPath,
   parsePath,
+  startsWith,
   warning,
 } from "../../runtime/core/internal.js";
 import type { Alias, Issue, Path, Scope } from "../../runtime/core/internal.js";
 import type { Node, TableNode } from "../../runtime/formats/read/node.js";
 import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 import { invalidTag } from "../tags/comment.js";
+import { oldPathsIn } from "../tags/shape-tags.js";
 import { keyAt, keysBelow, samplePath, tagsNamed, type Key } from "./key.js";
 
 /** Every `@alias`. Inside a list or map, the old path starts at the item. */
@@ -19,29 +21,19 @@ export function collectAliases(root: Key, issues: Issue[]): Alias[] {
     for (const tag of tagsNamed(key, "alias")) {
       const start = key.scope.lastIndexOf(null) + 1;
       const to = key.scope.slice(start) as string[];
-      const olds = tag.argument.includes('"') ? [tag.argument] : tag.argument.split(/\s+/);
-      for (const from of olds.map(parsePath)) {
+      for (const from of oldPathsIn(tag.argument).map(parsePath)) {
         if (!from?.length || !to.length || from.some((step) => typeof step === "number")) {
           issues.push(invalidTag(tag, "takes the old path of a key."));
-        } else if (
-          from.every((step, at) => step === to[at]) ||
-          to.every((step, at) => step === from[at])
-        ) {
+        } else if (startsWith(to, from) || startsWith(from, to)) {
           issues.push(invalidTag(tag, "cannot name the key itself, or a table above or below it."));
         } else {
           const alias: Alias = [key.scope.slice(0, start), from, to];
           aliases.set(JSON.stringify(alias), alias);
-          const sibling = [...samplePath(key).slice(0, -1), ...from];
+          const sibling = [...samplePath(key.scope).slice(0, -1), ...from];
           if (to.length > 1 && keyAt(root, sibling)) {
             const hint = `If ${formatPath(sibling)} is the old name, write: @alias ${formatPath([...to.slice(0, -1), ...from])}`;
-            issues.push({
-              ...invalidTag(
-                tag,
-                "takes a whole path, so it does not name the key beside this one.",
-                hint,
-              ),
-              severity: "warning",
-            });
+            const problem = "takes a whole path, so it does not name the key beside this one.";
+            issues.push({ ...invalidTag(tag, problem, { hint }), severity: "warning" });
           }
         }
       }

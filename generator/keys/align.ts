@@ -1,5 +1,5 @@
-import { formatPath, mergeField, warning } from "../../runtime/core/internal.js";
-import type { Issue, IssueCode, Path } from "../../runtime/core/internal.js";
+import { didYouMean, formatPath, mergeField, warning } from "../../runtime/core/internal.js";
+import type { Issue, IssueCode, IssueDetails, Path } from "../../runtime/core/internal.js";
 import type { Node, TableNode } from "../../runtime/formats/read/node.js";
 import { placeOfNode, UNSET, type FileLayer } from "../../runtime/layers/document.js";
 import { emptyOverride } from "../../runtime/layers/to-layer.js";
@@ -17,10 +17,6 @@ function alignTable(
   above?: Level,
 ): TableNode {
   const fields = new Map<string, Node>();
-  const warn = (code: IssueCode, name: string, node: Node, message: string, hint: string): void => {
-    const at = formatPath([...path, name]);
-    issues.push(warning(code, `${at} ${message}`, { ...placeOfNode(file, node), key: at, hint }));
-  };
   // A file that also sets the inherited name means two keys.
   const unlessSet = (name: string | undefined): string | undefined =>
     name === undefined || table.fields.has(name) || fields.has(name) ? undefined : name;
@@ -29,17 +25,18 @@ function alignTable(
   for (const [written, node] of table.fields) {
     const isNew = inherited.fields.size > 0 && !key?.entry && !inherited.fields.has(written);
     const name = (isNew ? unlessSet(inherited.inOtherCase(written)) : undefined) ?? written;
-    if (name !== written) {
-      warn(
-        "letter-case",
-        written,
-        node,
-        `differs from ${name} only by letter case, and overrides it.`,
-        `Write ${name}.`,
+    const warn = (code: IssueCode, problem: string, advice: IssueDetails): void => {
+      const at = formatPath([...path, written]);
+      issues.push(
+        warning(code, `${at} ${problem}`, { ...placeOfNode(file, node), key: at, ...advice }),
       );
+    };
+    if (name !== written) {
+      const advice = { hint: `Write ${name}.`, suggestion: name };
+      warn("letter-case", `differs from ${name} only by letter case, and overrides it.`, advice);
     } else if (isNew) {
       const doubt = doubtAboutNewKey(written, { table, inherited }, above, before);
-      if (doubt) warn("near-miss", written, node, ...doubt);
+      if (doubt) warn("near-miss", ...doubt);
     }
     before = [written, node];
     if (node.kind === "scalar" && node.raw === "" && inherited.fields.get(name)) {
@@ -95,11 +92,10 @@ export function align(chains: readonly Chain[], root: Key, issues: Issue[]): voi
       for (const [index, { removed, meant }] of applyUnset(layer, inherited).entries()) {
         const unset = layer.unset[index] as FileLayer["unset"][number];
         const key = formatPath(unset.path);
-        const hint = meant ? `Did you mean ${meant}?` : "Remove it from the list.";
         const issue = warning("unknown-key", `${UNSET} names ${key}, which is not inherited.`, {
           ...placeOfNode(layer.file, unset),
           key,
-          hint,
+          ...didYouMean(meant, "Remove it from the list."),
         });
         // A fragment may have the key to remove in one chain alone.
         if (removed || !idle.has(unset)) idle.set(unset, removed ? undefined : issue);

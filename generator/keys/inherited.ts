@@ -1,4 +1,4 @@
-import { isWithin } from "../../runtime/core/internal.js";
+import { isWithin, type IssueDetails } from "../../runtime/core/internal.js";
 import type { Node, TableNode } from "../../runtime/formats/read/node.js";
 
 /** Shorter names are one slip from each other by chance: `min` and `max`, `url` and `uri`. */
@@ -75,33 +75,32 @@ const COMMON =
 const lacks = ({ table, inherited }: Level, name: string): boolean =>
   inherited.fields.has(name) && !table.fields.has(name);
 
-/** Why a key that overrides nothing may be a mistake, and what to do. `before` is the key above it. */
+/** Why a key that overrides nothing may be a mistake, and what to do. `before` is the key above it in the file. */
 export function doubtAboutNewKey(
   name: string,
   here: Level,
   above: Level | undefined,
   before: [string, Node] | undefined,
-): [message: string, hint: string] | undefined {
+): [message: string, advice: IssueDetails] | undefined {
   const message = "is a new key, and overrides nothing.";
-  const otherwise =
-    'If not, add the key to the base file too, or ignore "near-miss" in confold.json.';
-  const meant = here.inherited.nearMiss(name);
-  if (meant && lacks(here, meant)) return [message, `Did you mean ${meant}? ${otherwise}`];
+  const ask = (question: string): IssueDetails => ({
+    hint: `${question} If not, add the key to the base file too, or ignore "near-miss" in confold.json.`,
+  });
+  const suggestion = here.inherited.nearMiss(name);
+  if (suggestion && lacks(here, suggestion))
+    return [message, { ...ask(`Did you mean ${suggestion}?`), suggestion }];
 
   const [head = "", rest] = name.split(".");
   if (rest && here.inherited.fields.get(head)) {
-    return [
-      "is one key with a dot in its name, and overrides nothing.",
-      `To set a key of ${head}, nest it.`,
-    ];
+    const hint = `To set a key of ${head}, nest it.`;
+    return ["is one key with a dot in its name, and overrides nothing.", { hint }];
   }
-  // A slip of indentation, or in TOML a key on the wrong side of a `[table]` line.
+  // The key may be indented wrongly, or in TOML stand on the wrong side of a `[table]` line.
   const [neighbour = "", table] = before ?? [];
   const inherited = here.inherited.fields.get(neighbour);
-  if (table?.kind === "table" && inherited && lacks({ table, inherited }, name)) {
-    return [message, `Should it be inside ${neighbour}? ${otherwise}`];
-  }
+  if (table?.kind === "table" && inherited && lacks({ table, inherited }, name))
+    return [message, ask(`Should it be inside ${neighbour}?`)];
   const isOneUp =
     above && lacks(above, name) && !above.inherited.fields.get(name) && !COMMON.test(name);
-  return isOneUp ? [message, `Should it be one level up? ${otherwise}`] : undefined;
+  return isOneUp ? [message, ask("Should it be one level up?")] : undefined;
 }

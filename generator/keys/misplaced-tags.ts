@@ -1,4 +1,5 @@
-import { formatPath, own, warning, type Issue } from "../../runtime/core/internal.js";
+import { didYouMean, formatPath, own, warning } from "../../runtime/core/internal.js";
+import type { Issue, IssueDetails } from "../../runtime/core/internal.js";
 import { startsWithTag, type Tag } from "../tags/comment.js";
 import type { Occurrence } from "./key.js";
 
@@ -26,31 +27,28 @@ export function warnOfMisplacedTags(
   tags: readonly Tag[],
   issues: Issue[],
 ): void {
-  const warn = (line: number, message: string, hint: string): unknown =>
-    issues.push(
-      warning("invalid-tag", message, { file: layer.file, line, key: formatPath(path), hint }),
-    );
+  const key = formatPath(path);
+  const warn = (line: number, name: string, problem: string, advice: IssueDetails): void => {
+    const details = { file: layer.file, line, key, subject: `@${name}`, ...advice };
+    issues.push(warning("invalid-tag", `@${name} ${problem}`, details));
+  };
   for (const { text, line } of (node.comments ?? []).filter((each) => !startsWithTag(each.text))) {
     const word = /^@(\w+)(?:\s|$)/.exec(text)?.[1] ?? "";
     const meant = own(OTHER_NAMES, word) as string | undefined;
-    if (meant) warn(line, `@${word} is not a tag, and has no effect.`, `Did you mean ${meant}?`);
-    const name = COMMENTED_KEY.exec(text)?.[1];
-    if (name !== undefined) {
-      const [above] =
-        line < node.line && name !== path.at(-1) && !LABELS.test(name)
-          ? tags.filter((tag) => tag.line <= line)
-          : [];
-      const message = `@${above?.name ?? ""} applies to ${formatPath(path)}, though it seems to belong to the commented-out ${name}.`;
-      if (above)
-        warn(above.line, message, "Put a blank line after that key, or move the tag below it.");
-      continue;
-    }
+    if (meant) warn(line, word, "is not a tag, and has no effect.", didYouMean(meant));
+
+    const commentedKey = COMMENTED_KEY.exec(text)?.[1];
     const trailing = TRAILING_TAG.exec(text)?.slice(1).find(Boolean);
-    if (trailing)
-      warn(
-        line,
-        `@${trailing} follows prose, so it is prose too, and has no effect.`,
-        "Put it at the start of a comment line.",
-      );
+    if (commentedKey !== undefined) {
+      const isOtherKey = commentedKey !== path.at(-1) && !LABELS.test(commentedKey);
+      const above = tags.find((tag) => tag.line <= line);
+      if (!above || !isOtherKey || line >= node.line) continue;
+      const problem = `applies to ${key}, though it seems to belong to the commented-out ${commentedKey}.`;
+      const hint = "Put a blank line after that key, or move the tag below it.";
+      warn(above.line, above.name, problem, { hint });
+    } else if (trailing) {
+      const hint = "Put it at the start of a comment line.";
+      warn(line, trailing, "follows prose, so it is prose too, and has no effect.", { hint });
+    }
   }
 }

@@ -2,16 +2,18 @@ import {
   ConfigError,
   createAliases,
   FORMAT,
+  isCelRule,
   isError,
   listMerging,
   runAsync,
   throwErrors,
 } from "../../runtime/core/internal.js";
 import type { Definition, Issue } from "../../runtime/core/internal.js";
+import { emptyLoad } from "../../runtime/layers/without-deploy.js";
 import { convertLayers, type BuiltLayer } from "../check/convert-layers.js";
-import { checkEnvironment, emptyLoad } from "../check/environments.js";
+import { checkEnvironment, toEnvironmentDefinition } from "../check/environments.js";
 import { acrossEnvironments, finalIssues } from "../check/report.js";
-import { isCelRule, keysWithCel, loadRuleChecks, ruleNames } from "../check/rule-checks.js";
+import { keysWithCel, loadRuleChecks, ruleNames } from "../check/rule-checks.js";
 import { discover, type Chain, type Discovery } from "../discover/discover.js";
 import { Folder, type ReadOptions } from "../discover/folder.js";
 import { toDeclarations } from "../discover/variable-map.js";
@@ -23,6 +25,7 @@ import { align } from "../keys/align.js";
 import { gatherKeys } from "../keys/gather.js";
 import { recordPresence } from "../keys/presence.js";
 import type { Model } from "./model.js";
+import { RedactedModel } from "./redacted.js";
 
 export interface AnalyzeOptions extends ReadOptions {
   /** Turns warnings into errors. */
@@ -31,11 +34,11 @@ export interface AnalyzeOptions extends ReadOptions {
 
 export interface Analysis {
   /** Absent if the files could not be read. With errors among the issues, it is a best effort. */
-  model?: Model;
+  model?: RedactedModel;
   issues: Issue[];
 }
 
-function mergeKeys(
+function buildKeys(
   { chains, documents, variableMaps }: Discovery,
   issues: Issue[],
 ): Pick<Model, "root" | "aliases"> {
@@ -43,7 +46,7 @@ function mergeKeys(
   const layers = documents
     .flatMap((document) => document.layers)
     .filter((layer) => used.has(layer));
-  // Tags decide how layers line up, and lining them up changes the keys, so the outline is drawn twice.
+  // Tags decide how layers line up, and lining them up changes the keys, so the keys are gathered twice.
   const written = gatherKeys(layers, []);
   const aliases = collectAliases(written, issues);
   for (const layer of layers) renameAliases(layer, aliases, issues);
@@ -61,7 +64,7 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
   const { settings, dir } = folder;
   const discovery = await runAsync(discover(folder, issues));
   const { chains, documents } = discovery;
-  const { root, aliases } = mergeKeys(discovery, issues);
+  const { root, aliases } = buildKeys(discovery, issues);
   infer(root, new Inference(chains, settings.interpolate, issues));
 
   let names = ruleNames(root);
@@ -84,39 +87,31 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
   };
 
-  const converting = emptyLoad(draft, root.shape, chains[0] as Chain);
+  const converting = emptyLoad(draft, toEnvironmentDefinition(chains[0] as Chain), root.shape);
   const built = convertLayers(discovery, converting);
-  const checked = chains.map((chain) =>
-    checkEnvironment(
-      chain,
-      chain.layers.map((layer) => built.get(layer) as BuiltLayer),
-      draft,
-      root.shape,
-    ),
+  const checked = await Promise.all(
+    chains.map((chain) => {
+      const layers = chain.layers.map((layer) => built.get(layer) as BuiltLayer);
+      return checkEnvironment(chain, layers, draft, root.shape);
+    }),
   );
   for (const issue of converting.issues) issues.push(issue);
   for (const issue of acrossEnvironments(checked.map(([{ name }, found]) => [name, found])))
     issues.push(issue);
   const environments = checked.map(([environment]) => environment);
-  return {
-    dir,
-    settings,
-    documents,
-    layers: [...built.values()],
-    environments,
-    root,
-    aliases,
-    draft,
-  };
+  const secretPaths = new Set(environments.flatMap(({ load }) => [...load.secretPaths]));
+  const secrets = { shape: () => root.shape, secretPaths };
+  const layers = [...built.values()];
+  return { dir, settings, documents, layers, environments, root, aliases, secrets, draft };
 }
 
-/** discover -> read -> merge -> infer -> check. Bad config gives issues; it does not throw. */
+/** Runs discover -> keys -> infer -> check -> model. Bad config gives issues; it does not throw. */
 export async function analyze(options: AnalyzeOptions): Promise<Analysis> {
   const folder = new Folder(options);
   let issues: Issue[] = [];
-  let model: Model | undefined;
+  let model: RedactedModel | undefined;
   try {
-    model = await buildModel(folder, issues);
+    model = new RedactedModel(await buildModel(folder, issues));
   } catch (thrown) {
     if (!(thrown instanceof ConfigError)) throw thrown;
     issues = [...issues, ...thrown.issues];
@@ -128,8 +123,8 @@ export async function analyze(options: AnalyzeOptions): Promise<Analysis> {
 /** The model of a folder that has no errors, or a `ConfigError`. */
 export async function checkedModel(
   options: AnalyzeOptions,
-): Promise<{ model: Model; warnings: Issue[] }> {
+): Promise<{ model: RedactedModel; warnings: Issue[] }> {
   const { model, issues } = await analyze(options);
   throwErrors(issues);
-  return { model: model as Model, warnings: issues.filter((issue) => !isError(issue)) };
+  return { model: model as RedactedModel, warnings: issues.filter((issue) => !isError(issue)) };
 }

@@ -5,6 +5,7 @@ import {
   placeholders,
 } from "../../runtime/core/internal.js";
 import type { Definition, EnvironmentDefinition } from "../../runtime/core/internal.js";
+import { toEnvironmentDefinition } from "../check/environments.js";
 import { keysWithCel } from "../check/rule-checks.js";
 import { keysBelow } from "../keys/key.js";
 import { changesFrom, encodeChanges, sharedValues, toEmbeddedLayer } from "./cache.js";
@@ -26,19 +27,15 @@ export function toDefinition(model: Model, options: DefinitionOptions = {}): Def
 
   const shared = sharedValues(embed ? model.environments.map(({ values }) => values) : []);
   const { text: sharedText, deferred } = encodeTable(shared);
-  const environments = model.environments.map(
-    ({ name, local, entries, layers, values, pending }): EnvironmentDefinition => {
-      const changes = embed ? changesFrom(shared, values, root.shape) : [];
-      return {
-        name,
-        ...(local && { local }),
-        entries,
-        layers: layers.map((layer) => layer.name),
-        ...(embed && pending.length > 0 && { pending }),
-        ...(changes.length > 0 && { changes: encodeChanges(changes, deferred) }),
-      };
-    },
-  );
+  const environments = model.environments.map((environment): EnvironmentDefinition => {
+    const { values, pending } = environment;
+    const changes = embed ? changesFrom(shared, values, root.shape) : [];
+    return {
+      ...toEnvironmentDefinition(environment),
+      ...(embed && pending.length > 0 && { pending }),
+      ...(changes.length > 0 && { changes: encodeChanges(changes, deferred) }),
+    };
+  });
   const { only, defaultEnvironment } = fallbacksOf(model, options.only);
   const dependent = keysWithCel(root);
   const local = new Set(

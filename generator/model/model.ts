@@ -1,4 +1,3 @@
-import path from "node:path";
 import type { Alias, Definition, Secrets } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
 import type { Environment } from "../check/environments.js";
@@ -7,7 +6,7 @@ import { isUsualName } from "../discover/names.js";
 import type { Settings } from "../discover/settings.js";
 import type { Key } from "../keys/key.js";
 
-/** All that is known of a config folder. Every emitter and tool works from it. */
+/** All that is known of a config folder, secrets included. Emitters and tools get a `RedactedModel`. */
 export interface Model {
   /** Absolute. */
   dir: string;
@@ -18,24 +17,15 @@ export interface Model {
   environments: Environment[];
   root: Key;
   aliases: Alias[];
+  /** What is secret in one environment is masked in all, since they may share the value. */
+  secrets: Secrets;
   /** The parts of the definition that need no encoding. `toDefinition` gives one that loads. */
   draft: Definition;
 }
 
-/** What is secret in one environment is masked in all, since they may share the value. */
-export function secretsOf({ root, environments }: Model): Secrets {
-  const secretPaths = new Set(environments.flatMap(({ load }) => [...load.secretPaths]));
-  return { shape: () => root.shape, secretPaths };
-}
-
-/** The generated file: `out` from the working directory, or else the setting from the config folder. */
-export function outputOf({ dir, settings }: Model, out: string | undefined): string {
-  return out === undefined ? path.resolve(dir, settings.out) : path.resolve(out);
-}
-
 /** What a load falls back on when nothing selects an environment. `built` is the one that `--only` names. */
 export function fallbacksOf(
-  { environments, settings }: Model,
+  { environments, settings }: { environments: readonly { name: string }[]; settings: Settings },
   built: string | undefined,
 ): { only: string | undefined; defaultEnvironment: string | undefined } {
   const names = environments.map(({ name }) => name);

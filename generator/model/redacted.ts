@@ -1,118 +1,158 @@
+// The one view of a config folder that emitters and tools get. Whatever they print of it holds no
+// secret, so none of them can leak one by forgetting to mask.
+import path from "node:path";
 import {
-  children,
   equal,
+  hasSecretDefault,
   holdsTemplate,
   isContainer,
-  isList,
+  isDate,
   isSecret,
-  MASK,
+  isTemplate,
+  mapChildren,
   mask,
   maskText,
-  showScalar,
+  printTemplate,
+  selectEnvironment,
   valueAt,
+  type Alias,
+  type Definition,
+  type Path,
+  type PathPattern,
+  type Variables,
 } from "../../runtime/core/internal.js";
-import type { Path, Scope, Secrets, Shape } from "../../runtime/core/internal.js";
-import { flagNames } from "../../runtime/sources/flags/flag-keys.js";
-import { isConcrete, tagsNamed, type Key } from "../keys/key.js";
-import { describeRules } from "../tags/describe.js";
-import { secretsOf, type Model } from "./model.js";
-import { VariableNames } from "./variable-names.js";
+import type { Environment } from "../check/environments.js";
+import type { Settings } from "../discover/settings.js";
+import { keysBelow, mapKeys, samplePath } from "../keys/key.js";
+import { toDefinition } from "./definition.js";
+import type { Model } from "./model.js";
+import { layerName, redactKey, type LayerName, type RedactedKey } from "./redacted-key.js";
+import { placeholderVariables, VariableNames } from "./variable-names.js";
 
-/** The values that `@enum` and `@not` list for a secret tell what it is, or once was. */
-function withoutListedValues(shape: Shape, isMasked: boolean): Shape {
-  const { rules = [], item, entry, secret = false } = shape;
-  const lists = (name: string): boolean =>
-    (name === "not" && (isMasked || secret)) || (name === "enum" && secret);
-  return {
-    ...shape,
-    rules: rules.filter(({ name }) => !lists(name)),
-    ...(item && { item: withoutListedValues(item, isMasked) }),
-    ...(entry && { entry: withoutListedValues(entry, isMasked) }),
-  };
+export interface RedactedEnvironment extends Pick<
+  Environment,
+  "name" | "local" | "entries" | "needs"
+> {
+  /** Lowest first. */
+  layers: LayerName[];
 }
 
-/** What may be said of a key in docs, schemas and editors. Nothing that it gives holds a secret. */
 export class RedactedModel {
-  readonly model: Model;
-  private readonly secrets: Secrets;
-  private names: VariableNames | undefined;
+  /** Absolute. */
+  readonly dir: string;
+  readonly settings: Settings;
+  readonly aliases: Alias[];
+  /** The files that were read, each after those it imports. */
+  readonly files: string[];
+  readonly environments: RedactedEnvironment[];
+  readonly #model: Model;
+  #root: RedactedKey | undefined;
+  #variables: VariableNames | undefined;
 
   constructor(model: Model) {
-    this.model = model;
-    this.secrets = secretsOf(model);
-  }
-
-  isSecret(scope: Scope | Path): boolean {
-    return isSecret(
-      this.secrets,
-      scope.map((step) => step ?? 0),
-    );
-  }
-
-  /** The key's shape, less the rules that would give a secret away. */
-  shape({ scope, shape }: Key): Shape {
-    return withoutListedValues(shape, this.isSecret(scope));
-  }
-
-  /** Words that qualify the type. */
-  traits({ scope, shape, fields }: Key): string[] {
-    return [
-      ...(shape.optional ? ["optional"] : []),
-      ...(!fields && this.isSecret(scope) ? ["secret"] : []),
-      ...(shape.merge ? [`merge ${shape.merge}`] : []),
-    ];
-  }
-
-  rules(key: Key): string[] {
-    const shape = this.shape(key);
-    // The type already lists the choices.
-    const rules = shape.rules?.filter(({ argument }) => !argument || argument !== key.choices);
-    return describeRules({ ...shape, rules: rules ?? [] }).map(maskText);
-  }
-
-  examples(key: Key): string[] {
-    if (this.isSecret(key.scope)) return [];
-    return [...new Set(tagsNamed(key, "example").map(({ argument }) => maskText(argument)))];
-  }
-
-  variables(path: Path): string[] {
-    return (this.names ??= new VariableNames(this.model)).of(path);
-  }
-
-  flags({ scope, shape }: Key): string[] {
-    return isConcrete(scope) ? flagNames(scope, shape) : [];
-  }
-
-  /** The value in each environment, in words. */
-  values(path: Path): [environment: string, value: string | undefined][] {
-    return this.model.environments.map(({ name, load }) => {
-      const value = valueAt(load.values, path);
-      if (value === undefined) return [name, undefined];
-      return [name, showValue(mask(this.secrets, value, path))];
+    this.#model = model;
+    this.dir = model.dir;
+    this.settings = model.settings;
+    this.aliases = model.aliases;
+    this.files = model.documents.map(({ file }) => file);
+    this.environments = model.environments.map(({ name, local, entries, needs, layers }) => {
+      return { name, local, entries, needs, layers: layers.map(layerName) };
     });
   }
 
-  /** A value that may be copied into a file as it is: settled, and with nothing to mask. */
-  plainValue(path: Path, environment: Model["environments"][number]): unknown {
-    const value = valueAt(environment.load.values, path);
-    return !holdsTemplate(value) && equal(mask(this.secrets, value, path), value)
-      ? value
-      : undefined;
+  /** The real values, for code that embeds or compares them. ESLint lists the files that may ask. */
+  get unredacted(): Model {
+    return this.#model;
   }
 
-  /** The plain value, if every environment has the same one. */
-  commonValue(path: Path): unknown {
-    const [first, ...others] = this.model.environments.map((each) => this.plainValue(path, each));
-    return others.every((other) => equal(other, first)) ? first : undefined;
+  /** Built at first use, since `check` and an editor's diagnostics need no keys. */
+  get root(): RedactedKey {
+    const { root, secrets } = this.#model;
+    return (this.#root ??= mapKeys(root, (key) => redactKey(key, secrets)) as RedactedKey);
+  }
+
+  /** The generated file: `out` from the working directory, or else the setting from the config folder. */
+  outputPath(out: string | undefined): string {
+    return out === undefined ? path.resolve(this.dir, this.settings.out) : path.resolve(out);
+  }
+
+  /** A definition with the types and rules, but no values: enough to select an environment or edit a file. */
+  definitionWithoutValues(): Definition {
+    return toDefinition(this.#model, { embed: false });
+  }
+
+  /** The environment that is named, or else the one that `load` would select. */
+  chooseEnvironment(
+    name: string | undefined,
+    variables: Variables = {},
+    remedy = `Pass --env, or set ${this.settings.envVar} to`,
+  ): RedactedEnvironment {
+    const chosen = selectEnvironment(this.definitionWithoutValues(), name, variables, remedy);
+    return this.environments.find((each) => each.name === chosen.name) as RedactedEnvironment;
+  }
+
+  isSecret(pattern: PathPattern): boolean {
+    return isSecret(this.#model.secrets, samplePath(pattern));
+  }
+
+  /** The variables that set the value at `at`, the usual one first. */
+  variables(at: Path): string[] {
+    return (this.#variables ??= new VariableNames(this.#model)).of(at);
+  }
+
+  /** The variables that placeholders name, each with the keys that it serves. */
+  placeholderVariables(): Map<string, Set<string>> {
+    return placeholderVariables(this.#model.environments.map(({ values }) => values));
+  }
+
+  /** The masked value in each environment. */
+  values(at: Path): [environment: string, value: unknown][] {
+    const { environments, secrets } = this.#model;
+    return environments.map(({ name, load }) => [
+      name,
+      mask(secrets, valueAt(load.values, at), at),
+    ]);
+  }
+
+  /** The value that all environments share, if it may be copied into a file: settled, and not secret. */
+  commonValue(at: Path): unknown {
+    const { environments, secrets } = this.#model;
+    const [first, ...others] = environments.map(({ load }) => valueAt(load.values, at));
+    const isPlain = !holdsTemplate(first) && equal(mask(secrets, first, at), first);
+    return isPlain && others.every((other) => equal(other, first)) ? first : undefined;
+  }
+
+  /** The value as a file would write it, with its secrets left empty. A local environment's comes first. */
+  sampleValue(at: Path): unknown {
+    const environments = this.#model.environments.toSorted((a, b) => +b.local - +a.local);
+    const values = environments.map((environment) => valueAt(environment.values, at));
+    return this.#asWritten(values.find((value) => value !== undefined) ?? null, at);
+  }
+
+  #asWritten(value: unknown, at: Path): unknown {
+    if (isContainer(value))
+      return mapChildren(value, (child, step) => this.#asWritten(child, [...at, step]));
+    if (this.isSecret(at)) return "";
+    if (isTemplate(value)) return hasSecretDefault(value.text) ? "" : maskText(value.text);
+    if (typeof value !== "string") return isDate(value) ? value.toISOString() : value;
+    return maskText(this.settings.interpolate ? printTemplate([value]) : value);
   }
 }
 
-/** A masked value on one line, much like JSON, but with big integers, infinities and dates as they are. */
-export function showValue(value: unknown): string {
-  if (value === MASK) return MASK;
-  if (!isContainer(value)) return showScalar(value);
-  if (isList(value)) return `[${value.map(showValue).join(", ")}]`;
-  return `{${children(value)
-    .map(([key, child]) => `${JSON.stringify(key)}: ${showValue(child)}`)
-    .join(", ")}}`;
+/** What a generated file must hold in order to load and to keep its types, secrets included. */
+export interface Embedded {
+  definition: Definition;
+  /**
+   * The literal type that `@enum` gives each key. One that is masked only for its name has such a
+   * type too: programs rely on it, and the definition holds the same choices.
+   */
+  enumTypes: ReadonlyMap<RedactedKey, unknown[] | undefined>;
+}
+
+/** `only` is the environment that needs no selecting. */
+export function toEmbedded(model: RedactedModel, only?: string): Embedded {
+  const { unredacted } = model;
+  const choices = Array.from(keysBelow(unredacted.root), (key) => key.choices);
+  const enumTypes = new Map(Array.from(keysBelow(model.root), (key, at) => [key, choices[at]]));
+  return { definition: toDefinition(unredacted, { only }), enumTypes };
 }

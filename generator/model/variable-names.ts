@@ -1,4 +1,11 @@
-import { formatPath, variableName, type Path } from "../../runtime/core/internal.js";
+import {
+  formatPath,
+  isTemplate,
+  placeholdersOf,
+  variableName,
+  walk,
+} from "../../runtime/core/internal.js";
+import type { Path, Table } from "../../runtime/core/internal.js";
 import { keysBelow } from "../keys/key.js";
 import type { Model } from "./model.js";
 
@@ -34,4 +41,20 @@ export class VariableNames {
     });
     return [own, ...tagged].filter((name) => name !== envVar);
   }
+}
+
+/** The variables that the placeholders in these tables name, each with the keys that it serves. */
+export function placeholderVariables(tables: readonly Table[]): Map<string, Set<string>> {
+  const keysByName = new Map<string, Set<string>>();
+  const note = (value: unknown, path: Path): void => {
+    for (const part of isTemplate(value) ? placeholdersOf(value) : []) {
+      if (part.kind === "variable")
+        keysByName.set(
+          part.name,
+          (keysByName.get(part.name) ?? new Set<string>()).add(formatPath(path)),
+        );
+    }
+  };
+  for (const table of tables) walk(table, note);
+  return keysByName;
 }

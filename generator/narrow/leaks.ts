@@ -1,25 +1,23 @@
 import {
   error,
   formatPath,
-  hasSecretDefault,
+  holdsPassword,
+  isCelRule,
   isTemplate,
   looksLikeSecretName,
-  maskText,
-  parseTemplate,
-  placeholdersIn,
+  placeholdersOf,
   placeIn,
   valueAt,
   walk,
 } from "../../runtime/core/internal.js";
 import type { Issue, Path } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
-import { isCelRule } from "../check/rule-checks.js";
-import { hasTag, keyAt, keysBelow, samplePath, tagsNamed } from "../keys/key.js";
+import { fixedPart, hasTag, keyAt, keysBelow, samplePath, tagsNamed } from "../keys/key.js";
 import type { Key, KeyTag } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 import type { Exposure } from "./exposure.js";
 
-const nameOf = (key: Key): string => formatPath(samplePath(key));
+const nameOf = (key: Key): string => formatPath(samplePath(key.scope));
 
 /** A `@public` tag that cannot be kept to what it stands on. */
 export function misplacedTags(exposure: Exposure, layers: readonly BuiltLayer[]): Issue[] {
@@ -32,7 +30,7 @@ export function misplacedTags(exposure: Exposure, layers: readonly BuiltLayer[])
       invalidTag(
         [...keysBelow(key)].flatMap((each) => tagsNamed(each, "public"))[0] as KeyTag,
         `cannot show only a part of ${nameOf(key)}, which is not always a table of fixed keys.`,
-        `Tag ${nameOf(key)} itself, or move the public value out of it.`,
+        { hint: `Tag ${nameOf(key)} itself, or move the public value out of it.` },
       ),
     );
 }
@@ -47,19 +45,23 @@ export async function leakingKeys(exposure: Exposure): Promise<Issue[]> {
       const hint =
         "Anyone can read a public file. Remove @public, or move the secret out of the public table.";
       issues.push({
-        ...invalidTag(tag, `makes ${nameOf(key)} both public and secret.`, hint),
+        ...invalidTag(tag, `makes ${nameOf(key)} both public and secret.`, { hint }),
         key: nameOf(key),
       });
     }
     for (const { argument } of key.shape.rules?.filter(({ name }) => isCelRule(name)) ?? []) {
-      const { celReads } = await import("../../runtime/cel/references.js");
+      const { readCel, referencedScope } = await import("../../runtime/cel/references.js");
       const tag = key.tags.find(
         (each) => isCelRule(each.name) && each.argument === argument,
       ) as KeyTag;
-      for (const path of celReads(tag.argument).filter((each) => !exposure.isPublic(each))) {
+      // A key that is chosen at load counts as its whole table.
+      const read = readCel(tag.argument, key.scope).references.map(referencedScope).map(fixedPart);
+      for (const path of read.filter((each) => !exposure.isPublic(each))) {
         const problem = `of the public key ${nameOf(key)} reads ${formatPath(["config", ...path])}, which is not public.`;
         issues.push({
-          ...invalidTag(tag, problem, "Tag that key @public too, or move the rule to it."),
+          ...invalidTag(tag, problem, {
+            hint: "Tag that key @public too, or move the rule to it.",
+          }),
           key: nameOf(key),
         });
       }
@@ -75,8 +77,7 @@ function looksSecret(root: Key, path: Path, text: string): boolean {
     return !!key && hasTag(key, "public");
   });
   const below = path.slice(tagged + 1).filter((step) => typeof step === "string");
-  const isMasked =
-    below.some(looksLikeSecretName) || maskText(text) !== text || hasSecretDefault(text);
+  const isMasked = below.some(looksLikeSecretName) || holdsPassword(text);
   return text !== "" && below.length > 0 && isMasked;
 }
 
@@ -100,7 +101,7 @@ export function leakingValues(layer: BuiltLayer, root: Key, exposure: Exposure):
         "looks like a secret",
         "Move it out of the public table. If anyone may read it, tag it @public itself.",
       );
-    for (const part of isTemplate(value) ? placeholdersIn(parseTemplate(text) ?? []) : []) {
+    for (const part of isTemplate(value) ? placeholdersOf(value) : []) {
       if (part.kind === "secret")
         refuse("invalid-placeholder", "is built from a secret", "Remove @public, or the secret.");
       else if (part.kind === "key" && !exposure.isPublic(part.path))

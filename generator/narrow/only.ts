@@ -1,5 +1,6 @@
 import {
   childShape,
+  closest,
   configError,
   didYouMean,
   isList,
@@ -11,10 +12,9 @@ import {
 } from "../../runtime/core/internal.js";
 import type { Shape, Table } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
-import type { Key } from "../keys/key.js";
+import { mapKeys, type Key } from "../keys/key.js";
 import { encode } from "../model/encode.js";
 import type { Model } from "../model/model.js";
-import { copyKeys } from "./copy-keys.js";
 
 /** Each layer's value for one key, less all that does not last into the `final` one. */
 function lasting(given: unknown[], final: unknown, shape: Shape | undefined): unknown[] {
@@ -48,10 +48,9 @@ export function onlyEnvironment(model: Model, name: string): Model {
   const environment = model.environments.find((each) => each.name === name);
   if (!environment) {
     const names = model.environments.map((each) => each.name);
-    const hint = didYouMean(name, names) ?? `Give --only one of: ${names.join(", ")}.`;
-    throw configError("unknown-environment", `There is no environment ${JSON.stringify(name)}.`, {
-      hint,
-    });
+    const advice = didYouMean(closest(name, names), `Give --only one of: ${names.join(", ")}.`);
+    const message = `There is no environment ${JSON.stringify(name)}.`;
+    throw configError("unknown-environment", message, advice);
   }
   const built = new Map(model.layers.map((layer) => [layer.name, layer]));
   const chain = environment.layers.map((layer) => built.get(layer.name) as BuiltLayer);
@@ -71,7 +70,7 @@ export function onlyEnvironment(model: Model, name: string): Model {
   };
   return {
     ...model,
-    root: copyKeys(model.root, withOwnRules) as Key,
+    root: mapKeys(model.root, withOwnRules) as Key,
     environments: [environment],
     layers: chain.map((layer, index) => ({
       ...layer,

@@ -2,19 +2,15 @@ import {
   configError,
   isEmpty,
   isTable,
-  isTemplate,
   mapChildren,
-  parseTemplate,
-  placeholdersIn,
   throwErrors,
-  walk,
 } from "../../runtime/core/internal.js";
 import type { Path, Table } from "../../runtime/core/internal.js";
 import type { BuiltLayer } from "../check/convert-layers.js";
 import { finalIssues } from "../check/report.js";
-import type { Key } from "../keys/key.js";
+import { mapKeys, type Key } from "../keys/key.js";
 import type { Model } from "../model/model.js";
-import { copyKeys } from "./copy-keys.js";
+import { placeholderVariables } from "../model/variable-names.js";
 import { Exposure } from "./exposure.js";
 import { leakingKeys, leakingValues, misplacedTags } from "./leaks.js";
 
@@ -66,18 +62,6 @@ function publicLayers({ layers, environments, root }: Model, exposure: Exposure)
   return kept.map((layer) => ({ ...layer, imports: through(layer.imports, new Set()) }));
 }
 
-function variablesIn(layers: readonly BuiltLayer[]): Set<string> {
-  const names = new Set<string>();
-  walk(
-    layers.map(({ values }) => values),
-    (value) => {
-      for (const part of isTemplate(value) ? placeholdersIn(parseTemplate(value.text) ?? []) : [])
-        if (part.kind === "variable") names.add(part.name);
-    },
-  );
-  return names;
-}
-
 /** The model of the `@public` keys alone. It refuses any that would give a private one away. */
 export async function publicPart(model: Model): Promise<Model> {
   const { root, draft } = model;
@@ -95,10 +79,10 @@ export async function publicPart(model: Model): Promise<Model> {
   throwErrors(finalIssues(leaks, [], false));
 
   const names = new Set(layers.map(({ name }) => name));
-  const variables = variablesIn(layers);
+  const variables = placeholderVariables(layers.map(({ values }) => values));
   return {
     ...model,
-    root: copyKeys(root, (key) => publicKey(key, exposure)) as Key,
+    root: mapKeys(root, (key) => publicKey(key, exposure)) as Key,
     layers,
     environments: model.environments.map((environment) => ({
       ...environment,

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "n
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { isSkippedFolder } from "../discover/names.js";
 
 const PRETTIER_FILE =
   /^(\.prettierrc|prettier\.config\.|package\.(json|yaml)$|\.editorconfig$|\.(git|hg)$)/i;
@@ -36,7 +37,7 @@ export function filesBelow(dir: string, above: readonly string[] = []): string[]
         ? existsSync(file) && statSync(file).isDirectory()
         : entry.isDirectory();
       if (!isFolder) return entry.isFile() || existsSync(file) ? file : [];
-      return /^(\.|node_modules$)/.test(entry.name) ? [] : filesBelow(file, [...above, real]);
+      return isSkippedFolder(entry.name) ? [] : filesBelow(file, [...above, real]);
     });
   } catch {
     return [];

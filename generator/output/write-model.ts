@@ -1,13 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { isCelRule, throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { finalIssues } from "../check/report.js";
-import { isCelRule } from "../check/rule-checks.js";
 import { findUpwards } from "../discover/upwards.js";
 import { isGenerated, toOutput, type Output } from "../emit/output-file.js";
 import { filesFor } from "../emit/typescript/dialects.js";
+import { generateCommand } from "../emit/typescript/header.js";
 import { keysBelow } from "../keys/key.js";
-import { outputOf, type Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
+import { RedactedModel } from "../model/redacted.js";
 import { narrow, type NarrowOptions } from "../narrow/narrow.js";
 import type { LastRun } from "./last-run.js";
 import { refuseStale, writeOutputs } from "./write.js";
@@ -23,7 +24,7 @@ export interface WriteOptions extends NarrowOptions {
 
 interface Written {
   /** The part of the model that the output holds. */
-  model: Model;
+  model: RedactedModel;
   /** What a later run may compare. None while a warning is about files that it does not follow. */
   outputs: Output[] | undefined;
   file: string;
@@ -46,17 +47,17 @@ function standaloneWarnings({ settings, root }: Model): Issue[] {
 
 /** narrow -> emit -> write, for a model that has no errors. */
 export async function writeModel(
-  whole: Model,
+  whole: RedactedModel,
   options: WriteOptions,
   lastRun: Pick<LastRun<never>, "noteSettings"> | undefined,
 ): Promise<Written> {
   const { dir, settings } = whole;
-  const { only } = options;
-  const file = outputOf(whole, options.out);
-  const model = await narrow(whole, options);
+  const file = whole.outputPath(options.out);
+  const narrowed = await narrow(whole.unredacted, options);
+  const model = new RedactedModel(narrowed);
   const aboutOutput = outputWarnings(dir, file);
   const warnings = finalIssues(
-    [...standaloneWarnings(model), ...aboutOutput],
+    [...standaloneWarnings(narrowed), ...aboutOutput],
     settings.ignore,
     options.strict ?? settings.strict,
   );
@@ -68,11 +69,11 @@ export async function writeModel(
 
   // ts-morph and prettier take half a second to import, which a folder with errors is spared.
   const { emit } = await import("../emit/typescript/emit.js");
-  const command = `confold generate${only === undefined ? "" : ` --only ${only}`}${options.public ? " --public" : ""}`;
-  const namesIn = ({ environments }: Model): string[] => environments.map(({ name }) => name);
-  const outputs = await emit(model, file, { only, environments: namesIn(whole), command });
-  if (options.check) refuseStale(outputs, command);
-  const written = !options.check && writeOutputs(outputs);
+  const namesIn = ({ environments }: RedactedModel): string[] =>
+    environments.map(({ name }) => name);
+  const outputs = await emit(model, file, { ...options, environments: namesIn(whole) });
+  if (options.check) refuseStale(outputs, generateCommand(options));
+  const written = !options.check && (await writeOutputs(outputs));
   return {
     model,
     outputs: aboutOutput.length ? undefined : outputs,

@@ -1,7 +1,8 @@
-import { error, isWithin, safeProse, type Issue } from "../../runtime/core/internal.js";
+import { error, isWithin, safeProse } from "../../runtime/core/internal.js";
+import type { Issue, IssueDetails, Place } from "../../runtime/core/internal.js";
 import { mentionsSecretTag } from "../../runtime/formats/read/comments.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";
-import { isTagName, TAGS, type TagName } from "./catalog.js";
+import { isTagName, TAGS, type TagName } from "./table.js";
 
 export interface Tag {
   name: TagName;
@@ -31,6 +32,12 @@ function misspeltTag(word: string): string | undefined {
   return Object.keys(TAGS).find((name) =>
     isWithin(word.toLowerCase(), name.toLowerCase(), edits(name)),
   );
+}
+
+function misspeltTagError(word: string, meant: string, place: Place): Issue {
+  const [subject, suggestion] = [`@${word}`, `@${meant}`];
+  const hint = `Did you mean ${suggestion}? If it is prose, do not start the line with it.`;
+  return error("invalid-tag", `${subject} is not a tag.`, { ...place, subject, suggestion, hint });
 }
 
 /** Where the argument at the start of `rest` ends. */
@@ -64,9 +71,7 @@ export function parseComment(
     for (let name; (name = AT_WORD.exec(rest)?.[1]) !== undefined;) {
       if (!isTagName(name)) {
         const meant = misspeltTag(name);
-        const hint = `Did you mean @${meant ?? ""}? If it is prose, do not start the line with it.`;
-        if (meant)
-          issues.push(error("invalid-tag", `@${name} is not a tag.`, { file, line, hint }));
+        if (meant) issues.push(misspeltTagError(name, meant, { file, line }));
         // Until it is mended, other errors must not show the value.
         if (meant === "secret") comment.tags.push({ name: meant, argument: "", file, line });
         break;
@@ -81,13 +86,8 @@ export function parseComment(
       });
       // `@public false` must not be taken for `@public` and a word of prose.
       if (TAGS[name].takes === "nothing" && /^[=(]|^:?\s*(false|no|off)\s*(@|$)/i.test(rest)) {
-        issues.push(
-          invalidTag(
-            { name, argument: "", file, line },
-            "takes no argument.",
-            "To turn it off, remove it.",
-          ),
-        );
+        const hint = "To turn it off, remove it.";
+        issues.push(invalidTag({ name, argument: "", file, line }, "takes no argument.", { hint }));
       }
       rest = rest.slice(end).replace(/^[\s,.:;]+/, "");
     }
@@ -99,17 +99,16 @@ export function parseComment(
   return comment;
 }
 
-/** An argument's words. Quotes keep spaces together. */
-export function wordsOf(argument: string): string[] {
-  return [...argument.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)].map(
-    (match) => match[1] ?? match[2] ?? match[0],
-  );
-}
-
-export function invalidTag(
-  tag: Tag,
-  problem: string,
-  hint = `For example: ${TAGS[tag.name].example}`,
-): Issue {
-  return error("invalid-tag", `@${tag.name} ${problem}`, { file: tag.file, line: tag.line, hint });
+/** The error for a tag. With no hint of its own, it shows the tag's example. */
+export function invalidTag(tag: Tag, problem: string, advice: IssueDetails = {}): Issue {
+  const { hint = `For example: ${TAGS[tag.name].example}`, suggestion } = advice;
+  const subject = `@${tag.name}`;
+  const details = {
+    file: tag.file,
+    line: tag.line,
+    hint,
+    subject,
+    ...(suggestion && { suggestion }),
+  };
+  return error("invalid-tag", `${subject} ${problem}`, details);
 }

@@ -24,18 +24,6 @@ export { createAliases } from "./features/aliases.js";
 export * from "./features/text-formats.js";
 export { listMerging } from "./features/list-merging.js";
 export { placeholders } from "./features/placeholders.js";
-export {
-  ruleContains,
-  ruleEndsWith,
-  ruleEnum,
-  ruleGt,
-  ruleLength,
-  ruleLt,
-  ruleMax,
-  ruleMin,
-  ruleNot,
-  rulePattern,
-  ruleStartsWith,
-} from "./features/rules.js";
+export * from "./features/rules.js";
 export { load, loadAsync } from "./load/load.js";
 export { createKeys } from "./view/keys.js";

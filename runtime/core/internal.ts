@@ -1,7 +1,7 @@
 // The only door to the core for the rest of confold. Apps use index.ts, and never see these names.
 // The build joins all that is behind it into one module, which loads faster than its many files.
 
-export type { Key, LoadedConfig, LoadOptions, LoadReport, Origin } from "./api.js";
+export type { Explanation, Key, LoadedConfig, LoadOptions, LoadReport, Origin } from "./api.js";
 export { equal } from "./data/equal.js";
 export {
   extendPath,
@@ -19,13 +19,14 @@ export type { Path, PathPattern } from "./data/path.js";
 export { SCALARS, showScalar, type ScalarType } from "./data/scalars.js";
 export {
   hasSecretDefault,
+  holdsPassword,
   looksLikeSecretName,
   MASK,
   maskText,
   passwordsIn,
   safeProse,
 } from "./data/secret-text.js";
-export { closest, didYouMean, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js";
+export { closest, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js";
 export {
   children,
   copy,
@@ -53,7 +54,7 @@ export {
 } from "./definition.js";
 export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";
 export { listMerging } from "./features/list-merging.js";
-export { parseTemplate, placeholdersIn, printTemplate } from "./features/placeholder-syntax.js";
+export { parseTemplate, placeholdersOf, printTemplate } from "./features/placeholder-syntax.js";
 export type { Part } from "./features/placeholder-syntax.js";
 export { placeholders } from "./features/placeholders.js";
 export * from "./features/rules.js";
@@ -64,6 +65,7 @@ export {
   configError,
   describeIssue,
   describePlace,
+  didYouMean,
   error,
   isError,
   messageOf,
@@ -72,6 +74,7 @@ export {
   warning,
 } from "./issue.js";
 export type { Issue, IssueCode, IssueDetails, Place } from "./issue.js";
+export { keysNamed } from "./key-names.js";
 export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
 export {
   embeddedLayers,
@@ -88,7 +91,8 @@ export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js"
 export { load, loadAsync } from "./load/load.js";
 export { merge } from "./load/merge.js";
 export { explain, placeOf } from "./load/origins.js";
-export { isSecret, mask, scrub, secretTexts, type Secrets } from "./load/secrets.js";
+export { isSecret, mask, scrub, secretsByShape, secretTexts } from "./load/secrets.js";
+export type { Secrets } from "./load/secrets.js";
 export { selectEnvironment } from "./load/select.js";
 export { issuesOf } from "./load/sources.js";
 export type { ConvertedLayer, Load } from "./load/state.js";
@@ -96,6 +100,7 @@ export { variableName, walkNames } from "./load/variable-names.js";
 export { applyVariables } from "./load/variables.js";
 export {
   childShape,
+  isCelRule,
   isRequiredRule,
   mergeField,
   rulesIn,
@@ -103,7 +108,7 @@ export {
   takesItemChanges,
 } from "./shape.js";
 export type { Rule, Shape, TypeName } from "./shape.js";
-export type { Layer, Source, SourceContext, StopWatching } from "./source.js";
+export type { Layer, Source, SourceContext, StopWatching, Variables } from "./source.js";
 export { isPromise, once, runAsync, runEagerly, runSync, wait, type Steps } from "./steps.js";
 export { diff, type Comparable, type Difference } from "./view/diff.js";
 export type { KeyTree } from "./view/keys.js";

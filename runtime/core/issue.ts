@@ -64,9 +64,18 @@ export interface Issue extends Place {
   key?: string | undefined;
   /** What to do about it. */
   hint?: string | undefined;
+  /** The tag or placeholder that it is about, as written: `@min`, `${secret:db}`. */
+  subject?: string | undefined;
+  /** The name that was probably meant, in place of a misspelt one. */
+  suggestion?: string | undefined;
 }
 
-export type IssueDetails = Place & Pick<Issue, "key" | "hint">;
+export type IssueDetails = Omit<Issue, "code" | "severity" | "message">;
+
+/** The details that offer `suggestion`. With none, the hint is `otherwise`. */
+export function didYouMean(suggestion: string | undefined, otherwise?: string): IssueDetails {
+  return suggestion ? { hint: `Did you mean ${suggestion}?`, suggestion } : { hint: otherwise };
+}
 
 export function error(code: IssueCode, message: string, details?: IssueDetails): Issue {
   return { code, severity: "error", message, ...details };

@@ -69,6 +69,11 @@ export function mergeField(shape: Shape | undefined): string | undefined {
 }
 
 /** `@required` and `@requiredIf`, the rules that are about an empty value. */
-export function isRequiredRule(rule: Rule): boolean {
-  return rule.name.startsWith("required");
+export function isRequiredRule({ name }: Rule): boolean {
+  return name === "required" || name === "requiredIf";
+}
+
+/** `@rule` and `@requiredIf`, whose argument is a CEL expression that may read any key. */
+export function isCelRule(name: string): boolean {
+  return name === "rule" || name === "requiredIf";
 }

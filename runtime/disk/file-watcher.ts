@@ -92,3 +92,14 @@ export class FileWatcher {
     for (const listener of [...this.listeners]) listener();
   }
 }
+
+/** Resolves once any of these files or folders differs from what was observed, and is at rest. */
+export async function nextChange(observations: FileObservations): Promise<void> {
+  const watcher = new FileWatcher();
+  let stop = (): void => undefined;
+  await new Promise<void>((resolve) => {
+    stop = watcher.watch(resolve);
+    watcher.record("", observations);
+  });
+  stop();
+}

@@ -1,8 +1,8 @@
 import { mkdir, rename, rm, rmdir, utimes, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { draftName, errorCode, sweepDrafts } from "./write.js";
+import { errorCode } from "./read.js";
+import { removeAbandoned, tempName } from "./temp-files.js";
 
 const RETRY_MS = 20;
 /** Twice the time after which any holder counts as gone. */
@@ -28,7 +28,7 @@ async function acquire(lock: string, owner: string): Promise<void> {
         const isTaken = /^(ENOTEMPTY|EEXIST|EPERM)$/.test(errorCode(thrown) ?? "");
         if (!isTaken || Date.now() > deadline) throw thrown;
       }
-      await sweepDrafts(lock);
+      await removeAbandoned(lock);
       await rmdir(lock).catch(() => sleep(RETRY_MS * (0.5 + Math.random())));
     }
   } finally {
@@ -39,7 +39,7 @@ async function acquire(lock: string, owner: string): Promise<void> {
 /** Lets one process at a time read, change and write `file`, so that no edit is lost. */
 export async function withLock<T>(file: string, work: () => Promise<T>): Promise<T> {
   const lock = path.join(path.dirname(file), `.${path.basename(file)}.lock`);
-  const owner = draftName();
+  const owner = tempName();
   await acquire(lock, owner);
   try {
     return await work();
@@ -53,12 +53,17 @@ export async function withLock<T>(file: string, work: () => Promise<T>): Promise
 /** The last save that was asked for at each place, while it is under way. */
 const latest = new Map<string, Promise<unknown>>();
 
-/** Runs this process's saves to one file or folder in the order of their calls. No lock is that fair. */
+/**
+ * Runs this process's saves to one file or folder in the order of their calls.
+ * A file lock does not keep the order of calls, so saves also queue in memory.
+ */
 export function inTurn<T>(location: string, save: () => Promise<T>): Promise<T> {
-  const place = resolve(location);
+  const place = path.resolve(location);
   const result = (latest.get(place) ?? Promise.resolve()).then(save);
-  const leave = (): boolean => latest.get(place) === ended && latest.delete(place);
-  const ended: Promise<unknown> = result.then(leave, leave);
+  const leaveQueue = (): void => {
+    if (latest.get(place) === ended) latest.delete(place);
+  };
+  const ended: Promise<unknown> = result.then(leaveQueue, leaveQueue);
   latest.set(place, ended);
   return result;
 }

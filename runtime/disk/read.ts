@@ -55,3 +55,8 @@ function readWithinLimit(descriptor: number, file: string): Uint8Array {
 export function toPath(location: string | URL): string {
   return typeof location === "string" ? location : fileURLToPath(location);
 }
+
+/** The system's code for a failed call, such as `ENOENT`. */
+export function errorCode(thrown: unknown): string | undefined {
+  return (thrown as NodeJS.ErrnoException).code;
+}

@@ -1,107 +1,157 @@
-import { createHash, randomUUID } from "node:crypto";
-import { existsSync, readlinkSync } from "node:fs";
-import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
-import { hostname } from "node:os";
+// The one place that writes users' files. A reader sees a file's old content or its new one, never
+// a part, and a file keeps its mode, its owner and any symlink that leads to it.
+import type { Stats } from "node:fs";
+import * as fs from "node:fs/promises";
 import path from "node:path";
-import { ConfigError, configError } from "../core/internal.js";
+import { configError } from "../core/internal.js";
+import { errorCode } from "./read.js";
+import { removeAbandoned, tempName } from "./temp-files.js";
 
-const PID_NAMESPACE = "/proc/self/ns/pid";
-const DRAFT = /^\.confold-(\w+)-(\d+)-[\w-]+\.tmp$/;
-/** Another machine's process cannot be asked, so its work counts as abandoned by age. */
-const ABANDONED_MS = 60_000;
+type Content = string | Uint8Array;
 
-/** Where a process id has meaning. The containers of a pod share a host name, but not their ids. */
-function machine(): string {
-  const namespace = existsSync(PID_NAMESPACE) ? readlinkSync(PID_NAMESPACE) : "";
-  return createHash("sha256")
-    .update(hostname() + namespace)
-    .digest("hex")
-    .slice(0, 8);
+export interface FileWrite {
+  file: string;
+  /** What issues call the file; its path by default. */
+  name?: string;
+  content: Content;
+  /**
+   * For an edit of a user's own file, the bytes that the edit started from. The write is refused
+   * if the file holds something else by now, or is read-only.
+   */
+  editedFrom?: Uint8Array;
 }
 
-export function errorCode(thrown: unknown): string | undefined {
-  return (thrown as NodeJS.ErrnoException).code;
+/** A write whose content is complete on disk, under a temporary name beside its target. */
+interface StagedWrite {
+  name: string;
+  target: string;
+  temp: string;
+  /** What the target was, to put it back. Undefined if the file is new. */
+  previous: { stats: Stats; content: Uint8Array } | undefined;
 }
 
-/** A new hidden name that says which process owns it. */
-export function draftName(): string {
-  return `.confold-${machine()}-${process.pid}-${randomUUID()}.tmp`;
-}
-
-function hasEnded(pid: number): boolean {
-  try {
-    // Signal 0 only asks.
-    return !process.kill(pid, 0);
-  } catch (thrown) {
-    return errorCode(thrown) === "ESRCH";
-  }
-}
-
-/** Removes the drafts of processes that were killed. */
-export async function sweepDrafts(folder: string): Promise<void> {
-  for (const name of await readdir(folder).catch(() => [])) {
-    const [, owner, pid] = DRAFT.exec(name) ?? [];
-    if (!owner) continue;
-    const draft = path.join(folder, name);
-    const stats = await stat(draft).catch(() => undefined);
-    const isOld = !!stats && Date.now() - stats.mtimeMs > ABANDONED_MS;
-    if (isOld || (owner === machine() && hasEnded(Number(pid))))
-      await rm(draft, { recursive: true, force: true }).catch(() => undefined);
-  }
-}
-
-export function writeFailure(file: string, thrown: unknown): ConfigError {
-  if (thrown instanceof ConfigError) return thrown;
-  const message = `It cannot be written (${errorCode(thrown) ?? "unknown error"}), and nothing was changed.`;
+/** The error for a system call that failed during a write. Any other error passes through. */
+export function writeFailure(file: string, thrown: unknown): unknown {
+  const code = errorCode(thrown);
+  if (!code) return thrown;
+  const message = `It cannot be written (${code}), and nothing was changed.`;
   const hint = "Check that you may write to it and to its folder, and that the disk has room.";
   return configError("write-failed", message, { file, hint });
 }
 
-/** The permissions and owner to keep. */
-type Ownership = Record<"mode" | "uid" | "gid", number>;
+/** Follows symlinks, so that a rename replaces the file that a link leads to and not the link. */
+export function realTarget(file: string): Promise<string> {
+  return fs.realpath(file).catch(() => path.resolve(file));
+}
 
-async function writeDraft(draft: string, text: string, like: Ownership | undefined): Promise<void> {
-  const handle = await open(draft, "wx", like && 0o600);
+/** Writes `content` to a new hidden file in `folder`, with the mode and owner in `like`. */
+async function writeTemp(folder: string, content: Content, like?: Stats): Promise<string> {
+  await fs.mkdir(folder, { recursive: true });
+  await removeAbandoned(folder);
+  const temp = path.join(folder, tempName());
+  // The file is private until it has its final mode, since it may hold secrets.
+  const handle = await fs.open(temp, "wx", like && 0o600);
   try {
-    await handle.writeFile(text);
-    // Only root may give a file away.
+    await handle.writeFile(content);
+    // Only root may give a file away, so for anyone else this may fail.
     if (like) await handle.chown(like.uid, like.gid).catch(() => undefined);
     if (like) await handle.chmod(like.mode);
     await handle.sync();
+    return temp;
+  } catch (thrown) {
+    await fs.rm(temp, { force: true });
+    throw thrown;
   } finally {
     await handle.close();
   }
 }
 
-/** Makes a new name outlast a power cut. Windows cannot open a folder. */
+/** Makes a new name in `folder` outlast a power cut. Windows cannot open a folder, and skips this. */
 async function syncFolder(folder: string): Promise<void> {
-  const handle = await open(folder, "r").catch(() => undefined);
+  const handle = await fs.open(folder, "r").catch(() => undefined);
   await handle?.sync().catch(() => undefined);
   await handle?.close();
 }
 
-/** Writes `text` in full under a hidden name in `folder`, for `publish` to give it its real one. */
-export async function withDraft<T>(
-  folder: string,
-  text: string,
-  publish: (draft: string) => Promise<T>,
-  like?: Ownership,
-): Promise<T> {
-  await mkdir(folder, { recursive: true });
-  await sweepDrafts(folder);
-  const draft = path.join(folder, draftName());
+async function stage({ file, name = file, content, editedFrom }: FileWrite): Promise<StagedWrite> {
   try {
-    await writeDraft(draft, text, like);
-    const result = await publish(draft);
-    await syncFolder(folder);
-    return result;
-  } finally {
-    await rm(draft, { force: true });
+    const target = await realTarget(file);
+    const stats = await fs.stat(target).catch(() => undefined);
+    const previous = stats?.isFile() ? { stats, content: await fs.readFile(target) } : undefined;
+    if (editedFrom) {
+      // A rename would replace even a file that is read-only.
+      await fs.access(target, fs.constants.W_OK);
+      const details = { file: name, hint: "Nothing was changed. Try again." };
+      if (!previous?.content.equals(editedFrom))
+        throw configError("write-failed", "Something else edited it meanwhile.", details);
+    }
+    const temp = await writeTemp(path.dirname(target), content, previous?.stats);
+    return { name, target, temp, previous };
+  } catch (thrown) {
+    throw writeFailure(name, thrown);
   }
 }
 
-/** Readers see the old text or the new, and never a part. Permissions are kept. */
-export async function replaceFile(file: string, text: string): Promise<void> {
-  const like = await stat(file).catch(() => undefined);
-  await withDraft(path.dirname(file), text, (draft) => rename(draft, file), like);
+async function putBack({ name, target, previous }: StagedWrite): Promise<void> {
+  try {
+    if (!previous) await fs.rm(target, { force: true });
+    else
+      await fs.rename(
+        await writeTemp(path.dirname(target), previous.content, previous.stats),
+        target,
+      );
+  } catch (thrown) {
+    const message = `A later step failed, and this file cannot be put back (${String(errorCode(thrown))}).`;
+    throw configError("write-failed", message, { file: name, hint: "Restore it by hand." });
+  }
+}
+
+/**
+ * Creates or replaces the files, and then runs `finish`. It is all or nothing: every new content
+ * is on disk before the first file is replaced, and after any failure the files are as they were.
+ */
+export async function writeFiles(
+  writes: readonly FileWrite[],
+  finish?: () => Promise<unknown>,
+): Promise<void> {
+  const staged: StagedWrite[] = [];
+  const replaced: StagedWrite[] = [];
+  try {
+    for (const write of writes) staged.push(await stage(write));
+    for (const write of staged) {
+      await fs.rename(write.temp, write.target).catch((thrown: unknown) => {
+        throw writeFailure(write.name, thrown);
+      });
+      replaced.push(write);
+      await syncFolder(path.dirname(write.target));
+    }
+    await finish?.();
+  } catch (thrown) {
+    for (const { temp } of staged) await fs.rm(temp, { force: true });
+    for (const write of replaced) await putBack(write);
+    throw thrown;
+  }
+}
+
+/**
+ * Creates a file under the first name from `nextName` that is free, and returns that name.
+ * Several processes may compete: a hard link, unlike a rename, fails if its name is taken.
+ */
+export async function createFile(
+  nextName: () => string | Promise<string>,
+  content: Content,
+): Promise<string> {
+  for (;;) {
+    const file = await nextName();
+    const temp = await writeTemp(path.dirname(file), content);
+    try {
+      await fs.link(temp, file);
+      await syncFolder(path.dirname(file));
+      return file;
+    } catch (thrown) {
+      if (errorCode(thrown) !== "EEXIST") throw thrown;
+    } finally {
+      await fs.rm(temp, { force: true });
+    }
+  }
 }

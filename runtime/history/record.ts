@@ -12,7 +12,7 @@ import {
   valueAt,
 } from "../core/internal.js";
 import type { Origin, Path, Table } from "../core/internal.js";
-import { errorCode } from "../disk/write.js";
+import { errorCode } from "../disk/read.js";
 import { restoreTypes, toJsonData, type TypeNote } from "./exact-json.js";
 
 /** The layout of snapshots and versions. Every later release must open it. */

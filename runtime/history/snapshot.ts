@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
-import { link, realpath } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { configError, type Key } from "../core/internal.js";
 import { inTurn } from "../disk/lock.js";
 import { toPath } from "../disk/read.js";
-import { errorCode, replaceFile, withDraft, writeFailure } from "../disk/write.js";
+import { createFile, writeFailure, writeFiles } from "../disk/write.js";
 import { capture, printRecord, readRecord, unreadable } from "./record.js";
 import type { Recordable, Snapshot } from "./record.js";
 
@@ -15,23 +13,6 @@ export interface SnapshotOptions {
   exclude?: readonly Key<string>[] | undefined;
   /** Plain data of your own, such as a release's name. It is stored as given, unmasked. */
   metadata?: Readonly<Record<string, unknown>> | undefined;
-}
-
-/** Gives the draft the name for the time, or for the next millisecond that is free. */
-async function publishAt(
-  time: number,
-  nameAt: (time: number) => string,
-  text: string,
-): Promise<string> {
-  for (let at = time; ; at++) {
-    const file = nameAt(at);
-    try {
-      await withDraft(dirname(file), text, (draft) => link(draft, file));
-      return file;
-    } catch (thrown) {
-      if (errorCode(thrown) !== "EEXIST" || !existsSync(file)) throw thrown;
-    }
-  }
 }
 
 /** Writes the masked values and their origins as JSON. Resolves to the file's absolute path. */
@@ -47,13 +28,14 @@ export async function saveSnapshot(
     const message = `A snapshot's path may hold ${TIMESTAMP}, and no other {{…}}.`;
     throw configError("usage", message, { file: pattern, hint: "Correct the path." });
   }
-  // No colons, which Windows forbids in names.
-  const nameAt = (time: number): string =>
-    pattern.replaceAll(TIMESTAMP, new Date(time).toISOString().replace(/[:.]/g, "-"));
+  // Each try takes the next millisecond. The name has no colons, which Windows forbids.
+  let time = +snapshot.createdAt;
+  const nextName = (): string =>
+    pattern.replaceAll(TIMESTAMP, new Date(time++).toISOString().replace(/[:.]/g, "-"));
   return inTurn(pattern, async () => {
     try {
-      if (pattern.includes(TIMESTAMP)) return await publishAt(+snapshot.createdAt, nameAt, text);
-      await replaceFile(await realpath(pattern).catch(() => pattern), text);
+      if (pattern.includes(TIMESTAMP)) return await createFile(nextName, text);
+      await writeFiles([{ file: pattern, content: text }]);
       return pattern;
     } catch (thrown) {
       throw writeFailure(pattern, thrown);

@@ -1,6 +1,7 @@
-import { link, readdir, rm } from "node:fs/promises";
+import { readdir, rm } from "node:fs/promises";
 import path from "node:path";
-import { errorCode, withDraft, writeFailure } from "../disk/write.js";
+import { errorCode } from "../disk/read.js";
+import { createFile, writeFailure } from "../disk/write.js";
 import { printRecord, readRecord, unreadable, type Snapshot } from "./record.js";
 
 /** A folder with a file for each version. No file is ever changed, so no writer needs a lock. */
@@ -30,8 +31,14 @@ export class Store {
   /** Resolves to the new version's id. */
   async add(snapshot: Snapshot): Promise<number> {
     const text = printRecord(snapshot);
+    let id = 0;
+    const nextName = async (): Promise<string> => {
+      id = Math.max(id, (await this.ids()).at(-1) ?? 0) + 1;
+      return this.fileOf(id);
+    };
     try {
-      return await withDraft(this.dir, text, (draft) => this.claimId(draft));
+      await createFile(nextName, text);
+      return id;
     } catch (thrown) {
       throw writeFailure(this.dir, thrown);
     }
@@ -41,19 +48,6 @@ export class Store {
     for (const id of (await this.ids()).slice(0, -keep)) {
       // The new version is safe, and the next save tries again.
       await rm(this.fileOf(id)).catch(() => undefined);
-    }
-  }
-
-  /** A link, unlike a rename, fails if another process has taken the name. */
-  private async claimId(draft: string): Promise<number> {
-    for (let id = 0; ;) {
-      id = Math.max(id, (await this.ids()).at(-1) ?? 0) + 1;
-      try {
-        await link(draft, this.fileOf(id));
-        return id;
-      } catch (thrown) {
-        if (errorCode(thrown) !== "EEXIST") throw thrown;
-      }
     }
   }
 

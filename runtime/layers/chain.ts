@@ -1,5 +1,5 @@
-import { didYouMean, error, MAX_DEPTH, throwErrors } from "../core/internal.js";
-import type { Issue, IssueDetails, Steps } from "../core/internal.js";
+import { closest, didYouMean, error, MAX_DEPTH, throwErrors } from "../core/internal.js";
+import type { Issue, IssueCode, IssueDetails, Steps } from "../core/internal.js";
 import { placeOfNode, type Import } from "./document.js";
 
 interface Importer {
@@ -24,46 +24,30 @@ export function* readChain<T extends Importer>(
     const { file } = wanted;
     const importer = trail.at(-1);
     const route = (): string => [...trail, file].join(" -> ");
-    const at = (hint: string): IssueDetails => ({
-      ...(importer && placeOfNode(importer, wanted)),
-      hint,
-    });
-    if (trail.includes(file)) {
+    const refuse = (code: IssueCode, message: string, advice: IssueDetails): void => {
       issues.push(
-        error(
-          "import-cycle",
-          `Imports form a cycle: ${route()}.`,
-          at("Remove one of these imports."),
-        ),
+        error(code, message, { ...(importer && placeOfNode(importer, wanted)), ...advice }),
       );
+    };
+    if (trail.includes(file)) {
+      const hint = "Remove one of these imports.";
+      refuse("import-cycle", `Imports form a cycle: ${route()}.`, { hint });
       return;
     }
     if (seen.has(file)) return;
     seen.add(file);
     if (trail.length > MAX_DEPTH) {
-      issues.push(
-        error(
-          "limit",
-          `Imports nest deeper than the limit of ${MAX_DEPTH}.`,
-          at("Import the files side by side."),
-        ),
-      );
+      const hint = "Import the files side by side.";
+      refuse("limit", `Imports nest deeper than the limit of ${MAX_DEPTH}.`, { hint });
       return;
     }
     const document = yield* open(file);
     if (!document) {
-      const hint =
-        didYouMean(file, known) ??
-        (importer
-          ? "An import is relative to the file that holds it."
-          : "Create it, or correct the name.");
-      issues.push(
-        error(
-          "missing-import",
-          `${file} does not exist${importer ? ` (${route()})` : ""}.`,
-          at(hint),
-        ),
-      );
+      const message = `${file} does not exist${importer ? ` (${route()})` : ""}.`;
+      const hint = importer
+        ? "An import is relative to the file that holds it."
+        : "Create it, or correct the name.";
+      refuse("missing-import", message, didYouMean(closest(file, known), hint));
       return;
     }
     for (const next of document.imports ?? []) yield* visit(next, [...trail, file]);

@@ -1,5 +1,5 @@
-import { error, isWithin, parsePath, throwErrors } from "../core/internal.js";
-import type { Issue, Path, Place } from "../core/internal.js";
+import { didYouMean, error, isWithin, parsePath, throwErrors } from "../core/internal.js";
+import type { Issue, IssueDetails, Path, Place } from "../core/internal.js";
 import type { Node, TableNode } from "../formats/read/node.js";
 
 export const IMPORTS = "pp_imports";
@@ -84,7 +84,7 @@ class DocumentReader {
       const meant =
         /^pp[_-]?/i.test(key) &&
         [IMPORTS, UNSET].find((name) => key !== name && isWithin(key.toLowerCase(), name, 2));
-      if (meant) this.refuse(node, `${key} is not a directive.`, `Did you mean ${meant}?`);
+      if (meant) this.refuse(node, `${key} is not a directive.`, didYouMean(meant));
     }
     const unset = (directive ? this.texts(directive, UNSET, '["aws.endpoint"]') : []).flatMap(
       ({ text, line, column }) => {
@@ -160,8 +160,11 @@ class DocumentReader {
     });
   }
 
-  private refuse(at: Omit<Place, "file">, message: string, hint: string): void {
-    this.issues.push(error("invalid-directive", message, { ...placeOfNode(this.file, at), hint }));
+  private refuse(at: Omit<Place, "file">, message: string, advice: string | IssueDetails): void {
+    const details = typeof advice === "string" ? { hint: advice } : advice;
+    this.issues.push(
+      error("invalid-directive", message, { ...placeOfNode(this.file, at), ...details }),
+    );
   }
 }
 

@@ -1,10 +1,9 @@
-import { childShape, convertLayer, startLoad, wait, withChanges } from "../core/internal.js";
+import { childShape, convertLayer, wait, withChanges } from "../core/internal.js";
 import type {
   ConvertedLayer,
   EnvironmentDefinition,
   Issue,
   Layer,
-  Shape,
   SourceContext,
   Steps,
 } from "../core/internal.js";
@@ -14,6 +13,7 @@ import { DEFAULT_SECTION, toDocument, type Document, type FileLayer } from "./do
 import { literalSecrets } from "./literal-secrets.js";
 import { splitSecrets } from "./tagged-secrets.js";
 import { toLayer } from "./to-layer.js";
+import { emptyLoad } from "./without-deploy.js";
 
 type NamedLayer = Layer & { source: string };
 
@@ -51,18 +51,8 @@ export function* readDocument(
 
 /** Converts first, as the build does, so that an old name or another letter case hides no secret. */
 function withoutLiteralSecrets(layer: NamedLayer, context: SourceContext): NamedLayer {
-  const { definition, env } = context;
   const convert = (given: NamedLayer): [ConvertedLayer, Issue[]] => {
-    const environment = environmentOf(context);
-    const shape = (): Shape => context.shape();
-    const load = startLoad({
-      definition,
-      environment,
-      env,
-      shape,
-      options: {},
-      embedded: undefined,
-    });
+    const load = emptyLoad(context.definition, environmentOf(context), context.shape());
     return [convertLayer(load, given), load.issues];
   };
   const [converted, issues] = convert(layer);

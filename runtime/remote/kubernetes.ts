@@ -1,8 +1,8 @@
 import type { Source } from "../core/internal.js";
 import { isConfigFile } from "../formats/parse.js";
-import { findKeys } from "../layers/find-key.js";
 import { isAskedFor } from "../sources/single-value.js";
 import { connectTo, findKubeConfig, type KubeConfigLike } from "./clients/kube-config.js";
+import { keysOfEntry } from "./layers/entries.js";
 import { fieldText } from "./layers/fields.js";
 import { StoreFailure, unexpectedReply } from "./policy/failure.js";
 import { eitherOption, toPolicy, type RemoteOptions } from "./policy/options.js";
@@ -112,7 +112,7 @@ export function kubernetes(options: KubernetesOptions): Source {
     interpret(entries, context) {
       const [lone, ...others] = entries;
       if (!lone || others.length || !isConfigFile(lone.name)) return entries;
-      if (findKeys(lone.name, policy.at, context).paths.length) return entries;
+      if (keysOfEntry(lone.name, policy.at, context).paths.length) return entries;
       if (isAskedFor(lone.name, context)) return entries;
       return { content: lone.value as Buffer, place: lone.place, format: options.format };
     },

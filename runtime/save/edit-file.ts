@@ -1,4 +1,3 @@
-import { access, constants, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import {
   configError,
@@ -10,29 +9,19 @@ import {
   supplyingVariable,
   throwErrors,
   valueAt,
-  type Change,
-  type Definition,
-  type EnvironmentDefinition,
-  type Issue,
-  type Path,
-  type Shape,
 } from "../core/internal.js";
+import type { Change, Issue, Path, Shape } from "../core/internal.js";
 import { withLock } from "../disk/lock.js";
 import { noteSave } from "../disk/observation.js";
 import { readBytes } from "../disk/read.js";
-import { errorCode, replaceFile, writeFailure } from "../disk/write.js";
+import { realTarget, writeFailure, writeFiles } from "../disk/write.js";
 import { editText } from "../formats/edit/edit-text.js";
-import type { Format } from "../formats/parse.js";
 import { fileSpelling } from "./file-spelling.js";
 import { safeChanges } from "./safe-changes.js";
-import { readValuesBeforeEdit } from "./values-before-edit.js";
+import { readValuesBeforeEdit, type ConfigFolder } from "./trial-load.js";
 import { asRead, escapePlaceholders, literalSecretsIn, writtenValue } from "./written-value.js";
 
-export interface Edit {
-  definition: Definition;
-  dir: string;
-  formats?: readonly Format[] | undefined;
-  environment: EnvironmentDefinition;
+export interface Edit extends ConfigFolder {
   path: Path;
   value: unknown;
   /** `value` is text from a command line. */
@@ -140,13 +129,10 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
     ...base,
     ...fileSpelling(valueAt(values, base), path, root, edit.definition.aliases),
   ];
-  // A link stays a link.
-  const real = await realpath(join(edit.dir, file)).catch(() => join(edit.dir, file));
+  const real = await realTarget(join(edit.dir, file));
   // So that a missing or unreadable file is reported as such, and not as a failed write.
   readBytes(real, file);
   try {
-    // A rename would replace even a file that is read-only.
-    await access(real, constants.W_OK);
     return await withLock(real, async () => {
       const bytes = readBytes(real, file);
       const old = Buffer.from(bytes).toString();
@@ -162,11 +148,11 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
         );
       }
       if (text === old) return { file, written: false };
-      await replaceFile(real, text);
+      await writeFiles([{ file: real, name: file, content: text, editedFrom: bytes }]);
       noteSave(real);
       return { file, written: true };
     });
   } catch (thrown) {
-    throw errorCode(thrown) ? writeFailure(file, thrown) : thrown;
+    throw writeFailure(file, thrown);
   }
 }

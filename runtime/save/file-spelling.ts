@@ -1,5 +1,5 @@
-import { childShape, equal, MAX_DEPTH, walk } from "../core/internal.js";
-import type { Aliases, Path, Shape } from "../core/internal.js";
+import { equal, MAX_DEPTH, walk, type Aliases, type Path, type Shape } from "../core/internal.js";
+import { inOwnSpelling } from "../layers/find-key.js";
 
 /** The key that a path in a file sets, through old names and other letter cases. */
 function keyOf(written: Path, root: Shape, aliases: Aliases | undefined): Path {
@@ -10,15 +10,7 @@ function keyOf(written: Path, root: Shape, aliases: Aliases | undefined): Path {
     if (equal(renamed, path)) break;
     path = renamed;
   }
-  let shape: Shape | undefined = root;
-  return path.map((step) => {
-    const lower = String(step).toLowerCase();
-    const key = childShape(shape, step)
-      ? step
-      : (Object.keys(shape?.fields ?? {}).find((name) => name.toLowerCase() === lower) ?? step);
-    shape = childShape(shape, key);
-    return key;
-  });
+  return inOwnSpelling(root, path);
 }
 
 /** `path` as a file with these values spells it, since a second spelling would set the key twice. */

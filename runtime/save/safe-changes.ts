@@ -16,7 +16,7 @@ import {
   walk,
 } from "../core/internal.js";
 import type { Issue, Load, Path } from "../core/internal.js";
-import type { ValuesBeforeEdit } from "./values-before-edit.js";
+import type { ValuesBeforeEdit } from "./trial-load.js";
 
 interface Save {
   file: string;

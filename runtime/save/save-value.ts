@@ -1,5 +1,5 @@
 import { configError, parsePath, selectEnvironment, shapeAt, shapeOf } from "../core/internal.js";
-import type { Definition, Key, Types } from "../core/internal.js";
+import type { Definition, Issue, Key, Types } from "../core/internal.js";
 import { inTurn } from "../disk/lock.js";
 import { toPath } from "../disk/read.js";
 import type { Format } from "../formats/parse.js";
@@ -37,17 +37,8 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
       import("./edit-file.js"),
       import("./trial-load.js"),
     ]);
-    const trial = { definition, dir, environment: environment.name, formats };
-    return editFile({
-      definition,
-      dir,
-      formats,
-      environment,
-      path,
-      value,
-      untyped: false,
-      interpolate,
-      check: (file, text) => trialLoad(trial, file, text),
-    });
+    const folder = { definition, environment, dir, formats };
+    const check = (file: string, text: string): Promise<Issue[]> => trialLoad(folder, file, text);
+    return editFile({ ...folder, path, value, untyped: false, interpolate, check });
   });
 }

@@ -1,93 +1,104 @@
+// Reads the config folder as a save must see it. Variables stay out, since one could hide a bad value.
 import path from "node:path";
-import { ConfigError, loadAsync, parsePath, runAsync } from "../core/internal.js";
+import { applyLayer, ConfigError, isError, runAsync, shapeOf } from "../core/internal.js";
 import type {
   Definition,
+  EnvironmentDefinition,
   Issue,
   Layer,
+  Load,
   LoadOptions,
-  RuleCheck,
   SourceContext,
 } from "../core/internal.js";
 import { DiskReader } from "../disk/disk-reader.js";
-import type { Format } from "../formats/parse.js";
+import type { Format } from "../formats/read/custom.js";
 import { chainLayers, diskFiles, embeddedFiles } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
-import { environmentOf } from "../layers/file-layers.js";
+import { checkWithoutDeploy, emptyLoad, isSuppliedAtDeploy } from "../layers/without-deploy.js";
+import { files } from "../sources/files.js";
 
-interface Trial extends Pick<LoadOptions, "secrets"> {
+export interface ConfigFolder extends Pick<LoadOptions, "secrets"> {
   definition: Definition;
+  /** The environment whose file is edited. */
+  environment: EnvironmentDefinition;
   dir: string;
-  environment: string;
   formats?: readonly Format[] | undefined;
 }
 
-/** As at build, what only a deploy can supply may be missing. */
-function canWait({ code }: Issue): boolean {
-  return code === "required" || code === "unresolved-placeholder";
+/** What the files give before an edit: merged, and with their placeholders still in place. */
+export interface ValuesBeforeEdit {
+  /** Of the files that every machine has. */
+  shared: Load;
+  withPrivate: Load;
 }
 
-/** A CEL rule that names a missing value cannot be judged before a deploy supplies it. */
-function deferringCel(definition: Definition, missing: readonly Issue[]): Definition {
-  const run = definition.rules?.["rule"];
-  const names = new Set(missing.map(({ key = "" }) => parsePath(key)?.at(-1)));
-  const rule: RuleCheck = (value, expression: string, load) =>
-    expression.split(/[^\p{L}\d_-]+/u).some((word) => names.has(word))
-      ? undefined
-      : run?.(value, expression as never, load);
-  return { ...definition, rules: { ...definition.rules, rule } };
-}
+type ReadLayers = (context: SourceContext) => Promise<readonly Layer[]>;
 
-/** The environment's chain, without the private files. What the disk lacks is embedded. */
-export async function sharedLayers(
-  disk: DiskReader,
-  dir: string,
-  formats: readonly Format[] | undefined,
-  context: SourceContext,
-): Promise<Layer[]> {
-  const [onDisk, embedded] = [diskFiles(disk, [dir], { formats }, context), embeddedFiles(context)];
-  const chain = readChain(environmentOf(context).entries, function* (name) {
-    return (yield* onDisk(name)) ?? embedded().get(name);
+async function mergeLayers(folder: ConfigFolder, read: ReadLayers): Promise<Load> {
+  const { definition, environment, secrets } = folder;
+  const load = emptyLoad(definition, environment, shapeOf(definition), { secrets });
+  const layers = await read({
+    definition,
+    environment: environment.name,
+    env: {},
+    shape: load.shape,
+    pathsOf: () => [],
+    warn: (issue) => load.issues.push(issue),
   });
-  return chainLayers(await runAsync(chain), context);
+  for (const layer of layers) applyLayer(load, { ...layer, source: "file" });
+  return load;
 }
 
-/**
- * The errors if `file` held `text`, in each environment that reads it. Variables and private files
- * stay out, since they could hide a bad value.
- */
-export async function trialLoad(trial: Trial, file: string, text: string): Promise<Issue[]> {
-  const { definition, dir, formats, secrets } = trial;
+/** Merges the environment's chain without the private files. What the disk lacks is embedded. */
+function mergeSharedFiles(folder: ConfigFolder, disk: DiskReader): Promise<Load> {
+  return mergeLayers(folder, async (context) => {
+    const onDisk = diskFiles(disk, [folder.dir], { formats: folder.formats }, context);
+    const embedded = embeddedFiles(context);
+    const chain = readChain(folder.environment.entries, function* (name) {
+      return (yield* onDisk(name)) ?? embedded().get(name);
+    });
+    return chainLayers(await runAsync(chain), context);
+  });
+}
+
+export async function readValuesBeforeEdit(folder: ConfigFolder): Promise<ValuesBeforeEdit> {
+  const shared = await mergeSharedFiles(folder, new DiskReader());
+  const source = files({ dir: folder.dir, formats: folder.formats });
+  try {
+    const read: ReadLayers = async (context) => (await source.read(context)) as Layer[];
+    return { shared, withPrivate: await mergeLayers(folder, read) };
+  } catch (thrown) {
+    // A private file that is broken has given no value to any load.
+    if (thrown instanceof ConfigError) return { shared, withPrivate: shared };
+    throw thrown;
+  }
+}
+
+async function errorsIn(folder: ConfigFolder, disk: DiskReader): Promise<readonly Issue[]> {
+  try {
+    const { load } = await checkWithoutDeploy(await mergeSharedFiles(folder, disk));
+    return load.issues.filter((issue) => isError(issue) && !isSuppliedAtDeploy(issue));
+  } catch (thrown) {
+    if (thrown instanceof ConfigError) return thrown.issues;
+    throw thrown;
+  }
+}
+
+/** The errors if `file` held `text`, in each environment that reads it. */
+export async function trialLoad(
+  folder: ConfigFolder,
+  file: string,
+  text: string,
+): Promise<Issue[]> {
   const disk = new DiskReader();
-  disk.pretend(path.resolve(dir, file), Buffer.from(text));
+  disk.pretend(path.resolve(folder.dir, file), Buffer.from(text));
   const issues = new Map<string, Issue>();
-  const read = (context: SourceContext): Promise<Layer[]> =>
-    sharedLayers(disk, dir, formats, context);
-  const errorsIn = async (environment: string, checks: Definition): Promise<readonly Issue[]> => {
-    const sources = [{ name: "files", kind: "chain" as const, read }];
-    try {
-      await loadAsync(checks, {
-        environment,
-        env: {},
-        sources,
-        secrets,
-        onWarning: () => undefined,
-      });
-      return [];
-    } catch (thrown) {
-      if (!(thrown instanceof ConfigError)) throw thrown;
-      return thrown.issues;
-    }
-  };
-  for (const { name, layers } of definition.environments) {
-    const isTarget = name === trial.environment;
-    if (!isTarget && !layers.includes(file)) continue;
-    let found = await errorsIn(name, definition);
-    if (found.some(canWait) && !found.every(canWait))
-      found = await errorsIn(name, deferringCel(definition, found.filter(canWait)));
-    for (const issue of found) {
+  for (const environment of folder.definition.environments) {
+    const isTarget = environment.name === folder.environment.name;
+    if (!isTarget && !environment.layers.includes(file)) continue;
+    for (const issue of await errorsIn({ ...folder, environment }, disk)) {
       // A deploy need not hold the files of other environments.
-      const isNotDeployed = !isTarget && issue.code === "missing-import";
-      if (!canWait(issue) && !isNotDeployed) issues.set(JSON.stringify(issue), issue);
+      if (isTarget || issue.code !== "missing-import") issues.set(JSON.stringify(issue), issue);
     }
   }
   return [...issues.values()];

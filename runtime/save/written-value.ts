@@ -11,6 +11,7 @@ import {
   nest,
   own,
   parseTemplate,
+  secretsByShape,
   shapeAt,
   takesItemChanges,
   template,
@@ -46,7 +47,7 @@ function keepUnits(converted: unknown, given: unknown, shape: Shape | undefined)
 /** The value in its key's type, as plain data for a file. `untyped` text is read as a variable's is. */
 export function writtenValue(given: unknown, path: Path, root: Shape, untyped: boolean): unknown {
   const issues: Issue[] = [];
-  const secrets = { shape: () => root, secretPaths: new Set<string>() };
+  const secrets = secretsByShape(root);
   const shape = shapeAt(root, path) as Shape;
   const conversion = {
     isSecret: (at: Path) => isSecret(secrets, at),

@@ -1,10 +1,11 @@
 import { join } from "node:path";
-import { configError, parsePath, shapeAt, upperSnakeCase, warning } from "../core/internal.js";
+import { configError, parsePath, variableName, warning } from "../core/internal.js";
 import type { Layer, Path, Source, SourceContext } from "../core/internal.js";
 import { isFolder, type DiskReader } from "../disk/disk-reader.js";
 import { toPath } from "../disk/read.js";
+import { findKeys } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
-import { isAskedFor, keysNamed, singleValue, widestFirst } from "./single-value.js";
+import { isAskedFor, singleValue, unambiguous, widestFirst } from "./single-value.js";
 
 export interface DirectoryOptions {
   /** Masks every key that it sets; true by default. */
@@ -23,13 +24,11 @@ function entriesOf(folder: string, disk: DiskReader): string[] | undefined {
 
 /** A name below the table `base` is a key, a path, or a variable with or without the prefix. */
 function keysOf(name: string, base: Path, context: SourceContext): Path[] {
-  const exact = [[name], parsePath(name) ?? [name]]
-    .map((steps) => [...base, ...steps])
-    .find((path) => shapeAt(context.shape(), path));
-  if (exact) return [exact];
-  const variable = [...base, name].map((step) => upperSnakeCase(String(step))).join("_");
-  const paths = keysNamed(context.definition.envPrefix + variable, name, context);
-  return paths.length ? paths : keysNamed(variable, name, context);
+  const { envPrefix, envVar } = context.definition;
+  const variable = variableName("", [...base, name]);
+  const variables = [envPrefix + variable, variable].filter((each) => each !== envVar);
+  const spellings = [[name], parsePath(name) ?? [name]].map((steps) => [...base, ...steps]);
+  return unambiguous(findKeys(spellings, variables, [], context), name, context);
 }
 
 function readFolder(folder: string, base: Path, disk: DiskReader, context: SourceContext): Layer[] {

@@ -1,8 +1,9 @@
-import { closest, configError, walkNames, warning } from "../core/internal.js";
+import { closest, configError, didYouMean, walkNames, warning } from "../core/internal.js";
 import type { Layer, Source, SourceContext } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
+import { findByVariable } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
-import { keysNamed, singleValue, widestFirst } from "./single-value.js";
+import { singleValue, unambiguous, widestFirst } from "./single-value.js";
 
 const SUFFIX = "_FILE";
 
@@ -11,18 +12,23 @@ function warnOfNearMiss(name: string, plain: string, context: SourceContext): vo
   // With no prefix, every variable of the machine would be a suspect.
   if (!envPrefix || !name.startsWith(envPrefix) || variables.some(([own]) => own === name)) return;
   const known = variables.flatMap(([own, path]) => (path ? own : []));
-  walkNames(envPrefix, "_", context.shape(), undefined, [], (each) => known.push(each) > 0);
+  walkNames(envPrefix, "_", context.shape(), undefined, [], (each) => {
+    known.push(each);
+    return true;
+  });
   const meant = closest(plain.replaceAll("__", "_"), known);
   // The load itself warns of a name that is near a key's own.
   if (!meant || meant === plain || closest(name, known)) return;
-  const details = { source: `env:${name}`, hint: `Did you mean ${meant}${SUFFIX}?` };
+  const details = { source: `env:${name}`, ...didYouMean(meant + SUFFIX) };
   context.warn(warning("unknown-key", `${name} sets no key.`, details));
 }
 
 function readVariable(name: string, disk: DiskReader, context: SourceContext): Layer[] {
   const plain = name.slice(0, -SUFFIX.length);
   if (context.pathsOf(name).length) return [];
-  const paths = keysNamed(plain, name, context);
+  const found =
+    plain === context.definition.envVar ? { paths: [] } : findByVariable(plain, [], context);
+  const paths = unambiguous(found, name, context);
   if (!paths.length) {
     warnOfNearMiss(name, plain, context);
     return [];

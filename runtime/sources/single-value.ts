@@ -1,5 +1,6 @@
 import { configError, formatPath, variableName } from "../core/internal.js";
 import type { Layer, Path, SourceContext } from "../core/internal.js";
+import type { FoundKeys } from "../layers/find-key.js";
 
 /** The text of a file that holds one value, without the one line break that `echo` and editors add. */
 export function singleValue(bytes: Uint8Array, file: string): string {
@@ -11,15 +12,18 @@ export function singleValue(bytes: Uint8Array, file: string): string {
   }
 }
 
-/** The keys that a variable's name stands for. Only `@env` may give one name to several. */
-export function keysNamed(variable: string, shown: string, context: SourceContext): Path[] {
-  const { envVar, envPrefix, variables = [] } = context.definition;
-  const paths = variable === envVar ? [] : context.pathsOf(variable);
-  const isTagged = variables.some(([name, path]) => path && `${variable}_`.startsWith(`${name}_`));
-  if (paths.length < 2 || isTagged) return paths;
-  const message = `${shown} fits ${paths.map(formatPath).join(" and ")}.`;
-  const hint = `Name it after ${paths.map((path) => variableName(envPrefix, path, "__")).join(" or ")}.`;
-  throw configError("ambiguous-variable", message, { hint });
+/** The keys that were found for a file or variable, or an error if its name is ambiguous. */
+export function unambiguous(
+  { paths, isAmbiguous }: FoundKeys,
+  name: string,
+  context: SourceContext,
+): Path[] {
+  if (!isAmbiguous) return paths;
+  const clear = paths.map((path) => variableName(context.definition.envPrefix, path, "__"));
+  const message = `${name} fits ${paths.map(formatPath).join(" and ")}.`;
+  throw configError("ambiguous-variable", message, {
+    hint: `Name it after ${clear.join(" or ")}.`,
+  });
 }
 
 /** Whether an embedded file has a `${secret:name}` for the file or entry of this name. */

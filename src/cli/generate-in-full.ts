@@ -1,5 +1,6 @@
 import { analyze } from "../../generator/model/analyze.js";
-import { fallbacksOf, type Model } from "../../generator/model/model.js";
+import { fallbacksOf } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import type { LastRun } from "../../generator/output/last-run.js";
 import { writeModel } from "../../generator/output/write-model.js";
 import { isError, printable } from "../../runtime/core/internal.js";
@@ -19,7 +20,7 @@ interface Circumstances {
   lastRun?: LastRun<Printed> | undefined;
 }
 
-function printModel(model: Model, out: Channel, built: string | undefined): void {
+function printModel(model: RedactedModel, out: Channel, built: string | undefined): void {
   const { environments, root, settings } = model;
   const width = Math.max(...environments.map(({ name }) => name.length));
   out.line(out.paint("bold", "Environments"));

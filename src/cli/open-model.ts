@@ -1,5 +1,5 @@
 import { analyze, type AnalyzeOptions } from "../../generator/model/analyze.js";
-import type { Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { isError } from "../../runtime/core/internal.js";
 import type { Invocation } from "./command.js";
 import { reportFailure } from "./output/issues.js";
@@ -8,7 +8,7 @@ import { reportFailure } from "./output/issues.js";
 export async function openModel(
   invocation: Invocation<unknown>,
   options?: AnalyzeOptions,
-): Promise<Model | undefined> {
+): Promise<RedactedModel | undefined> {
   const { dir = invocation.dir } = options ?? {};
   const { model, issues } = await analyze({ ...options, dir });
   if (!issues.some(isError)) return model;

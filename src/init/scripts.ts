@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
 import { configError, isTable, own } from "../../runtime/core/internal.js";
+import { readBytes } from "../../runtime/disk/read.js";
+import type { FileWrite } from "../../runtime/disk/write.js";
 
 function readScripts(text: string, file: string): unknown {
   try {
@@ -25,9 +26,13 @@ function dirOption(relative: string): string {
     : ` --dir "${relative}"`;
 }
 
-/** Adds the scripts that are missing, under names that are free. Returns their names. */
-export function addScripts(manifest: string, dir: string): string[] {
-  let text = readFileSync(manifest, "utf8");
+/** The edit of package.json that adds the missing scripts under names that are free, and those names. */
+export function planScripts(
+  manifest: string,
+  dir: string,
+): { added: string[]; writes: FileWrite[] } {
+  const editedFrom = readBytes(manifest, manifest);
+  let text = Buffer.from(editedFrom).toString();
   const scripts = readScripts(text, manifest);
   const option = dirOption(
     path.relative(path.dirname(manifest), dir).replaceAll(path.sep, "/") || ".",
@@ -47,6 +52,5 @@ export function addScripts(manifest: string, dir: string): string[] {
       );
     return name ?? [];
   });
-  if (added.length) writeFileSync(manifest, text);
-  return added;
+  return { added, writes: added.length ? [{ file: manifest, content: text, editedFrom }] : [] };
 }

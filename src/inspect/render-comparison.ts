@@ -1,9 +1,9 @@
+import { showValue } from "../../generator/emit/describe.js";
 import { markdownCode, markdownTable, markdownText } from "../../generator/emit/markdown/syntax.js";
-import { showValue } from "../../generator/model/redacted.js";
+import type { Comparison, KeyChange } from "../../generator/model/compare.js";
 import { printable } from "../../runtime/core/internal.js";
 import { count } from "../cli/output/issues.js";
 import type { Paint } from "../cli/terminal.js";
-import type { Comparison, KeyChange } from "./compare.js";
 
 const SIGNS = { added: ["green", "+"], removed: ["red", "-"], changed: ["yellow", "~"] } as const;
 

@@ -1,51 +1,36 @@
 import { stringify as toToml } from "smol-toml";
 import { Document, isScalar, type Node, type Pair, type YAMLMap } from "yaml";
-import type { VariableNames } from "../../generator/model/variable-names.js";
+import type { Preview } from "../../generator/model/preview.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
   children,
   childShape,
-  describePlace,
-  equal,
   formatPath,
-  holdsTemplate,
   isContainer,
   isDate,
   isList,
   isTable,
-  isTemplate,
   leaves,
   mapChildren,
-  mask,
-  placeOf,
   printable,
   valueAt,
   walk,
 } from "../../runtime/core/internal.js";
-import type { Load, Path, Shape, Table } from "../../runtime/core/internal.js";
+import type { Path, Shape, Table } from "../../runtime/core/internal.js";
 import { toJson } from "../cli/terminal.js";
 
 export interface Rendering {
-  load: Load;
+  preview: Preview;
+  /** The preview's values: masked, unless `reveal` is set. */
+  values: Table;
   reveal: boolean;
+  /** Whether to say where each value comes from. */
   sources: boolean;
 }
 
-function revealed(value: unknown): unknown {
-  if (isContainer(value)) return mapChildren(value, revealed);
-  return isTemplate(value) ? value.text : value;
-}
-
-export function shownValues({ load, reveal }: Rendering): Table {
-  return (reveal ? revealed(load.values) : mask(load, load.values, [])) as Table;
-}
-
-function originOf(load: Load, path: Path): string {
-  return printable(describePlace(placeOf(load, path) ?? {}) ?? "");
-}
-
-export function originsOf(load: Load): Record<string, string> {
+export function originsOf({ preview, values }: Rendering): Record<string, string> {
   return Object.fromEntries(
-    leaves(load.values).map(([path]) => [formatPath(path), originOf(load, path)]),
+    leaves(values).map(([path]) => [formatPath(path), printable(preview.origin(path))]),
   );
 }
 
@@ -57,7 +42,7 @@ export function renderYaml(rendering: Rendering): string {
       : isList(value)
         ? value.map(toMaps)
         : value;
-  const values = shownValues(rendering);
+  const { values } = rendering;
   const document = new Document(toMaps(values), {
     aliasDuplicateObjects: false,
     compat: "yaml-1.1",
@@ -69,7 +54,7 @@ export function renderYaml(rendering: Rendering): string {
       if (isTable(held) && children(held).length) annotate(value as YAMLMap, at);
       else
         (isScalar(value) || !children(held).length ? (value as Node) : key).comment =
-          ` ${originOf(rendering.load, at)}`;
+          ` ${printable(rendering.preview.origin(at))}`;
     }
   };
   if (rendering.sources) annotate(document.contents as YAMLMap, []);
@@ -78,7 +63,7 @@ export function renderYaml(rendering: Rendering): string {
 
 export function renderToml(rendering: Rendering): string {
   const notes: string[] = [];
-  const values = shownValues(rendering);
+  const { values } = rendering;
   walk(
     values,
     (value, path) =>
@@ -89,7 +74,7 @@ export function renderToml(rendering: Rendering): string {
     if (isList(value)) return value.filter((item) => item !== null).map(withoutNull);
     return isTable(value) ? mapChildren(value, withoutNull) : (value ?? undefined);
   };
-  const origins = rendering.sources ? Object.entries(originsOf(rendering.load)) : [];
+  const origins = rendering.sources ? Object.entries(originsOf(rendering)) : [];
   notes.push(...origins.map(([key, origin]) => `# ${printable(key)}: ${origin}`));
   return [toToml(withoutNull(values)).trim(), notes.join("\n")].filter(Boolean).join("\n\n");
 }
@@ -103,20 +88,19 @@ function settable(value: unknown, shape: Shape | undefined, path: Path): [Path, 
 }
 
 /** Lines that a POSIX shell reads back exactly. What cannot be given faithfully is a comment. */
-export function renderEnv({ load, reveal, sources }: Rendering, names: VariableNames): string {
-  const lines = settable(load.values, load.shape(), []).map(([path, value]) => {
-    const [name = ""] = names.of(path);
-    const text = isContainer(value)
-      ? toJson(value, 0)
-      : isDate(value)
-        ? value.toISOString()
-        : String(value);
+export function renderEnv(rendering: Rendering, model: RedactedModel): string {
+  const { preview, values, reveal, sources } = rendering;
+  const lines = settable(values, model.root.shape, []).map(([path, value]) => {
+    const [name = ""] = model.variables(path);
+    const scalarText = (): string => (isDate(value) ? value.toISOString() : String(value));
+    const text = isContainer(value) ? toJson(value, 0) : scalarText();
     if (!/^[A-Za-z_]\w*$/.test(name) || text.includes("\0"))
       return `# ${printable(formatPath(path))} cannot be set from a shell.`;
-    if (holdsTemplate(value)) return `# ${name} has a placeholder with no value yet.`;
-    if (!reveal && !equal(mask(load, value, path), value))
-      return `# ${name} holds a secret. --reveal shows it.`;
-    return `${name}='${text.replaceAll("'", "'\\''")}'${sources ? ` # ${originOf(load, path)}` : ""}`;
+    const hidden = preview.hides(path);
+    if (hidden === "placeholder") return `# ${name} has a placeholder with no value yet.`;
+    if (hidden && !reveal) return `# ${name} holds a secret. --reveal shows it.`;
+    const origin = sources ? ` # ${printable(preview.origin(path))}` : "";
+    return `${name}='${text.replaceAll("'", "'\\''")}'${origin}`;
   });
   return lines.join("\n");
 }

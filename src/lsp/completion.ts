@@ -32,10 +32,10 @@ class Completion {
     const { kind, path } = this.token;
     if (kind === "comment") return this.inComment();
     if (kind === "key") return this.keys(path.slice(0, -1));
-    const { root } = this.cursor.facts.model;
+    const { root } = this.cursor.model;
     const reference = /\$\{key:([^}]*)$/.exec(this.before)?.[1];
     if (reference !== undefined) return this.inWord(suggest.keyPaths(root), reference);
-    const own = keyPath(this.cursor.facts.model, path);
+    const own = keyPath(this.cursor.model, path);
     if (own[0] === IMPORTS) return this.values(suggest.imports(this.cursor));
     if (own[0] === UNSET) return this.values(suggest.keyPaths(root));
     const key = keyAt(root, own);
@@ -55,8 +55,7 @@ class Completion {
 
   private keys(parent: Path): CompletionItem[] {
     const { syntax, text, tokens, entries } = this.outline;
-    const { facts, folder, file, document, offset } = this.cursor;
-    const { model } = facts;
+    const { model, folder, file, document, offset } = this.cursor;
     const entry = entries.find(({ names }) => names.includes(this.token));
     const isHeader = entry?.style === "header";
     const depth = sectionDepth(model, parent);
@@ -66,9 +65,7 @@ class Completion {
       ([, key]) =>
         (!isHeader || (key.fields ?? key.entry ?? key.item?.fields)) &&
         // The word being typed is in the model too.
-        key.occurrences.some(
-          ({ layer, node }) => layer.file !== folder.nameOf(file) || node.line !== line,
-        ),
+        key.places.some((place) => place.layer.file !== folder.nameOf(file) || place.line !== line),
     );
     const words = [
       ...(!isHeader && !parent.length ? [IMPORTS] : []),

@@ -8,7 +8,7 @@ import type { OpenFolder } from "./open-folder.js";
 /** A place in a config file that the editor asks about. */
 export interface Cursor {
   folder: OpenFolder;
-  facts: RedactedModel;
+  model: RedactedModel;
   /** Absolute. */
   file: string;
   document: TextDocument;

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { Range, type Location } from "vscode-languageserver";
-import { keyAt, type Occurrence } from "../../generator/keys/key.js";
+import { keyAt } from "../../generator/keys/key.js";
 import { sectionDepth } from "../../generator/model/find-key.js";
+import type { KeyPlace } from "../../generator/model/redacted-key.js";
 import { unquote, type Token } from "../../runtime/formats/outline/scanner.js";
 import { IMPORTS, resolveImport } from "../../runtime/layers/document.js";
 import { tokenAt, type Cursor } from "./cursor.js";
@@ -10,23 +11,21 @@ import { namedKey } from "./named-key.js";
 import type { Workspace } from "./workspace.js";
 
 /** In each chain that has the cursor's layer, the nearest one below it that sets the key. */
-function overridden(
-  { facts, folder, file }: Cursor,
-  token: Token,
-  all: Occurrence[],
-): Occurrence[] {
+function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace[]): KeyPlace[] {
   const name = folder.nameOf(file);
-  const section = sectionDepth(facts.model, token.path) ? token.path[0] : undefined;
-  return facts.model.environments.flatMap(({ layers }) => {
+  const section = sectionDepth(model, token.path) ? token.path[0] : undefined;
+  return model.environments.flatMap(({ layers }) => {
     const at = layers.findIndex((layer) => layer.file === name && layer.section === section);
     const below = layers.slice(0, Math.max(at, 0));
-    return below.flatMap((layer) => all.find((each) => each.layer === layer) ?? []).slice(-1);
+    return below
+      .flatMap((layer) => all.find((each) => each.layer.name === layer.name) ?? [])
+      .slice(-1);
   });
 }
 
 /** From an import to its file, and from a key to what it overrides, or else to where it is first set. */
 export function definition(cursor: Cursor, workspace: Workspace): Location[] {
-  const { folder, facts, file, document } = cursor;
+  const { folder, model, file, document } = cursor;
   const token = tokenAt(cursor);
   if (!token?.path.length) return [];
   const locate = (name: string, line = 1, column = 1): Location => ({
@@ -40,12 +39,12 @@ export function definition(cursor: Cursor, workspace: Workspace): Location[] {
   }
   const named = namedKey(cursor, token);
   // A list's items are not told apart by their positions, which differ from layer to layer.
-  const isSame = (each: Occurrence): boolean =>
+  const isSame = (each: KeyPlace): boolean =>
     each.path.every((step, depth) => typeof step === "number" || step === named.path[depth]);
-  const key = named.path.length ? keyAt(facts.model.root, named.path) : undefined;
-  const all = key?.occurrences.filter(isSame) ?? [];
+  const key = named.path.length ? keyAt(model.root, named.path) : undefined;
+  const all = key?.places.filter(isSame) ?? [];
   const below = named.isReference ? [] : overridden(cursor, token, all);
-  return [...new Set(below.length ? below : all.slice(0, 1))].map(({ layer, node }) =>
-    locate(layer.file, node.line || 1, node.column || 1),
+  return [...new Set(below.length ? below : all.slice(0, 1))].map(({ layer, line, column }) =>
+    locate(layer.file, line || 1, column || 1),
   );
 }

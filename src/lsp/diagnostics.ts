@@ -54,14 +54,13 @@ class Marker {
     });
   }
 
-  private spanOf({ line = 1, column, key, code, message }: Issue): Span {
+  private spanOf({ line = 1, column, key, subject }: Issue): Span {
     const text = this.document.getText();
     const lineStart = this.document.offsetAt({ line: line - 1, character: 0 });
     const written = text.slice(lineStart, this.document.offsetAt({ line, character: 0 })).trimEnd();
-    const tag = code === "invalid-tag" ? /^@\w+/.exec(message)?.[0] : undefined;
-    if (tag && written.includes(tag)) {
-      const start = lineStart + written.indexOf(tag);
-      return { start, end: start + tag.length };
+    if (subject && written.includes(subject)) {
+      const start = lineStart + written.indexOf(subject);
+      return { start, end: start + subject.length };
     }
     const start =
       lineStart + Math.min(written.length, column ? column - 1 : Math.max(0, written.search(/\S/)));
@@ -76,11 +75,9 @@ class Marker {
 
   /** What to write in place of `written`, where the checker knows what was meant. */
   private fixOf(
-    { code, hint = "", key = "", file = "" }: Issue,
+    { code, suggestion: meant, key = "", file = "" }: Issue,
     written: string,
   ): string | undefined {
-    const meant =
-      /^Did you mean (.+?)\?(?: |$)/.exec(hint)?.[1] ?? /^Write (.+)\.$/.exec(hint)?.[1];
     const syntax = this.outline()?.syntax;
     if (meant === undefined || !syntax) return undefined;
     if (code === "invalid-tag")

@@ -2,7 +2,7 @@ import { MarkupKind, type Hover } from "vscode-languageserver";
 import { keyBlocks } from "../../generator/emit/markdown/key-blocks.js";
 import { longestBackticks, markdownCode } from "../../generator/emit/markdown/syntax.js";
 import { keyAt } from "../../generator/keys/key.js";
-import { isTagName, TAGS } from "../../generator/tags/catalog.js";
+import { isTagName, TAGS } from "../../generator/tags/table.js";
 import { formatPath } from "../../runtime/core/internal.js";
 import type { Span } from "../../runtime/formats/outline/scanner.js";
 import { matchAt, rangeOf, tokenAt, type Cursor } from "./cursor.js";
@@ -28,7 +28,7 @@ function forEditors(markdown: string): string {
 }
 
 export function hover(cursor: Cursor): Hover | undefined {
-  const { document, facts, folder } = cursor;
+  const { document, model, folder } = cursor;
   const token = tokenAt(cursor);
   if (!token) return undefined;
   const show = (span: Span, blocks: string[]): Hover => ({
@@ -42,8 +42,8 @@ export function hover(cursor: Cursor): Hover | undefined {
     return show(tag, [summary, markdownCode(example)]);
   }
   const { path, span } = namedKey(cursor, token);
-  const key = path.length ? keyAt(facts.model.root, path) : undefined;
+  const key = path.length ? keyAt(model.root, path) : undefined;
   if (!key) return undefined;
-  const blocks = keyBlocks(facts, key, folder.isPartial ? undefined : path);
+  const blocks = keyBlocks(model, key, folder.isPartial ? undefined : path);
   return show(span, [`**${markdownCode(formatPath(path))}**`, ...blocks]);
 }

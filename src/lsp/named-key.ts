@@ -9,7 +9,7 @@ export function namedKey(
   cursor: Cursor,
   token: Token,
 ): { path: Path; span: Span; isReference: boolean } {
-  const { model } = cursor.facts;
+  const { model } = cursor;
   const own = keyPath(model, token.path);
   const reference = token.kind === "value" ? matchAt(cursor, token, REFERENCE) : undefined;
   const written = unquote(cursor.document.getText().slice(token.start, token.end));

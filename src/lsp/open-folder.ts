@@ -1,8 +1,7 @@
 import path from "node:path";
 import type { ReadOptions } from "../../generator/discover/folder.js";
 import { analyze } from "../../generator/model/analyze.js";
-import type { Model } from "../../generator/model/model.js";
-import { RedactedModel } from "../../generator/model/redacted.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { isError, type Issue } from "../../runtime/core/internal.js";
 import type { Format } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
@@ -13,7 +12,7 @@ export class OpenFolder {
   readonly formats: readonly Format[] | undefined;
   issues: Issue[] = [];
   /** Of the last text that could be read, so that help goes on while a file is half typed. */
-  facts: RedactedModel | undefined;
+  model: RedactedModel | undefined;
   /** Whether the model lacks a broken file, whose tags may be what makes a value secret. */
   isPartial = false;
   isStale = true;
@@ -63,11 +62,11 @@ export class OpenFolder {
     const { model, issues } = await analyze({ dir, formats, parsed, overlay, onFile });
     this.issues = issues;
     if (model) this.remember(model, false);
-    else if (!this.facts) await this.recover(overlay);
+    else if (!this.model) await this.recover(overlay);
   }
 
-  private remember(model: Model, isPartial: boolean): void {
-    this.facts = new RedactedModel(model);
+  private remember(model: RedactedModel, isPartial: boolean): void {
+    this.model = model;
     this.isPartial = isPartial;
   }
 

@@ -141,10 +141,10 @@ class Server {
     await this.settled;
     const file = fileOf(textDocument.uri);
     const folder = file === undefined ? file : this.workspace.folderOf(file);
-    if (!file || !folder?.facts) return null;
+    if (!file || !folder?.model) return null;
     const document = this.workspace.document(file);
     const offset = document.offsetAt(position);
-    return feature({ folder, facts: folder.facts, file, document, offset }) ?? null;
+    return feature({ folder, model: folder.model, file, document, offset }) ?? null;
   }
 
   private async quickFixes({

@@ -5,9 +5,10 @@ import { configFiles } from "../../generator/discover/candidates.js";
 import { Folder } from "../../generator/discover/folder.js";
 import { isVariableMap } from "../../generator/discover/names.js";
 import { describeType } from "../../generator/emit/describe.js";
-import { isConcrete, keysBelow, type Key } from "../../generator/keys/key.js";
-import { TAGS, TEXT_FORMATS } from "../../generator/tags/catalog.js";
-import { formatPath, SCALARS } from "../../runtime/core/internal.js";
+import { isConcrete, keysBelow } from "../../generator/keys/key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
+import { isTagName, TAGS } from "../../generator/tags/table.js";
+import { formatPath } from "../../runtime/core/internal.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { Cursor } from "./cursor.js";
 
@@ -21,12 +22,6 @@ export interface Suggestion {
   isLiteral?: boolean;
 }
 
-const TAG_ARGUMENTS = new Map<string, readonly string[]>([
-  ["type", Object.keys(SCALARS)],
-  ["format", TEXT_FORMATS],
-  ["merge", ["replace", "deep", "append", "prepend", "union", "intersection", "by"]],
-]);
-
 export function tags(): Suggestion[] {
   return Object.entries(TAGS).map(([name, { example, summary }]) => ({
     label: `@${name}`,
@@ -37,25 +32,26 @@ export function tags(): Suggestion[] {
 }
 
 export function tagArguments(tag: string): Suggestion[] {
-  return (TAG_ARGUMENTS.get(tag) ?? []).map((label) => ({ label, kind: Kind.EnumMember }));
+  const words = isTagName(tag) ? TAGS[tag].completions : undefined;
+  return (words ?? []).map((label) => ({ label, kind: Kind.EnumMember }));
 }
 
-export function field(label: string, key: Key): Suggestion {
+export function field(label: string, key: RedactedKey): Suggestion {
   return { label, kind: Kind.Property, detail: describeType(key), documentation: key.shape.docs };
 }
 
-export function keyPaths(root: Key): Suggestion[] {
+export function keyPaths(root: RedactedKey): Suggestion[] {
   return [...keysBelow(root)].flatMap((key) =>
     isConcrete(key.scope) ? field(formatPath(key.scope), key) : [],
   );
 }
 
 /** The values that every `@enum` of the file's environments allows, or true and false. */
-export function choices({ facts, folder, file }: Cursor, key: Key): Suggestion[] {
-  const using = facts.model.environments
+export function choices({ model, folder, file }: Cursor, key: RedactedKey): Suggestion[] {
+  const using = model.environments
     .filter(({ layers }) => layers.some((layer) => layer.file === folder.nameOf(file)))
     .map(({ name }) => name);
-  const lists = (facts.shape(key).rules ?? [])
+  const lists = (key.shape.rules ?? [])
     .filter(({ name }) => name === "enum")
     .filter(
       ({ environments }) => !environments || using.every((name) => environments.includes(name)),

@@ -1,14 +1,14 @@
 import path from "node:path";
 import { ts } from "ts-morph";
 import { propertyName, stringLiteral } from "../../generator/emit/typescript/syntax.js";
-import { formatScope } from "../../generator/keys/key.js";
-import type { Model } from "../../generator/model/model.js";
+import { formatScope, keyAt } from "../../generator/keys/key.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, startsWith, warning, type Issue } from "../../runtime/core/internal.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import { interfaceNames, type Member } from "../usage/key-types.js";
 import { placeOfCode } from "../usage/project.js";
 import type { Survey } from "../usage/survey.js";
-import { keyOf, refusal, type Renaming } from "./renaming.js";
+import { refusal, type Renaming } from "./renaming.js";
 
 type Name = Survey["names"][number]["node"];
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
@@ -30,9 +30,9 @@ export class CodeEdits {
   readonly byFile = new Map<string, TextEdit[]>();
   readonly issues: Issue[] = [];
   private readonly renaming: Renaming;
-  private readonly after: Model;
+  private readonly after: RedactedModel;
 
-  constructor(renaming: Renaming, after: Model, survey: Survey) {
+  constructor(renaming: Renaming, after: RedactedModel, survey: Survey) {
     this.renaming = renaming;
     this.after = after;
     for (const { node, member } of survey.names)
@@ -100,7 +100,7 @@ export class CodeEdits {
       first = inner;
     }
     const steps = to.slice(shared).map((step, index) => {
-      const table = keyOf(this.after, to.slice(0, shared + index));
+      const table = keyAt(this.after.root, to.slice(0, shared + index));
       const mayLack = index ? !isConstant && !!table?.shape.optional : !!first.questionDotToken;
       const name = propertyName(step as string);
       return name === step ? `${mayLack ? "?" : ""}.${name}` : `${mayLack ? "?." : ""}[${name}]`;
@@ -117,7 +117,7 @@ export class CodeEdits {
     const now = interfaceNames(this.after.root);
     const names = new Map(
       [...interfaceNames(this.renaming.model.root)].map(([{ scope }, name]) => {
-        const key = keyOf(this.after, this.renaming.apply(scope));
+        const key = keyAt(this.after.root, this.renaming.apply(scope));
         return [name, key && now.get(key)];
       }),
     );

@@ -4,7 +4,7 @@ import { configFiles } from "../../generator/discover/candidates.js";
 import { Folder } from "../../generator/discover/folder.js";
 import { isVariableMap } from "../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../generator/discover/settings.js";
-import type { Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { runAsync, type Issue } from "../../runtime/core/internal.js";
 import { applyEdits, lineStarts, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import { outlineOf, spellName } from "../../runtime/formats/outline/outline.js";
@@ -17,11 +17,14 @@ import type { Renaming } from "./renaming.js";
 import { tagEdits } from "./tags.js";
 
 /** Every file that may name a key. Private files count, though the build never reads them. */
-export async function readConfigFiles({ dir, documents }: Model): Promise<Map<string, Original>> {
+export async function readConfigFiles({
+  dir,
+  files,
+}: RedactedModel): Promise<Map<string, Original>> {
   const folder = new Folder({ dir });
   await runAsync(folder.scan());
   const names = [
-    ...documents.map(({ file }) => file),
+    ...files,
     ...configFiles(folder).filter(
       (file) => isVariableMap(file) || (isPrivateFile(file) && !/(^|\/)\.env/.test(file)),
     ),
@@ -47,8 +50,8 @@ function nameEditsByPlace(
   text: string,
 ): TextEdit[] {
   const starts = lineStarts(text);
-  return key.occurrences.flatMap(({ layer, node }) => {
-    const start = (starts[node.line] ?? 0) + node.column - 1;
+  return key.places.flatMap(({ layer, line, column }) => {
+    const start = (starts[line] ?? 0) + column - 1;
     const isThere = layer.file === file && text.startsWith(oldName, start);
     return isThere ? { start, end: start + oldName.length, text: newName } : [];
   });

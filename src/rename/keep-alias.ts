@@ -1,5 +1,6 @@
-import { formatScope, type Key } from "../../generator/keys/key.js";
+import { formatScope } from "../../generator/keys/key.js";
 import { sectionDepth } from "../../generator/model/find-key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { ConfigError, matches } from "../../runtime/core/internal.js";
 import { applyEdits, insertion, lineStart } from "../../runtime/formats/edit/text-edits.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
@@ -24,11 +25,11 @@ function tagAbove({ text, syntax }: Outline, { start }: Entry, tag: string): Tex
 export function keepAlias(
   renaming: Renaming,
   texts: Map<string, string>,
-  key: Key = renaming.key,
+  key: RedactedKey = renaming.key,
 ): void {
   const now = renaming.apply(key.scope);
   const tag = `@alias ${formatScope(key.scope.slice(key.scope.lastIndexOf(null) + 1))}`;
-  const places = renaming.model.documents.flatMap(({ file }) => {
+  const places = renaming.model.files.flatMap((file) => {
     const outline = outlineOf(file, texts.get(file) ?? "");
     const entry = outline?.entries.find(({ names }) => {
       const written = names.at(-1)?.path ?? [];

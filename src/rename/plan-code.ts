@@ -1,5 +1,5 @@
 import { formatScope } from "../../generator/keys/key.js";
-import type { Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
 import { blindSpots, requireGeneratedInUse } from "../usage/blind-spots.js";
@@ -22,7 +22,7 @@ function oncePerLine(issues: Issue[]): Issue[] {
 /** The changes to the app, which must compile against the new generated file as well as it did before. */
 export async function planCode(
   renaming: Renaming,
-  after: Model,
+  after: RedactedModel,
   options: AppOptions,
 ): Promise<{ changes: FileChange[]; warnings: Issue[] }> {
   const app = await App.open(renaming.model, options);

@@ -1,6 +1,6 @@
 import { SETTINGS_FILE } from "../../generator/discover/settings.js";
 import { analyze } from "../../generator/model/analyze.js";
-import type { Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { isError, throwErrors, type Issue } from "../../runtime/core/internal.js";
 import type { FileChange } from "./changes.js";
 import { readConfigFiles, renameInFile } from "./config-files.js";
@@ -12,7 +12,7 @@ import { verifyFile, verifyModel } from "./verify.js";
 export async function planConfig(
   renaming: Renaming,
   keepsAlias: boolean,
-): Promise<{ after: Model; changes: FileChange[] }> {
+): Promise<{ after: RedactedModel; changes: FileChange[] }> {
   const { model } = renaming;
   const originals = await readConfigFiles(model);
   const issues: Issue[] = [];
@@ -35,7 +35,7 @@ export async function planConfig(
       .filter(isError)
       .map(({ message, file, hint }) => refusal(`After the rename: ${message}`, { file, hint })),
   );
-  const after = result.model as Model;
+  const after = result.model as RedactedModel;
   throwErrors(verifyModel(renaming, after));
   const changes = [...originals].map(([file, original]) => ({
     ...original,

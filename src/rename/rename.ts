@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
+import { optionsOfGenerated } from "../../generator/emit/typescript/header.js";
 import { formatScope, keysBelow } from "../../generator/keys/key.js";
-import { outputOf, type Model } from "../../generator/model/model.js";
-import { RedactedModel } from "../../generator/model/redacted.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { writeFiles } from "../../runtime/disk/write.js";
 import { generate } from "../generate.js";
 import type { AppOptions } from "../usage/project.js";
 import { encode, type FileChange } from "./changes.js";
@@ -23,7 +24,7 @@ interface VariableChange {
 
 /** A rename that has been tried in memory. */
 export interface Plan {
-  after: Model;
+  after: RedactedModel;
   changes: FileChange[];
   variables: VariableChange[];
   warnings: Issue[];
@@ -35,11 +36,11 @@ function changedVariables(
   [before, after]: [RedactedModel, RedactedModel],
   keepsAlias: boolean,
 ): VariableChange[] {
-  const changes = [...keysBelow(before.model.root)].flatMap(({ scope, fields, occurrences }) => {
+  const changes = [...keysBelow(before.root)].flatMap(({ scope, fields, places }) => {
     if (fields ?? scope.at(-1) === null) return [];
     const kept = keepsAlias && renaming.covers(scope) && !renaming.from.includes(null);
     // Each item and entry has variables of its own.
-    return occurrences.flatMap(({ path }) => {
+    return places.flatMap(({ path }) => {
       const [old, now] = [before.variables(path), after.variables(renaming.apply(path))];
       return old.flatMap((from, index) =>
         now.includes(from) ? [] : { from, to: now[index] ?? now[0] ?? "none", kept },
@@ -77,17 +78,11 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
       return encode(change) ? [] : refusal("This file's encoding cannot be kept.", { file, hint });
     }),
   );
-  const sides: [RedactedModel, RedactedModel] = [
-    new RedactedModel(renaming.model),
-    new RedactedModel(config.after),
-  ];
+  const sides: [RedactedModel, RedactedModel] = [renaming.model, config.after];
   const hint = "If another config folder imports it, rename the key there too.";
-  const outside = renaming.model.documents
-    .filter(
-      ({ file }) =>
-        file.startsWith("../") && renaming.key.occurrences.some(({ layer }) => layer.file === file),
-    )
-    .map(({ file }) =>
+  const outside = [...new Set(renaming.key.places.map(({ layer }) => layer.file))]
+    .filter((file) => file.startsWith("../"))
+    .map((file) =>
       warning("unsafe-rename", "This file lies outside the config folder.", { file, hint }),
     );
   return {
@@ -98,14 +93,24 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   };
 }
 
-/**
- * Generates with the flags that the file's first line records. Without its `--public`,
- * a browser's file would gain every private key.
- */
-export async function regenerate(model: Model, out: string | undefined): Promise<void> {
-  const { dir } = model;
-  const file = outputOf(model, out);
-  const header = existsSync(file) ? readFileSync(file, "utf8").split("\n", 1).join() : "";
-  const [, only, isPublic] = /`confold generate(?: --only (.+?))?( --public)?`/.exec(header) ?? [];
-  await generate({ dir, out: file, only, public: !!isPublic });
+/** Generates with the options that the file had. Without its `--public`, a browser's file would gain every private key. */
+async function regenerate(model: RedactedModel, out: string | undefined): Promise<void> {
+  const file = model.outputPath(out);
+  const { only, public: isPublic } = optionsOfGenerated(
+    existsSync(file) ? readFileSync(file, "utf8") : "",
+  );
+  await generate({ dir: model.dir, out: file, only, public: isPublic });
+}
+
+/** Writes every change and generates the code again. If any of it fails, the files are as they were. */
+export async function applyRename(
+  { changes, after }: Plan,
+  out: string | undefined,
+): Promise<void> {
+  const writes = changes.map((change) => ({
+    file: change.file,
+    content: encode(change) as Buffer,
+    editedFrom: change.bytes,
+  }));
+  await writeFiles(writes, () => regenerate(after, out));
 }

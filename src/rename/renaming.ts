@@ -1,6 +1,7 @@
-import { formatScope, keyAt, type Key } from "../../generator/keys/key.js";
+import { formatScope, keyAt } from "../../generator/keys/key.js";
 import { findKey, keyPath, sectionDepth } from "../../generator/model/find-key.js";
-import type { Model } from "../../generator/model/model.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
   ConfigError,
   configError,
@@ -21,19 +22,12 @@ function refuse(message: string, hint: string): never {
   throw new ConfigError([refusal(message, { hint })]);
 }
 
-export function keyOf({ root }: Model, scope: Scope): Key | undefined {
-  return keyAt(
-    root,
-    scope.map((step) => step ?? 0),
-  );
-}
-
 /** `hosts[].name`, as the reference spells it, means every item. */
 function withPositions(text: string): string {
   return text.replace(/"(?:[^"\\]|\\.)*"|\[\]/g, (part) => (part === "[]" ? "[0]" : part));
 }
 
-function newScope({ root }: Model, text: string): Scope {
+function newScope({ root }: RedactedModel, text: string): Scope {
   const path = parsePath(withPositions(text));
   const isName = (step: string | number): boolean =>
     step !== IMPORTS && step !== UNSET && (typeof step === "number" || /^\S(.*\S)?$/.test(step));
@@ -54,8 +48,8 @@ function newScope({ root }: Model, text: string): Scope {
 
 /** One key's old and new place, and what follows from that for any path. */
 export class Renaming {
-  readonly model: Model;
-  readonly key: Key;
+  readonly model: RedactedModel;
+  readonly key: RedactedKey;
   readonly from: Scope;
   readonly to: Scope;
   /** How many steps the two share. */
@@ -63,7 +57,7 @@ export class Renaming {
   /** Whether it goes to another table, and does not only change its name. */
   readonly isMove: boolean;
 
-  constructor(model: Model, oldText: string, newText: string) {
+  constructor(model: RedactedModel, oldText: string, newText: string) {
     this.model = model;
     this.key = findKey(model, withPositions(oldText)).key;
     const from = (this.from = this.key.scope);
@@ -73,7 +67,7 @@ export class Renaming {
         "Edit the files by hand.",
       );
     const to = (this.to = newScope(model, newText));
-    if (keyOf(model, to))
+    if (keyAt(model.root, to))
       refuse(`${newText} is a key already.`, "Choose another name, or remove that key first.");
     if (startsWith(to, from))
       refuse(

@@ -1,10 +1,18 @@
-import { formatScope, keyAt, keysBelow, type Key, type KeyTag } from "../../generator/keys/key.js";
-import { formatPath, matches, parsePath } from "../../runtime/core/internal.js";
+import { formatScope, keysBelow, type Key, type KeyTag } from "../../generator/keys/key.js";
+import { oldPathsIn } from "../../generator/tags/shape-tags.js";
+import { readCel, referencedScope, type CelReference } from "../../runtime/cel/references.js";
+import {
+  equal,
+  formatPath,
+  isCelRule,
+  matches,
+  mergeField,
+  parsePath,
+} from "../../runtime/core/internal.js";
 import type { Issue, Path, Scope } from "../../runtime/core/internal.js";
 import { lineEnd } from "../../runtime/formats/edit/splice.js";
 import { applyEdits, lineStart, lineStarts } from "../../runtime/formats/edit/text-edits.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
-import { celPaths, scopeOf } from "./cel-paths.js";
 import { refusal, type Renaming } from "./renaming.js";
 
 function celStep(name: string | null): string {
@@ -15,26 +23,18 @@ function celStep(name: string | null): string {
 /** Undefined if the expression may name the key in a way that cannot be followed. */
 function renamedCel(renaming: Renaming, expression: string, self: Scope): string | undefined {
   const { from, to, shared, oldName } = renaming;
-  const paths = celPaths(expression, self);
-  const edits = paths.flatMap((path): TextEdit[] => {
-    const { base, steps, start } = path;
-    if (!renaming.covers(scopeOf(path)) || renaming.covers(base)) return [];
-    const { end } = steps[from.length - base.length - 1] as TextEdit & { name: string };
+  const { references, otherNames } = readCel(expression, self);
+  if (otherNames.includes(oldName)) return undefined;
+  const edits = references.flatMap((reference): TextEdit[] => {
+    const { base, steps, start } = reference;
+    if (!renaming.covers(referencedScope(reference)) || renaming.covers(base)) return [];
+    const { end } = steps[from.length - base.length - 1] as CelReference["steps"][number];
     const first = steps[shared - base.length];
     return first
       ? [{ start: first.start, end, text: to.slice(shared).map(celStep).join("") }]
       : [{ start, end, text: `config${to.map(celStep).join("")}` }];
   });
-  const rest = applyEdits(
-    expression,
-    paths.map(({ start, end }) => ({ start, end, text: "_" })),
-  );
-  const loose = [
-    ...rest.matchAll(/["']([^"']*)["']\s*(?:in\b|\])|"[^"]*"|'[^']*'|\.(\w+)(?![\w(])/g),
-  ];
-  return loose.some((match) => (match[1] ?? match[2]) === oldName)
-    ? undefined
-    : applyEdits(expression, edits);
+  return applyEdits(expression, edits);
 }
 
 /**
@@ -43,11 +43,10 @@ function renamedCel(renaming: Renaming, expression: string, self: Scope): string
  */
 function renamedAlias(renaming: Renaming, key: Key, argument: string, keepsOld: boolean): string {
   const item = key.scope.slice(0, key.scope.lastIndexOf(null) + 1);
-  const olds = argument.includes('"') ? [argument] : argument.split(/\s+/);
-  return olds
+  return oldPathsIn(argument)
     .flatMap((text) => {
       const old = [...item, ...(parsePath(text) ?? [])];
-      if (key === renaming.key && matches(old, renaming.to)) return [];
+      if (equal(key.scope, renaming.from) && matches(old, renaming.to)) return [];
       if (!renaming.covers(old) || renaming.covers(item)) return text;
       return [
         ...(keepsOld ? [text] : []),
@@ -80,14 +79,16 @@ export function tagEdits(
   keepAlias: boolean,
   issues: Issue[],
 ): TextEdit[] {
-  const { root } = renaming.model;
+  const { root } = renaming.model.unredacted;
   const starts = lineStarts(text);
   const renamed = (key: Key, { name, argument, line }: KeyTag): string => {
     if (name === "alias") return renamedAlias(renaming, key, argument, keepAlias);
-    const field = name === "merge" ? /^by\s+(.+)/.exec(argument)?.[1] : undefined;
+    const field = name === "merge" ? mergeField(key.shape) : undefined;
     if (field !== undefined)
-      return keyAt(key, [0, field]) === renaming.key ? `by ${renaming.newName}` : argument;
-    if (name !== "rule" && name !== "requiredIf") return argument;
+      return equal([...key.scope, null, field], renaming.from)
+        ? `by ${renaming.newName}`
+        : argument;
+    if (!isCelRule(name)) return argument;
     const expression = renamedCel(renaming, argument, key.scope);
     if (expression !== undefined) return expression;
     const message = `This @${name} may name ${formatScope(renaming.from)} in a way that cannot be followed.`;

@@ -1,5 +1,6 @@
-import { formatScope, hasTag, keysBelow } from "../../generator/keys/key.js";
+import { formatScope, hasTag, keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
   ConfigError,
   equal,
@@ -15,7 +16,7 @@ import { parseFile } from "../../runtime/formats/parse.js";
 import { toPlain } from "../../runtime/formats/read/plain.js";
 import { UNSET } from "../../runtime/layers/document.js";
 import { withRenamedPlaceholders } from "./references.js";
-import { keyOf, refusal, type Renaming } from "./renaming.js";
+import { refusal, type Renaming } from "./renaming.js";
 
 type Flat = Map<string, unknown>;
 
@@ -67,8 +68,8 @@ export async function verifyFile(
 
 /** What a key takes from the tables above it, and so may lose or gain in a move. */
 function traitsOf(model: Model, scope: Scope): Record<string, unknown> {
-  const shape = keyOf(model, scope)?.shape;
-  const above = scope.flatMap((_, depth) => keyOf(model, scope.slice(0, depth + 1)) ?? []);
+  const shape = keyAt(model.root, scope)?.shape;
+  const above = scope.flatMap((_, depth) => keyAt(model.root, scope.slice(0, depth + 1)) ?? []);
   return {
     type: shape?.types,
     "@secret tag": !!shape?.secret,
@@ -80,8 +81,8 @@ function traitsOf(model: Model, scope: Scope): Record<string, unknown> {
 }
 
 /** Every environment must hold the same values, and every key mean the same, under the new name. */
-export function verifyModel(renaming: Renaming, after: Model): Issue[] {
-  const before = renaming.model;
+export function verifyModel(renaming: Renaming, renamed: RedactedModel): Issue[] {
+  const [before, after] = [renaming.model.unredacted, renamed.unredacted];
   const change = (value: unknown): unknown =>
     isTemplate(value) ? template(withRenamedPlaceholders(renaming, value.text)) : value;
   const hint =

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Key } from "../../generator/keys/key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import type { KeyTypes } from "./key-types.js";
 import { isConfolds } from "./library.js";
 
@@ -7,7 +7,7 @@ import { isConfolds } from "./library.js";
 export interface PathCall {
   method: string;
   /** The table that the path starts from; undefined if the types do not tell. */
-  base: Key | undefined;
+  base: RedactedKey | undefined;
 }
 
 const METHODS = new Set(["get", "sub", "as", "lookup", "has", "explain", "paths", "subscribe"]);

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Key } from "../../generator/keys/key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { escapes, outermost } from "./escapes.js";
 import type { KeyTypes, Member } from "./key-types.js";
 import { isConfolds } from "./library.js";
@@ -42,9 +42,9 @@ export class Inputs {
   readonly setters = new Map<ts.Node, Member>();
   readonly pathOptions: PathOption[] = [];
   /** Where `key` may be set by a property that is not safe to rename, such as an interface's. */
-  readonly declared: { node: ts.Node; key: Key }[] = [];
+  readonly declared: { node: ts.Node; key: RedactedKey }[] = [];
   /** Where any key below `key` may be named, as by a value of type `any`. */
-  readonly opaque: { node: ts.Node; key: Key }[] = [];
+  readonly opaque: { node: ts.Node; key: RedactedKey }[] = [];
   /** What each object literal is given as. */
   private readonly roles = new Map<ts.Symbol | undefined, ts.Type[]>();
   private readonly types: KeyTypes;
@@ -161,7 +161,7 @@ export class Inputs {
   }
 
   /** The table whose keys a value of this type sets, itself or in its `overrides`. */
-  private tableSetBy(type: ts.Type): Key | undefined {
+  private tableSetBy(type: ts.Type): RedactedKey | undefined {
     const { types } = this;
     const overrides = type.getProperty("overrides");
     const inner = overrides ? types.alternatives(types.checker.getTypeOfSymbol(overrides)) : [];

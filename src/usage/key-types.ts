@@ -1,23 +1,24 @@
 import { ts } from "ts-morph";
 import { TypePrinter } from "../../generator/emit/typescript/types.js";
-import { keyAt, keysBelow, type Key } from "../../generator/keys/key.js";
+import { keyAt, keysBelow } from "../../generator/keys/key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { configError, parsePath } from "../../runtime/core/internal.js";
 import type { App } from "./project.js";
 
 /** A property that the generated file declares for a key. */
 export interface Member {
-  key: Key;
+  key: RedactedKey;
   /** Undefined in `Paths`, whose names are whole paths. */
-  table: Key | undefined;
+  table: RedactedKey | undefined;
   /** Whether it belongs to `keys`, not to the values. */
   isConstant: boolean;
 }
 
 /** Each table with the name of its interface. */
-export function interfaceNames(root: Key): Map<Key, string> {
+export function interfaceNames(root: RedactedKey): Map<RedactedKey, string> {
   const printer = new TypePrinter(root);
   const tables = [root, ...keysBelow(root)].filter(({ fields }) => fields);
-  const nameOf = (key: Key): string =>
+  const nameOf = (key: RedactedKey): string =>
     printer
       .typeOf(key)
       .split(" | ")
@@ -35,13 +36,13 @@ export function membersOfUnion(type: ts.Type): readonly ts.Type[] {
  */
 export class KeyTypes {
   readonly checker: ts.TypeChecker;
-  readonly root: Key;
+  readonly root: RedactedKey;
   readonly generated: ts.SourceFile;
   private readonly members = new Map<ts.Node, Member>();
   private readonly byType = new Map<ts.Type, Member[]>();
   private readonly paths: string[] = [];
 
-  constructor(app: App, root: Key) {
+  constructor(app: App, root: RedactedKey) {
     this.checker = app.checker;
     this.generated = app.generated;
     this.root = root;
@@ -114,7 +115,7 @@ export class KeyTypes {
 
   private declare(
     nodes: readonly ts.TypeElement[],
-    table: Key | undefined,
+    table: RedactedKey | undefined,
     isConstant: boolean,
   ): void {
     for (const node of nodes.filter(ts.isPropertySignature)) {

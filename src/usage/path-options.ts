@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
-import type { Key } from "../../generator/keys/key.js";
-import { inOwnCase } from "../../generator/model/find-key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { parsePath, type Path } from "../../runtime/core/internal.js";
+import { inOwnSpelling } from "../../runtime/layers/find-key.js";
 import { declarationOf, originsOf } from "./calls.js";
 import type { PathOption } from "./inputs.js";
 import type { KeyTypes } from "./key-types.js";
@@ -13,7 +13,7 @@ export class PathOptions {
   /** Constants that may mean something else in another place. */
   readonly shared: { node: ts.Node; path: Path }[] = [];
   /** Computed paths, which may name any key below `key`. */
-  readonly computed: { node: ts.Node; key: Key }[] = [];
+  readonly computed: { node: ts.Node; key: RedactedKey }[] = [];
   private readonly types: KeyTypes;
 
   /** `values` are all the expressions of the app. */
@@ -36,7 +36,7 @@ export class PathOptions {
       for (const node of originsOf(checker, value)) {
         if (ts.isStringLiteralLike(node)) {
           const steps = parsePath(node.text) ?? [node.text];
-          const path = inOwnCase(root, [...base, ...steps]);
+          const path = inOwnSpelling(root.shape, [...base, ...steps]);
           // One word may name a key in one place, and a secret in a store in the next.
           if (steps.length === 1 && hasOtherUse(node.parent)) this.shared.push({ node, path });
           else this.spelled.push({ node, path, skipped: base.length });
@@ -47,7 +47,7 @@ export class PathOptions {
   }
 
   /** The table of the config or view that is saved; undefined if it is another folder's. */
-  private recordedTable(site: ts.Node): Key | undefined {
+  private recordedTable(site: ts.Node): RedactedKey | undefined {
     const { types } = this;
     const [first] = ts.findAncestor(site.parent, ts.isCallExpression)?.arguments ?? [];
     const values = first && types.valuesOf(types.checker.getTypeAtLocation(first));

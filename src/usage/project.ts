@@ -5,7 +5,7 @@ import { getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
 import { appRoot } from "../../generator/discover/upwards.js";
 import { MARKER } from "../../generator/emit/output-file.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
-import { outputOf, type Model } from "../../generator/model/model.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { configError } from "../../runtime/core/internal.js";
 
 export interface AppOptions {
@@ -94,17 +94,17 @@ export class App {
   private readonly project: Project;
   private typesFile = "";
 
-  private constructor(model: Model, { project, out }: AppOptions) {
+  private constructor(model: RedactedModel, { project, out }: AppOptions) {
     const given = path.resolve(project ?? appRoot(model.dir));
     const found = statSync(given, { throwIfNoEntry: false });
     if (!found) refuse(`There is no ${given}.`, "Give --project the app's folder or its tsconfig.");
     this.root = found.isDirectory() ? given : path.dirname(given);
-    this.out = outputOf(model, out);
+    this.out = model.outputPath(out);
     const usual = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(given, name));
     this.project = createProject(this.root, found.isDirectory() ? usual.find(existsSync) : given);
   }
 
-  static async open(model: Model, options: AppOptions): Promise<App> {
+  static async open(model: RedactedModel, options: AppOptions): Promise<App> {
     const app = new App(model, options);
     await app.regenerate(model);
     return app;
@@ -137,9 +137,9 @@ export class App {
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1));
   }
 
-  async regenerate(model: Model): Promise<void> {
+  async regenerate(model: RedactedModel): Promise<void> {
     const environments = model.environments.map(({ name }) => name);
-    const outputs = await emit(model, this.out, { only: undefined, environments, command: "" });
+    const outputs = await emit(model, this.out, { environments });
     this.typesFile = outputs[0]?.file ?? this.out;
     for (const { file, text } of outputs) this.replace(file, text);
   }

@@ -1,8 +1,9 @@
 import { ts } from "ts-morph";
-import { keyAt, type Key } from "../../generator/keys/key.js";
-import { inOwnCase } from "../../generator/model/find-key.js";
-import type { Model } from "../../generator/model/model.js";
+import { keyAt } from "../../generator/keys/key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import { createAliases, parsePath, type Path } from "../../runtime/core/internal.js";
+import { inOwnSpelling } from "../../runtime/layers/find-key.js";
 import { expectedType, literalsOf, pathCall, savedPath, targetOf } from "./calls.js";
 import { Carriers } from "./carriers.js";
 import { escapes, isHolder, isValue } from "./escapes.js";
@@ -23,7 +24,7 @@ export class Survey {
   /** Where a path is spelled. `path` is whole, and its first `skipped` steps are those of a `sub`. */
   readonly paths: { node: Name; path: Path; skipped: number }[] = [];
   /** `whole` says that all below the key is read too. */
-  readonly reads: { node: ts.Node; key: Key; whole: boolean }[] = [];
+  readonly reads: { node: ts.Node; key: RedactedKey; whole: boolean }[] = [];
   /** Tables and configs that are handed to other code, which takes a table as `expected`. */
   readonly handed: { node: ts.Node; members: Member[]; expected: ts.Type | undefined }[] = [];
   readonly inputs: Inputs;
@@ -36,7 +37,7 @@ export class Survey {
   readonly dynamic: ts.Node[] = [];
   /** Where one of the generated interfaces is named. */
   readonly typeNames: ts.Identifier[] = [];
-  private readonly model: Model;
+  private readonly model: RedactedModel;
   private readonly checker: ts.TypeChecker;
   private readonly carriers: Carriers;
   private readonly pathArguments = new Set<ts.Node>();
@@ -44,7 +45,7 @@ export class Survey {
   /** Names of properties that are no keys, unless their object proves to set one. */
   private readonly otherNames: { node: Name; owner: ts.Type }[] = [];
 
-  constructor(app: App, model: Model) {
+  constructor(app: App, model: RedactedModel) {
     this.model = model;
     this.types = new KeyTypes(app, model.root);
     this.checker = this.types.checker;
@@ -202,7 +203,7 @@ export class Survey {
     }
     const base = call.base.scope as Path;
     const pathOf = (text: string): Path =>
-      inOwnCase(model.root, [...base, ...(parsePath(text) ?? [text])]);
+      inOwnSpelling(model.root.shape, [...base, ...(parsePath(text) ?? [text])]);
     for (const literal of literals)
       this.paths.push({ node: literal, path: pathOf(literal.text), skipped: base.length });
 

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { isConcrete, keyAt, keysBelow, type Key } from "../../generator/keys/key.js";
-import type { Model } from "../../generator/model/model.js";
-import { formatPath, parseTemplate, placeholdersIn } from "../../runtime/core/internal.js";
-import type { Path } from "../../runtime/core/internal.js";
+import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/key.js";
+import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
+import { formatPath, type Path } from "../../runtime/core/internal.js";
 import { blindSpots, requireGeneratedInUse, type BlindSpot } from "./blind-spots.js";
 import { App, placeOfCode, type AppOptions, type CodePlace } from "./project.js";
 import { Survey } from "./survey.js";
@@ -20,32 +20,34 @@ export interface Usage {
 }
 
 /** The keys that are counted. As with variables, a list or a map is one. */
-function countedKeys(root: Key, key: Key, whole: boolean): Key[] {
-  const end = key.scope.indexOf(null);
-  if (end >= 0) return [keyAt(root, key.scope.slice(0, end) as Path) as Key];
+function countedKeys(root: RedactedKey, key: RedactedKey, whole: boolean): RedactedKey[] {
+  if (!isConcrete(key.scope)) return [keyAt(root, fixedPart(key.scope)) as RedactedKey];
   const below = whole ? [...keysBelow(key)].filter(({ scope }) => isConcrete(scope)) : [];
   return [key, ...below].filter(({ fields }) => !fields);
 }
 
 /** The keys that the value of `key` refers to. */
-function* referencesOf(model: Model, key: Key): Generator<[target: Key, at: CodePlace]> {
-  for (const { layer, node } of [key, ...keysBelow(key)].flatMap((each) => each.occurrences)) {
-    if (node.kind !== "scalar" || typeof node.value !== "string") continue;
-    for (const part of placeholdersIn(parseTemplate(node.value) ?? [])) {
-      const target = part.kind === "key" ? keyAt(model.root, part.path) : undefined;
-      const file = path.resolve(model.dir, layer.file);
-      if (target) yield [target, { file, line: node.line, column: node.column }];
-    }
+function* referencesOf(
+  model: RedactedModel,
+  key: RedactedKey,
+): Generator<[target: RedactedKey, at: CodePlace]> {
+  for (const place of [key, ...keysBelow(key)].flatMap((each) => each.places)) {
+    for (const target of place.references.flatMap((each) => keyAt(model.root, each) ?? []))
+      yield [target, inConfigFile(model, place)];
   }
 }
 
-export async function findUsage(model: Model, options: AppOptions): Promise<Usage> {
+function inConfigFile({ dir }: RedactedModel, { layer, line, column }: KeyPlace): CodePlace {
+  return { file: path.resolve(dir, layer.file), line, column };
+}
+
+export async function findUsage(model: RedactedModel, options: AppOptions): Promise<Usage> {
   const { root } = model;
   const app = await App.open(model, options);
   requireGeneratedInUse(app);
   const survey = new Survey(app, model);
-  const reads = new Map<Key, Map<string, Read>>();
-  const add = (key: Key, read: Read): void => {
+  const reads = new Map<RedactedKey, Map<string, Read>>();
+  const add = (key: RedactedKey, read: Read): void => {
     const known = reads.get(key) ?? new Map<string, Read>();
     const line = `${read.file}:${read.line}`;
     reads.set(key, known.get(line)?.kind === "key" ? known : known.set(line, read));
@@ -69,10 +71,8 @@ export async function findUsage(model: Model, options: AppOptions): Promise<Usag
   for (const each of countedKeys(root, root, true)) {
     const key = formatPath(each.scope as Path);
     const found = reads.get(each);
-    const { layer, node } = each.occurrences[0] as Key["occurrences"][number];
-    const file = path.resolve(model.dir, layer.file);
     if (found) usage.used.push({ key, reads: [...found.values()] });
-    else usage.unused.push({ key, file, line: node.line, column: node.column });
+    else usage.unused.push({ key, ...inConfigFile(model, each.places[0] as KeyPlace) });
   }
   return usage;
 }

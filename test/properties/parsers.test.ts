@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { TAGS, TEXT_FORMATS } from "../../generator/tags/catalog.js";
+import { TAGS } from "../../generator/tags/table.js";
+import { TEXT_FORMATS } from "../../generator/tags/text-formats.js";
 import { formatPath, parsePath } from "../../runtime/core/data/path.js";
 import { SCALARS } from "../../runtime/core/data/scalars.js";
 import { parseTemplate, printTemplate } from "../../runtime/core/features/placeholder-syntax.js";

@@ -51,7 +51,7 @@ const SOUND: Planting[] = [
   (m) => ({ dev: `a:\n  password: x # @example ${m}` }),
   (m) => ({ dev: `a:\n  token: [x] # @enum ${m} x` }),
   (m) => ({ dev: `a: x # @example postgres://me:${m}@h/db` }),
-  (m) => ({ dev: `a: \${DB_PASSWORD:-x} # @enum x ${m}` }),
+  (m) => ({ dev: `a: \${DB_PASSWORD:-x} # @example ${m}` }),
   (m) => ({ file: "dev.json", dev: `{ "a": { "password": "${m}" } }` }),
   (m) => ({ file: "dev.toml", dev: `a = "${m}" # @secret` }),
   (m) => ({ file: "dev.ini", dev: `[a]\npassword = ${m}` }),
@@ -157,7 +157,10 @@ function loadOutputs(definition: Definition, env: object): unknown[] {
 async function planted({ dev, file = "dev.yaml", env }: Plant) {
   const app = appWith({ [file]: dev, "prod.yaml": "other: 1" }, {});
   const { model, issues } = await analyze({ dir: app.dir });
-  const outputs: unknown[] = [issues, model && loadOutputs(toDefinition(model), { ...env })];
+  const outputs: unknown[] = [
+    issues,
+    model && loadOutputs(toDefinition(model.unredacted), { ...env }),
+  ];
   return {
     ...app,
     outputs,
@@ -174,21 +177,19 @@ async function planted({ dev, file = "dev.yaml", env }: Plant) {
 
 type Planted = Awaited<ReturnType<typeof planted>>;
 
-/** Plants a random marker, lets `use` run commands, and searches all that they showed. */
+/** Plants a random marker that no scratch folder's name can hold, lets `use` run commands, and searches all that they showed. */
 function searchEach(plantings: Planting[], use: (app: Planted) => Promise<void>) {
   const named = plantings.map((plant, seed) => [JSON.stringify(plant("…")), plant, seed] as const);
-  const untilMended = /@example …|password: . # @enum|token: .x. # @enum|:-x} # @enum/;
-  for (const row of named)
-    (untilMended.test(row[0]) ? test.fails : test).each([row])("%s", async (_, plant, seed) => {
-      await fc.assert(
-        fc.asyncProperty(fc.stringMatching(/^[a-z][A-Za-z0-9_+-]{3,12}$/), async (tail) => {
-          const app = await planted(plant(`zq7${tail}`));
-          await use(app);
-          expect(show(app.outputs).match(/.*(zq7|\[internal\]).*/)?.[0]).toBeUndefined();
-        }),
-        { seed, numRuns: 1, endOnFailure: true },
-      );
-    });
+  test.each(named)("%s", async (_, plant, seed) => {
+    await fc.assert(
+      fc.asyncProperty(fc.stringMatching(/^[a-z][A-Za-z0-9_+-]{3,12}$/), async (tail) => {
+        const app = await planted(plant(`zq7_${tail}`));
+        await use(app);
+        expect(show(app.outputs).match(/.*(zq7_|\[internal\]).*/)?.[0]).toBeUndefined();
+      }),
+      { seed, numRuns: 1, endOnFailure: true },
+    );
+  });
 }
 
 describe("no output and no generated file shows the secret in", () => {

@@ -82,7 +82,7 @@ export function sandbox(files: Files = {}) {
 export async function build(files: Files) {
   const app = sandbox(files);
   const { model, warnings } = await checkedModel({ dir: app.dir });
-  const definition = toDefinition(model) as Definition<LooseTypes>;
+  const definition = toDefinition(model.unredacted) as Definition<LooseTypes>;
   /** `APP_ENV` is prod unless `env` says otherwise. */
   const load = (env: object = {}, options: Options = {}): LoadedConfig<LooseTypes> =>
     loadDefinition(definition, {

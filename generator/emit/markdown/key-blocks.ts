@@ -1,7 +1,9 @@
 import type { Path } from "../../../runtime/core/internal.js";
-import { tagsNamed, type Key } from "../../keys/key.js";
+import { flagNames } from "../../../runtime/sources/flags/flag-keys.js";
+import { isConcrete } from "../../keys/key.js";
+import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
-import { describeType } from "../describe.js";
+import { describeTraits, describeType, rulesBesideType, showValue } from "../describe.js";
 import { markdownCode, markdownTable, markdownText } from "./syntax.js";
 
 /** Indentation would start a code block, in which entities show as they are. */
@@ -15,24 +17,31 @@ function paragraphs(docs: string): string[] {
 }
 
 /**
- * A key's docs and facts as blocks of Markdown, for the reference and for editors.
+ * A key's docs, type and rules as blocks of Markdown, for the reference and for editors.
  * With a `path`, also its variables and its value in each environment.
  */
-export function keyBlocks(facts: RedactedModel, key: Key, path: Path | undefined): string[] {
+export function keyBlocks(
+  model: RedactedModel,
+  key: RedactedKey,
+  path: Path | undefined,
+): string[] {
   const { docs, deprecated, types } = key.shape;
   const codes = (texts: string[]): string => texts.map(markdownCode).join(", ");
   const valuePath = types.every((type) => type === "table") ? undefined : path;
   const rows: [label: string, text: string][] = [
-    ["Type", [markdownCode(describeType(key)), ...facts.traits(key).map(markdownText)].join(", ")],
-    ["Rules", facts.rules(key).map(markdownText).join("; ")],
-    ["Variables", valuePath ? codes(facts.variables(valuePath)) : ""],
-    ["Flags", valuePath ? codes(facts.flags(key)) : ""],
-    ["Old names", codes(tagsNamed(key, "alias").map(({ argument }) => argument))],
-    ["Example", codes(facts.examples(key))],
+    [
+      "Type",
+      [markdownCode(describeType(key)), ...describeTraits(key).map(markdownText)].join(", "),
+    ],
+    ["Rules", rulesBesideType(key).map(markdownText).join("; ")],
+    ["Variables", valuePath ? codes(model.variables(valuePath)) : ""],
+    ["Flags", valuePath && isConcrete(key.scope) ? codes(flagNames(key.scope, key.shape)) : ""],
+    ["Old names", codes(key.oldNames)],
+    ["Example", codes(key.examples)],
   ];
-  const values = (valuePath ? facts.values(valuePath) : []).map(([environment, value]) => [
+  const values = (valuePath ? model.values(valuePath) : []).map(([environment, value]) => [
     markdownText(environment),
-    value === undefined ? "not set" : markdownCode(value),
+    value === undefined ? "not set" : markdownCode(showValue(value)),
   ]);
   return [
     ...(deprecated ? [`**Deprecated.** ${markdownText(deprecated.text)}`.trim()] : []),

@@ -1,12 +1,12 @@
-import { formatScope, isConcrete, keysBelow, type Key } from "../../keys/key.js";
-import type { Model } from "../../model/model.js";
-import { RedactedModel } from "../../model/redacted.js";
+import { formatScope, isConcrete, keysBelow } from "../../keys/key.js";
+import type { RedactedKey } from "../../model/redacted-key.js";
+import type { RedactedModel } from "../../model/redacted.js";
 import { MARKER } from "../output-file.js";
 import { exampleFile } from "./example-file.js";
 import { keyBlocks } from "./key-blocks.js";
 import { fenced, markdownCode, markdownTable, markdownText } from "./syntax.js";
 
-function environmentTable({ environments }: Model): string {
+function environmentTable({ environments }: RedactedModel): string {
   return markdownTable(
     ["Environment", "Layers, lowest first", "Needs at deploy"],
     environments.map(({ name, layers, needs }) => [
@@ -17,15 +17,14 @@ function environmentTable({ environments }: Model): string {
   );
 }
 
-function keySection(facts: RedactedModel, key: Key): string[] {
+function keySection(model: RedactedModel, key: RedactedKey): string[] {
   const { scope } = key;
   const heading = `${scope.length > 1 ? "####" : "###"} ${markdownCode(formatScope(scope))}`;
-  return [heading, ...keyBlocks(facts, key, isConcrete(scope) ? scope : undefined)];
+  return [heading, ...keyBlocks(model, key, isConcrete(scope) ? scope : undefined)];
 }
 
 /** The reference of every key. The same folder gives the same text on any machine. */
-export function toMarkdown(model: Model): string {
-  const facts = new RedactedModel(model);
+export function toMarkdown(model: RedactedModel): string {
   const named = [...keysBelow(model.root)].filter(({ scope }) => scope.at(-1) !== null);
   const blocks = [
     `<!-- ${MARKER}. Do not edit: change the config files, and run confold docs. -->`,
@@ -36,9 +35,9 @@ export function toMarkdown(model: Model): string {
     fenced("mermaid", chainPicture(model)),
     "## Keys",
     "Durations are shown in milliseconds, and sizes in bytes.",
-    ...named.flatMap((key) => keySection(facts, key)),
+    ...named.flatMap((key) => keySection(model, key)),
     "## Example file",
-    fenced("yaml", exampleFile(facts)),
+    fenced("yaml", exampleFile(model)),
   ];
   return `${blocks.join("\n\n")}\n`;
 }
@@ -49,7 +48,7 @@ function label(text: string): string {
 }
 
 /** A Mermaid flowchart: each layer points at the one merged on top of it, the last at its environment. */
-function chainPicture({ environments }: Model): string {
+function chainPicture({ environments }: RedactedModel): string {
   const names = [...new Set(environments.flatMap(({ layers }) => layers.map(({ name }) => name)))];
   const arrows = environments.flatMap(({ layers }, index) => {
     const ids = layers.map(({ name }) => `layer${names.indexOf(name)}`);

@@ -1,5 +1,6 @@
 import type { Rule, ScalarType } from "../../../runtime/core/internal.js";
-import { withRules, type Schema } from "./keywords.js";
+import type { JsonSchema, JsonType } from "../../tags/spec.js";
+import { specOfRule } from "../../tags/table.js";
 
 const WHOLE = "[+-]?[0-9]+";
 const NUMBER = "[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?";
@@ -19,12 +20,12 @@ const SPELLINGS: Record<Exclude<ScalarType, "string">, string> = {
   date: "[0-9]{4}-[0-9]{2}-[0-9]{2}([Tt ][0-9]{2}:[0-9:.]+([Zz]|[+-][0-9]{2}:[0-9]{2})?)?",
 };
 
-function spelledAs(type: keyof typeof SPELLINGS): Schema {
+function spelledAs(type: keyof typeof SPELLINGS): JsonSchema {
   return { type: "string", pattern: `^\\s*(${SPELLINGS[type]})\\s*$` };
 }
 
 /** The forms that a loaded value has in JSON. A date, and a big integer, are text there. */
-export function loadedForms(type: ScalarType, rules: readonly Rule[]): Schema[] {
+export function loadedForms(type: ScalarType, rules: readonly Rule[]): JsonSchema[] {
   if (type === "null" || type === "boolean") return [{ type }];
   if (type === "date") return [spelledAs(type)];
   if (type === "string") return [withRules({ type }, rules, type)];
@@ -38,7 +39,7 @@ export function writtenForms(
   type: ScalarType,
   rules: readonly Rule[],
   isDeclared: boolean,
-): Schema[] {
+): JsonSchema[] {
   const choices = rules.find(({ name }) => name === "enum")?.argument as unknown[] | undefined;
   if (type === "string") {
     if (!isDeclared) return [];
@@ -50,4 +51,16 @@ export function writtenForms(
   if (choices && (type === "number" || type === "int"))
     return [{ type: "string", pattern: `^(${choices.join("|").replace(/[.+]/g, "\\$&")})$` }];
   return [spelledAs(type), ...(type === "boolean" && isDeclared ? [{ enum: [0, 1] }] : [])];
+}
+
+/** `schema` with the rules that JSON Schema can express. A keyword that is taken goes into `allOf`. */
+export function withRules(schema: JsonSchema, rules: readonly Rule[], type: JsonType): JsonSchema {
+  const result = { ...schema };
+  const further: JsonSchema[] = [];
+  for (const { name, argument } of rules) {
+    const keywords = specOfRule(name).schema(argument as never, type);
+    if (Object.keys(keywords).some((keyword) => keyword in result)) further.push(keywords);
+    else Object.assign(result, keywords);
+  }
+  return further.length ? { ...result, allOf: further } : result;
 }

@@ -1,11 +1,14 @@
+import { isRequiredRule, rulesIn } from "../../../runtime/core/internal.js";
 import type { Rule, Shape, TypeName } from "../../../runtime/core/internal.js";
 import { IMPORTS, UNSET } from "../../../runtime/layers/document.js";
-import { hasTag, isConcrete, type Key } from "../../keys/key.js";
-import type { Model } from "../../model/model.js";
-import { RedactedModel } from "../../model/redacted.js";
+import { isConcrete } from "../../keys/key.js";
+import type { RedactedKey } from "../../model/redacted-key.js";
+import type { RedactedModel } from "../../model/redacted.js";
+import { isJsonScalar } from "../../tags/rule-parts.js";
+import type { JsonSchema } from "../../tags/spec.js";
+import { rulesBesideType } from "../describe.js";
 import { MARKER } from "../output-file.js";
-import { isJsonScalar, withRules, type Schema } from "./keywords.js";
-import { loadedForms, writtenForms } from "./scalars.js";
+import { loadedForms, withRules, writtenForms } from "./scalars.js";
 
 export interface SchemaOptions {
   /** Describes a whole loaded config, not one file. */
@@ -14,9 +17,9 @@ export interface SchemaOptions {
   environment?: string | undefined;
 }
 
-const PLACEHOLDER: Schema = { type: "string", pattern: "\\$\\{.+\\}" };
+const PLACEHOLDER: JsonSchema = { type: "string", pattern: "\\$\\{.+\\}" };
 
-function directive(description: string): Schema {
+function directive(description: string): JsonSchema {
   return { description, anyOf: [{ type: "array", items: { type: "string" } }, { type: "string" }] };
 }
 
@@ -24,17 +27,20 @@ const IMPORTS_SCHEMA = directive("Files to inherit from, relative to this one, l
 const UNSET_SCHEMA = directive("Paths of inherited keys to remove.");
 
 class SchemaBuilder {
-  private readonly facts: RedactedModel;
+  private readonly model: RedactedModel;
   private readonly options: SchemaOptions;
 
-  constructor(model: Model, options: SchemaOptions) {
-    this.facts = new RedactedModel(model);
+  constructor(model: RedactedModel, options: SchemaOptions) {
+    this.model = model;
     this.options = options;
   }
 
-  table({ fields = new Map<string, Key>() }: Key, more: Schema = {}): Schema {
+  table(
+    { fields = new Map<string, RedactedKey>() }: RedactedKey,
+    more: JsonSchema = {},
+  ): JsonSchema {
     const { resolved, environment } = this.options;
-    const isRequired = ({ shape, absentIn, presentIn }: Key): boolean =>
+    const isRequired = ({ shape, absentIn, presentIn }: RedactedKey): boolean =>
       !shape.optional ||
       (shape.optional === "inferred" &&
         environment !== undefined &&
@@ -50,12 +56,11 @@ class SchemaBuilder {
     };
   }
 
-  private key(key: Key, isDeclaredAbove: boolean): Schema {
+  private key(key: RedactedKey, isDeclaredAbove: boolean): JsonSchema {
     const { environment = "" } = this.options;
-    const isDeclared = isDeclaredAbove || hasTag(key, "type");
-    const shape = this.facts.shape(key);
-    const rules =
-      shape.rules?.filter((rule) => rule.environments?.includes(environment) ?? true) ?? [];
+    const isDeclared = isDeclaredAbove || key.hasTypeTag;
+    const { shape } = key;
+    const rules = rulesIn(shape, environment);
     const forms = [
       ...shape.types.flatMap((type) => this.forms(key, type, rules, isDeclared)),
       ...this.standIns(shape, rules),
@@ -64,8 +69,11 @@ class SchemaBuilder {
   }
 
   /** What may hold the place of a value, and so skips the rules. */
-  private standIns({ types, secret, optional, rules: all = [] }: Shape, rules: Rule[]): Schema[] {
-    const suppliedAtDeploy = secret ?? all.some(({ name }) => name.startsWith("required"));
+  private standIns(
+    { types, secret, optional, rules: all = [] }: Shape,
+    rules: Rule[],
+  ): JsonSchema[] {
+    const suppliedAtDeploy = secret ?? all.some(isRequiredRule);
     const isText = types.includes("string");
     if (this.options.resolved) {
       const isRequired = rules.some(({ name }) => name === "required");
@@ -73,13 +81,18 @@ class SchemaBuilder {
     }
     const isOptional = optional === "declared";
     return [
-      ...(this.facts.model.settings.interpolate ? [PLACEHOLDER] : []),
+      ...(this.model.settings.interpolate ? [PLACEHOLDER] : []),
       ...(suppliedAtDeploy || (isOptional && !isText) ? [{ enum: ["", null] }] : []),
       ...(isOptional ? [{ type: "null" }] : []),
     ];
   }
 
-  private forms(key: Key, type: TypeName, rules: Rule[], isDeclared: boolean): Schema[] {
+  private forms(
+    key: RedactedKey,
+    type: TypeName,
+    rules: Rule[],
+    isDeclared: boolean,
+  ): JsonSchema[] {
     const { resolved } = this.options;
     if (type === "unknown") return [{}];
     if (type === "table") return [this.table(key)];
@@ -91,7 +104,7 @@ class SchemaBuilder {
     // One file's share of a merged list or map says nothing of its size in the end.
     const isWhole = (key.shape.merge ?? (type === "list" ? "replace" : "deep")) === "replace";
     const sizes = resolved ? rules : rules.filter(({ name }) => isWhole && name !== "required");
-    const inner = this.key((type === "list" ? key.item : key.entry) as Key, isDeclared);
+    const inner = this.key((type === "list" ? key.item : key.entry) as RedactedKey, isDeclared);
     return [
       type === "list"
         ? withRules({ type: "array", items: inner }, sizes, "array")
@@ -100,9 +113,9 @@ class SchemaBuilder {
     ];
   }
 
-  private annotations(key: Key): Schema {
+  private annotations(key: RedactedKey): JsonSchema {
     const { docs, deprecated } = key.shape;
-    const rules = this.facts.rules(key);
+    const rules = rulesBesideType(key);
     const description = [
       deprecated && `Deprecated. ${deprecated.text}`.trim(),
       docs,
@@ -110,9 +123,9 @@ class SchemaBuilder {
     ]
       .filter(Boolean)
       .join("\n\n");
-    const examples = this.facts.examples(key);
+    const { examples } = key;
     const common =
-      isConcrete(key.scope) && !key.fields ? this.facts.commonValue(key.scope) : undefined;
+      isConcrete(key.scope) && !key.fields ? this.model.commonValue(key.scope) : undefined;
     return {
       ...(description && { description }),
       ...(deprecated && { deprecated: true }),
@@ -123,7 +136,7 @@ class SchemaBuilder {
 }
 
 /** JSON Schema in draft 7, which the stock editor extensions all read. */
-export function toSchema(model: Model, options: SchemaOptions = {}): Schema {
+export function toSchema(model: RedactedModel, options: SchemaOptions = {}): JsonSchema {
   const builder = new SchemaBuilder(model, options);
   const head = {
     $schema: "http://json-schema.org/draft-07/schema#",

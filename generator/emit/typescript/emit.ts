@@ -1,21 +1,17 @@
 import { format } from "prettier";
-import { configError, messageOf, printable } from "../../../runtime/core/internal.js";
-import { toDefinition } from "../../model/definition.js";
-import type { Model } from "../../model/model.js";
-import { MARKER, toOutput, type Output } from "../output-file.js";
+import { configError, messageOf } from "../../../runtime/core/internal.js";
+import { toEmbedded, type RedactedModel } from "../../model/redacted.js";
+import type { NarrowOptions } from "../../narrow/narrow.js";
+import { toOutput, type Output } from "../output-file.js";
 import { filesFor, type Dialect } from "./dialects.js";
+import { generatedHeader } from "./header.js";
 import { toModule } from "./module.js";
 import { prettierOptions } from "./prettier-options.js";
 import { printModule } from "./print.js";
-import { commentText } from "./syntax.js";
 
-export interface EmitOptions {
-  /** The environment that needs no selecting. */
-  only: string | undefined;
-  /** Those of the whole folder. */
+export interface EmitOptions extends NarrowOptions {
+  /** Those of the whole folder, of which a narrowed model may hold only one. */
   environments: readonly string[];
-  /** What generates this file again. */
-  command: string;
 }
 
 /** The inlined runtime is minified JavaScript. All that the file exports has its type written out. */
@@ -40,11 +36,14 @@ async function formatAsUser(text: string, file: string): Promise<string> {
 }
 
 /** The generated file, or for JavaScript its declarations and then the file. */
-export async function emit(model: Model, out: string, options: EmitOptions): Promise<Output[]> {
-  const module = toModule(model, toDefinition(model, { only: options.only }), options.environments);
+export async function emit(
+  model: RedactedModel,
+  out: string,
+  options: EmitOptions,
+): Promise<Output[]> {
+  const module = toModule(model, toEmbedded(model, options.only), options.environments);
   const header = (dialect: Dialect): string =>
-    `// ${MARKER}. Do not edit: change the config files, and run \`${commentText(printable(options.command))}\`.\n` +
-    `${module.runtime && dialect !== "declarations" ? UNCHECKED : ""}\n`;
+    `${generatedHeader(options)}${module.runtime && dialect !== "declarations" ? UNCHECKED : ""}\n`;
   return Promise.all(
     filesFor(out).map(async ([file, dialect]) =>
       toOutput(

@@ -1,7 +1,7 @@
-import type { Definition, KeyTree } from "../../../runtime/core/internal.js";
-import { exportOfRule, isCelRule } from "../../check/rule-checks.js";
-import type { Key } from "../../keys/key.js";
-import type { Model } from "../../model/model.js";
+import { isCelRule, type Definition, type KeyTree } from "../../../runtime/core/internal.js";
+import type { RedactedKey } from "../../model/redacted-key.js";
+import type { Embedded, RedactedModel } from "../../model/redacted.js";
+import { specOfRule } from "../../tags/table.js";
 import { inlineRuntime, type InlineRuntime } from "./standalone.js";
 import { dataLiteral, propertyName, stringLiteral } from "./syntax.js";
 import { TypePrinter, type Interface } from "./types.js";
@@ -80,12 +80,12 @@ const functionsWith = (use: Use): FunctionDeclaration[] => [
   },
 ];
 
-function keyTree(table: Key): KeyTree {
+function keyTree(table: RedactedKey): KeyTree {
   return [...(table.fields ?? [])].map(([name, key]) => (key.fields ? [name, keyTree(key)] : name));
 }
 
 /** Each top-level table has a line of its own, so that an app parses only those that it uses. */
-function encodeKeys(root: Key): string {
+function encodeKeys(root: RedactedKey): string {
   const tables: unknown[] = [];
   const top = keyTree(root).map((key) =>
     typeof key === "string" ? key : [key[0], tables.push(key[1])],
@@ -106,7 +106,7 @@ function objectLiteral(object: object, print: (value: unknown, name: string) => 
   return `{ ${members.join(", ")} }`;
 }
 
-function definitionLiteral(definition: Definition, model: Model, use: Use): string {
+function definitionLiteral(definition: Definition, model: RedactedModel, use: Use): string {
   const print = (value: unknown, name: string): string => {
     if (name === "environments")
       return `[${definition.environments.map((each) => objectLiteral(each, dataLiteral)).join(", ")}]`;
@@ -114,10 +114,10 @@ function definitionLiteral(definition: Definition, model: Model, use: Use): stri
     if (name === "aliases")
       return `/* @__PURE__ */ ${use("createAliases")}(${dataLiteral(model.aliases)})`;
     if (name !== "rules") return dataLiteral(value);
-    const checks = Object.keys(value as object).map(
-      (rule) =>
-        `${propertyName(rule)}: ${isCelRule(rule) ? `cel.${exportOfRule(rule)}` : use(exportOfRule(rule))}`,
-    );
+    const checks = Object.keys(value as object).map((rule) => {
+      const check = specOfRule(rule).check as string;
+      return `${propertyName(rule)}: ${isCelRule(rule) ? `cel.${check}` : use(check)}`;
+    });
     return `{ ${checks.join(", ")} }`;
   };
   return objectLiteral(definition, print);
@@ -125,11 +125,11 @@ function definitionLiteral(definition: Definition, model: Model, use: Use): stri
 
 /** `declared` names the members of the `Environment` type, of which the definition may hold fewer. */
 export function toModule(
-  model: Model,
-  definition: Definition,
+  model: RedactedModel,
+  { definition, enumTypes }: Embedded,
   declared: readonly string[],
 ): Module {
-  const types = new TypePrinter(model.root);
+  const types = new TypePrinter(model.root, enumTypes);
   const names = definition.environments.map(({ name }) => name);
   const usesCel = Object.keys(definition.rules ?? {}).some(isCelRule);
   const { standalone } = model.settings;

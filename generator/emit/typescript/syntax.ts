@@ -1,24 +1,21 @@
 // All escaping and naming for generated code, so that users' text can only ever be text in it.
 
-function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
-
 /** Line breaks of any kind, direction marks, and what else an editor would hide or mangle. */
 const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
+/** Writes each unsafe character as a `\u` escape, which JavaScript and JSON both read. */
+export function escapeUnsafe(text: string): string {
+  return text.replace(UNSAFE, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
 export function stringLiteral(text: string): string {
   const quote = text.includes('"') ? "'" : '"';
-  return (
-    quote +
-    text
-      .replaceAll("\\", "\\\\")
-      .replaceAll(quote, `\\${quote}`)
-      .replaceAll("\n", "\\n")
-      .replaceAll("\t", "\\t")
-      .replace(UNSAFE, escapeCharacter) +
-    quote
-  );
+  const escaped = text
+    .replaceAll("\\", "\\\\")
+    .replaceAll(quote, `\\${quote}`)
+    .replaceAll("\n", "\\n")
+    .replaceAll("\t", "\\t");
+  return quote + escapeUnsafe(escaped) + quote;
 }
 
 /** Plain data as an expression. Its keys are never users' text. */

@@ -1,5 +1,6 @@
-import { extendPath, isDate, maskText, type TypeName } from "../../../runtime/core/internal.js";
-import { tagsNamed, type Key } from "../../keys/key.js";
+import { extendPath, isDate, type TypeName } from "../../../runtime/core/internal.js";
+import type { RedactedKey } from "../../model/redacted-key.js";
+import type { Embedded } from "../../model/redacted.js";
 import { commentText, dataLiteral, propertyName, stringLiteral, TypeNames } from "./syntax.js";
 
 export interface Property {
@@ -20,14 +21,12 @@ const UNITS: Partial<Record<TypeName, string>> = {
   bytes: "In bytes.",
 };
 
-function docsOf(key: Key): string | undefined {
+function docsOf(key: RedactedKey): string | undefined {
   const { docs, deprecated, types } = key.shape;
   const lines = [
     docs && commentText(docs),
     ...types.map((type) => UNITS[type]),
-    ...tagsNamed(key, "example").map(
-      ({ argument }) => `@example ${commentText(maskText(argument))}`,
-    ),
+    ...key.examples.map((example) => `@example ${commentText(example)}`),
     deprecated && `@deprecated ${commentText(deprecated.text)}`.trim(),
   ];
   return lines.filter(Boolean).join("\n") || undefined;
@@ -38,15 +37,18 @@ export class TypePrinter {
   /** `Config` first. */
   readonly interfaces: Interface[] = [];
   private readonly names = new TypeNames();
-  private readonly types = new Map<Key, string>();
-  private readonly root: Key;
+  private readonly types = new Map<RedactedKey, string>();
+  private readonly root: RedactedKey;
 
-  constructor(root: Key) {
+  private readonly enumTypes: Embedded["enumTypes"];
+
+  constructor(root: RedactedKey, enumTypes: Embedded["enumTypes"] = new Map()) {
+    this.enumTypes = enumTypes;
     this.root = root;
     this.typeOf(root);
   }
 
-  typeOf(key: Key): string {
+  typeOf(key: RedactedKey): string {
     const type = this.types.get(key) ?? [...new Set(this.members(key))].join(" | ");
     this.types.set(key, type);
     return type;
@@ -81,22 +83,24 @@ export class TypePrinter {
     });
   }
 
-  private members(key: Key): string[] {
+  private members(key: RedactedKey): string[] {
     const { types } = key.shape;
     const isLiteral = (choice: unknown): boolean => !isDate(choice);
-    if (key.choices?.every(isLiteral))
-      return [...key.choices.map(dataLiteral), ...types.filter((type) => type === "null")];
+    const choices = key.choices ?? this.enumTypes.get(key);
+    if (choices?.every(isLiteral))
+      return [...choices.map(dataLiteral), ...types.filter((type) => type === "null")];
     return types.map((type) => {
       if (type === "table") return this.declare(key);
-      if (type === "map") return `Readonly<Record<string, ${this.typeOf(key.entry as Key)}>>`;
+      if (type === "map")
+        return `Readonly<Record<string, ${this.typeOf(key.entry as RedactedKey)}>>`;
       if (type !== "list")
         return NUMBERS.includes(type) ? "number" : type === "date" ? "Date" : type;
-      const item = this.typeOf(key.item as Key);
+      const item = this.typeOf(key.item as RedactedKey);
       return /^\w+$/.test(item) ? `readonly ${item}[]` : `readonly (${item})[]`;
     });
   }
 
-  private declare({ scope, fields = new Map<string, Key>() }: Key): string {
+  private declare({ scope, fields = new Map<string, RedactedKey>() }: RedactedKey): string {
     const words = scope.filter((step) => step !== null);
     const name = scope.length
       ? this.names.take(words, scope.at(-1) === null ? "Item" : "Config")

@@ -98,3 +98,12 @@ export function showScalar(value: unknown): string {
   if (isDate(value)) return value.toISOString();
   return typeof value === "string" ? JSON.stringify(value) : String(value);
 }
+
+/** A rule about text: gives `expected` if `holds` refuses the value, and lets other kinds pass. */
+export function onText(
+  value: unknown,
+  expected: string,
+  holds: (text: string) => boolean,
+): string | undefined {
+  return typeof value !== "string" || holds(value) ? undefined : expected;
+}

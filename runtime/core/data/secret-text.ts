@@ -37,3 +37,8 @@ export function safeProse(text: string): string {
     (whole, start: string, name: string) => (looksLikeSecretName(name) ? start + MASK : whole),
   );
 }
+
+/** Whether text holds a password: in a URL or connection string, or as a secret variable's default. */
+export function holdsPassword(text: string): boolean {
+  return maskText(text) !== text || hasSecretDefault(text);
+}

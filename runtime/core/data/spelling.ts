@@ -18,11 +18,6 @@ export function closest(typed: string, names: readonly string[]): string | undef
   return find(0) ?? find(1) ?? (typed.length > 11 ? find(2) : undefined);
 }
 
-export function didYouMean(typed: string, names: readonly string[]): string | undefined {
-  const name = closest(typed, names);
-  return name && `Did you mean ${name}?`;
-}
-
 /** `max-conn` as `MAX_CONN`, and `maxConn` as `MAXCONN`. */
 export function upperCase(name: string): string {
   return name.toUpperCase().replace(/[^A-Z\d\xc0-\uffff]/g, "_");

@@ -1,4 +1,5 @@
 import { formatPath, parsePath, type Path } from "../data/path.js";
+import { isTemplate } from "../data/template.js";
 import { MAX_DEPTH } from "../limits.js";
 
 export type Placeholder =
@@ -60,6 +61,12 @@ export function placeholdersIn(parts: readonly Part[]): Placeholder[] {
     if (typeof part === "string") return [];
     return [part, ...placeholdersIn((part.kind === "variable" ? part.fallback : undefined) ?? [])];
   });
+}
+
+/** The placeholders of a template, or of a file's text. Any other value has none. */
+export function placeholdersOf(value: unknown): Placeholder[] {
+  const text = isTemplate(value) ? value.text : value;
+  return typeof text === "string" ? placeholdersIn(parseTemplate(text) ?? []) : [];
 }
 
 /** The reverse of `parseTemplate`. */

@@ -1,9 +1,9 @@
 import { formatPath, setAt, valueAt, walk, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
-import { didYouMean } from "../data/spelling.js";
+import { closest } from "../data/spelling.js";
 import { isContainer, isDate, isEmpty, own } from "../data/table.js";
 import { isTemplate } from "../data/template.js";
-import { error, type Issue, type IssueCode } from "../issue.js";
+import { didYouMean, error, type Issue, type IssueCode, type IssueDetails } from "../issue.js";
 import { MAX_BYTES, MAX_DEPTH } from "../limits.js";
 import { supplyingVariable } from "../load/check.js";
 import { convert } from "../load/convert.js";
@@ -52,12 +52,8 @@ class Resolver {
     if (!isTemplate(template) || this.overLimit) return;
     if (active.includes(key)) {
       const loop = [...active.slice(active.indexOf(key)), key].join(" -> ");
-      this.fail(
-        path,
-        "invalid-placeholder",
-        `References form a loop: ${loop}.`,
-        "Give one of these keys a value of its own.",
-      );
+      const hint = "Give one of these keys a value of its own.";
+      this.fail(path, "invalid-placeholder", `References form a loop: ${loop}.`, { hint });
       return;
     }
     const parts = parseTemplate(template.text);
@@ -98,12 +94,8 @@ class Resolver {
     if (!values.some((value) => value === null || isContainer(value)))
       return values.map(textOf).join("");
     const message = `${formatPath(path)} puts a list, a table or null inside text.`;
-    return this.fail(
-      path,
-      values.includes(null) ? "unresolved-placeholder" : "invalid-placeholder",
-      message,
-      "Refer to a key that holds one value.",
-    );
+    const code = values.includes(null) ? "unresolved-placeholder" : "invalid-placeholder";
+    return this.fail(path, code, message, { hint: "Refer to a key that holds one value." });
   }
 
   private valueOf(part: Placeholder, path: Path, isWhole: boolean): unknown {
@@ -119,12 +111,11 @@ class Resolver {
       load.secretPaths.add(path.join());
     if (part.kind === "secret") {
       if (this.failedSecrets.has(part.name)) return UNRESOLVED;
-      const message = `${key} needs ${describeSecret(part.name)}, which no store has.`;
+      const subject = describeSecret(part.name);
+      const message = `${key} needs ${subject}, which no store has.`;
       const hint = "Pass a store that has it as the secrets option.";
-      return (
-        load.fetchedSecrets.get(part.name) ??
-        this.fail(path, "unresolved-placeholder", message, hint)
-      );
+      const secret = load.fetchedSecrets.get(part.name);
+      return secret ?? this.fail(path, "unresolved-placeholder", message, { hint, subject });
     }
     const value = own(load.env, part.name);
     if (value !== undefined) return value;
@@ -133,12 +124,9 @@ class Resolver {
     if (part.fallback && !isBlank) return this.fill(part.fallback, path, isWhole);
     if (mayBeAbsent && part.reason === undefined) return undefined;
     const message = `${key} needs the variable ${part.name}, which is not set${part.reason ? `: ${part.reason}` : "."}`;
-    return this.fail(
-      path,
-      "unresolved-placeholder",
-      message,
-      `Set ${part.name}${/[a-z]/.test(part.name) ? ", or if it is text, write $${ for ${" : ""}.`,
-    );
+    // A name in lower case may be another tool's placeholder, and meant as text.
+    const hint = `Set ${part.name}${/[a-z]/.test(part.name) ? ", or if it is text, write $${ for ${" : ""}.`;
+    return this.fail(path, "unresolved-placeholder", message, { hint });
   }
 
   private follow(target: Path, path: Path, mayBeAbsent: boolean): unknown {
@@ -147,13 +135,10 @@ class Resolver {
     const shape = shapeAt(load.shape(), target);
     if (!shape) {
       const siblings = Object.keys(shapeAt(load.shape(), target.slice(0, -1))?.fields ?? {});
-      const hint = didYouMean(String(target.at(-1)), siblings) ?? "Give the key's whole path.";
-      return this.fail(
-        path,
-        "invalid-placeholder",
-        `${key} refers to ${name}, which is not a key.`,
-        hint,
-      );
+      const meant = closest(String(target.at(-1)), siblings);
+      const advice = didYouMean(meant, "Give the key's whole path.");
+      const message = `${key} refers to ${name}, which is not a key.`;
+      return this.fail(path, "invalid-placeholder", message, advice);
     }
     const leadingTo = target.map((_, end) => target.slice(0, end + 1));
     for (const each of leadingTo) this.settle(each);
@@ -176,12 +161,8 @@ class Resolver {
     );
     if (value !== undefined || mayBeAbsent) return value;
     const message = `${key} refers to ${name}, which has no value in ${load.environment.name}.`;
-    return this.fail(
-      path,
-      "unresolved-placeholder",
-      message,
-      `Set ${supplyingVariable(load, target)}.`,
-    );
+    const hint = `Set ${supplyingVariable(load, target)}.`;
+    return this.fail(path, "unresolved-placeholder", message, { hint });
   }
 
   private isWithinLimits(path: Path): boolean {
@@ -194,16 +175,12 @@ class Resolver {
 
   stop(path: Path, limit: string): void {
     this.overLimit = true;
-    this.fail(
-      path,
-      "limit",
-      `Placeholders expand past the limit of ${limit}.`,
-      "Use fewer references.",
-    );
+    const hint = "Use fewer references.";
+    this.fail(path, "limit", `Placeholders expand past the limit of ${limit}.`, { hint });
   }
 
-  private fail(path: Path, code: IssueCode, message: string, hint: string): typeof UNRESOLVED {
-    reportAt(this.load, error(code, message, { hint }), path);
+  private fail(path: Path, code: IssueCode, message: string, details: IssueDetails): symbol {
+    reportAt(this.load, error(code, message, details), path);
     return UNRESOLVED;
   }
 }

@@ -1,4 +1,4 @@
-import { showScalar } from "../data/scalars.js";
+import { onText, showScalar } from "../data/scalars.js";
 import { isList, isTable } from "../data/table.js";
 
 // Each rule is its own export, so that a bundle holds only those in use.
@@ -52,14 +52,6 @@ export function ruleEnum(value: unknown, choices: unknown[]): Verdict {
 /** The refused values go unnamed: naming them would tell what a refused secret is. */
 export function ruleNot(value: unknown, choices: unknown[]): Verdict {
   return isAmong(value, choices) ? "be none of the values that @not lists" : undefined;
-}
-
-export function onText(
-  value: unknown,
-  expected: string,
-  holds: (text: string) => boolean,
-): Verdict {
-  return typeof value !== "string" || holds(value) ? undefined : expected;
 }
 
 export function rulePattern(value: unknown, [source, flags]: [string, string]): Verdict {

@@ -1,4 +1,4 @@
-import { onText } from "./rules.js";
+import { onText } from "../data/scalars.js";
 
 // The formats of `@format`, each its own export for the same reason as the rules.
 

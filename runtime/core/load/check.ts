@@ -8,8 +8,11 @@ import { describeValue, isSecret } from "./secrets.js";
 import type { Load } from "./state.js";
 import { variableName } from "./variable-names.js";
 
-/** Holds the unchecked keys to their rules, and sees that nothing the types promise is missing. */
-export function check(load: Load): void {
+/**
+ * Holds the unchecked keys to their rules, and sees that nothing the types promise is missing.
+ * A check before a deploy passes `isDeferred`, to skip the rules that it cannot judge yet.
+ */
+export function check(load: Load, isDeferred?: (rule: Rule, path: Path) => boolean): void {
   const { definition, environment } = load;
   // A key whose value was refused needs no second issue for being empty.
   const refused = new Set(load.issues.filter(isError).map((issue) => issue.key));
@@ -25,7 +28,9 @@ export function check(load: Load): void {
       }
     };
     const run = (rule: Rule): string | undefined =>
-      definition.rules?.[rule.name]?.(value, rule.argument as never, load as never);
+      isDeferred?.(rule, path)
+        ? undefined
+        : definition.rules?.[rule.name]?.(value, rule.argument as never, load as never);
     const rules = rulesIn(shape, environment.name);
     const demands = rules.filter(isRequiredRule);
     if (isTemplate(value)) return;
@@ -49,9 +54,10 @@ export function check(load: Load): void {
       const wanted = !demands.includes(rule) && run(rule);
       if (!wanted) continue;
       const unit = shape.types[0] === "duration" ? " ms" : "";
-      const found = describeValue(value, isSecret(load, path)) + unit;
+      const secret = isSecret(load, path);
+      const found = describeValue(value, secret) + unit;
       // The choices of a secret tell what it is elsewhere.
-      const shown = shape.secret && rule.name === "enum" ? "be a value that @enum lists" : wanted;
+      const shown = secret && rule.name === "enum" ? "be a value that @enum lists" : wanted;
       const message = rule.message
         ? ` is ${found}: ${rule.message}`
         : ` must ${shown}, but is ${found}.`;

@@ -1,9 +1,11 @@
 import { formatPath, type Path } from "../data/path.js";
 import { SCALARS, type ScalarType } from "../data/scalars.js";
-import { closest, didYouMean } from "../data/spelling.js";
-import { copy, isContainer, isList, isTable, mapChildren, put, type Table } from "../data/table.js";
+import { closest } from "../data/spelling.js";
+import { copy, isContainer, isList, isTable, mapChildren, own, put } from "../data/table.js";
+import type { Table } from "../data/table.js";
 import { isTemplate } from "../data/template.js";
-import { error, warning, type Issue } from "../issue.js";
+import { didYouMean, error, warning, type Issue } from "../issue.js";
+import { keysNamed } from "../key-names.js";
 import { MAX_DEPTH } from "../limits.js";
 import { childShape, takesItemChanges, type Shape, type TypeName } from "../shape.js";
 import { containerFromText, looksLikeJson } from "./from-text.js";
@@ -110,23 +112,21 @@ function convertFields(
   path: Path,
   convertChild: (child: unknown, key: string) => unknown,
 ): Table {
-  const fields = shape.fields as Table;
   const result: Table = {};
-  let names: string[] | undefined;
   for (const [written, child] of Object.entries(table)) {
     if (child === undefined) continue;
-    let key = written;
-    if (!Object.hasOwn(fields, key)) {
-      const at = [...path, written];
-      key = closest(written, (names ??= Object.keys(fields))) ?? "";
-      if (!key || key.toLowerCase() !== written.toLowerCase()) {
-        const hint = didYouMean(written, [key]) ?? "Add it to a config file and generate again.";
-        const message = `${formatPath(at)} is not a key, and is left out.`;
-        conversion.report(warning("unknown-key", message, { hint }), at);
-        continue;
-      }
-      conversion.report(warning("letter-case", `${formatPath(at)} is read as ${key}.`), at);
+    const at = [...path, written];
+    const [key] = keysNamed(shape, written);
+    // Where a layer also has the exact name, another style of it means another key.
+    if (key === undefined || (key !== written && own(table, key) !== undefined)) {
+      const meant = closest(written, Object.keys(shape.fields as Table));
+      const details = didYouMean(meant, "Add it to a config file and generate again.");
+      const message = `${formatPath(at)} is not a key, and is left out.`;
+      conversion.report(warning("unknown-key", message, details), at);
+      continue;
     }
+    if (key !== written)
+      conversion.report(warning("letter-case", `${formatPath(at)} is read as ${key}.`), at);
     put(result, key, convertChild(child, key));
   }
   return result;

@@ -8,6 +8,11 @@ import type { Load } from "./state.js";
 /** All that masking needs to know. */
 export type Secrets = Pick<Load, "shape" | "secretPaths">;
 
+/** For a caller that has no load: only tags and names then make a key secret. */
+export function secretsByShape(root: Shape): Secrets {
+  return { shape: () => root, secretPaths: new Set() };
+}
+
 export function isSecret(load: Secrets, path: Path): boolean {
   let shape: Shape | undefined = load.shape();
   return path.some((step, depth) => {

@@ -1,4 +1,4 @@
-import { didYouMean } from "../data/spelling.js";
+import { closest } from "../data/spelling.js";
 import type { Definition, EnvironmentDefinition } from "../definition.js";
 import { configError } from "../issue.js";
 import type { Variables } from "../source.js";
@@ -22,10 +22,11 @@ export function selectEnvironment(
   if (environment) return environment;
 
   const names = environments.map((each) => each.name);
+  const suggestion = name && closest(name, names);
   const message =
     name === undefined
       ? `${envVar} is not set${isDeployed ? `, and NODE_ENV is ${nodeEnv}` : ""}.`
-      : `There is no environment ${JSON.stringify(name)}. ${didYouMean(name, names) ?? ""}`.trim();
+      : `There is no environment ${JSON.stringify(name)}.${suggestion ? ` Did you mean ${suggestion}?` : ""}`;
   const hint = `${remedy} one of: ${names.join(", ")}.`;
-  throw configError("unknown-environment", message, { hint });
+  throw configError("unknown-environment", message, { hint, suggestion });
 }

@@ -1,7 +1,7 @@
 import { formatPath, valueAt, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
-import { didYouMean } from "../data/spelling.js";
-import { error, warning } from "../issue.js";
+import { closest } from "../data/spelling.js";
+import { didYouMean, error, warning } from "../issue.js";
 import { shapeAt, type Shape } from "../shape.js";
 import type { Variables } from "../source.js";
 import { looksLikeJson } from "./from-text.js";
@@ -63,9 +63,12 @@ function warnOfStrays(load: Load, strays: string[]): void {
     const plain = name.replaceAll("__", "_");
     if (known.includes(plain.replace(/_FILE$/, "")) && name.endsWith("_FILE")) continue;
     const parent = open.findLast((each) => plain.startsWith(`${each}_`));
-    const hint = didYouMean(plain, known) ?? (parent && `To add to ${parent}, set it as JSON.`);
-    const details = { source: `env:${name}`, hint };
-    if (hint) load.issues.push(warning("unknown-key", `${name} sets no key.`, details));
+    const advice = didYouMean(
+      closest(plain, known),
+      parent && `To add to ${parent}, set it as JSON.`,
+    );
+    const details = { source: `env:${name}`, ...advice };
+    if (advice.hint) load.issues.push(warning("unknown-key", `${name} sets no key.`, details));
   }
 }
 

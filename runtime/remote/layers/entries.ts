@@ -2,16 +2,18 @@ import { isUtf8 } from "node:buffer";
 import { isDeepStrictEqual } from "node:util";
 import {
   childShape,
+  closest,
   configError,
   didYouMean,
   error,
   formatPath,
   throwErrors,
+  variableName,
   warning,
 } from "../../core/internal.js";
 import type { Issue, Layer, Path, Shape, SourceContext } from "../../core/internal.js";
 import { isConfigFile } from "../../formats/parse.js";
-import { findKeys, writtenPath } from "../../layers/find-key.js";
+import { findKeys, type FoundKeys } from "../../layers/find-key.js";
 import { isAskedFor } from "../../sources/single-value.js";
 import type { Policy } from "../policy/options.js";
 import type { Entry } from "../store/store.js";
@@ -24,6 +26,19 @@ export function valueOf({ value, place }: Entry): unknown {
   throw configError("encoding", "The value is not valid UTF-8.", details);
 }
 
+/** The steps of a name such as `db/max_conn`, and the same split at its dots too. */
+function spellingsOf(name: string): [bySlash: string[], byDot: string[]] {
+  const words = name.split("/").filter(Boolean);
+  return [words, words.flatMap((word) => word.split("."))];
+}
+
+/** The keys that an entry's name stands for: as a path with `/` or `.`, or else as a variable. */
+export function keysOfEntry(name: string, at: Path, context: SourceContext): FoundKeys {
+  const spellings = spellingsOf(name);
+  const variable = variableName(context.definition.envPrefix, [...at, ...spellings[0]]);
+  return findKeys(spellings, [name, variable], at, context);
+}
+
 /** A layer for each entry, at the key that its name stands for. */
 export function entryLayers(
   entries: readonly Entry[],
@@ -34,7 +49,7 @@ export function entryLayers(
   const errors: Issue[] = [];
   for (const entry of entries) {
     const { name, place: file, secret } = entry;
-    const { paths, isAmbiguous, isOld } = findKeys(name, policy.at, context);
+    const { paths, isAmbiguous, deprecation } = keysOfEntry(name, policy.at, context);
     if (isAmbiguous) {
       const message = `${name} fits ${paths.map(formatPath).join(" and ")}.`;
       const hint = "Name it by the key's exact path.";
@@ -45,9 +60,9 @@ export function entryLayers(
       context.warn(stray(entry, policy, context.shape()));
     for (const path of paths) {
       const key = formatPath(path);
-      if (isOld) {
+      if (deprecation) {
         const details = { source: policy.name, file, key, hint: `Use ${key}.` };
-        context.warn(warning("deprecated", `${name} is an old name.`, details));
+        context.warn(warning("deprecated", deprecation, details));
       }
       const values = valueOf(entry);
       const rival = layers.get(key);
@@ -71,21 +86,18 @@ function comparePaths(a: Path, b: Path): number {
 }
 
 function stray({ name, place: file }: Entry, { at, name: source }: Policy, shape: Shape): Issue {
-  const path = writtenPath(name, at);
-  const hint = isConfigFile(name)
-    ? "To read it as a document, name it in the key option."
-    : (nearMiss(shape, path) ?? "Add it to a config file and generate again.");
+  const path = [...at, ...spellingsOf(name)[1]];
+  const advice = isConfigFile(name)
+    ? { hint: "To read it as a document, name it in the key option." }
+    : didYouMean(nearMiss(shape, path), "Add it to a config file and generate again.");
   const key = formatPath(path);
-  return warning("unknown-key", `${key} is not a key, and is left out.`, {
-    source,
-    file,
-    key,
-    hint,
-  });
+  const message = `${key} is not a key, and is left out.`;
+  return warning("unknown-key", message, { source, file, key, ...advice });
 }
 
+/** The key that the first unknown step of a path may be a typo of. */
 function nearMiss(shape: Shape, [step, ...rest]: Path): string | undefined {
   if (step === undefined) return undefined;
   const child = childShape(shape, step);
-  return child ? nearMiss(child, rest) : didYouMean(String(step), Object.keys(shape.fields ?? {}));
+  return child ? nearMiss(child, rest) : closest(String(step), Object.keys(shape.fields ?? {}));
 }

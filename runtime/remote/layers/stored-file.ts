@@ -2,13 +2,12 @@ import { childShape, configError, formatPath, shapeAt } from "../../core/interna
 import type { Issue, Layer, SourceContext } from "../../core/internal.js";
 import { parseFile } from "../../formats/parse.js";
 import { IMPORTS, toDocument } from "../../layers/document.js";
-import { findKeys } from "../../layers/find-key.js";
 import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
 import { toLayer } from "../../layers/to-layer.js";
 import { misuse } from "../policy/failure.js";
 import type { Policy } from "../policy/options.js";
 import type { Entry, StoredFile } from "../store/store.js";
-import { entryLayers } from "./entries.js";
+import { entryLayers, keysOfEntry } from "./entries.js";
 import { fieldEntry } from "./fields.js";
 
 /** A document's values. It is read like a config file, but has no imports and no placeholders. */
@@ -28,7 +27,7 @@ export async function fileLayers(
   const flat: Entry[] = [];
   for (const [name, node] of root.fields) {
     if (childShape(shape, name) || node.kind !== "scalar") continue;
-    if (!findKeys(name, at, context).paths.length) continue;
+    if (!keysOfEntry(name, at, context).paths.length) continue;
     flat.push({ ...fieldEntry(name, node, file), secret: holdsSecretTag(node) });
     root.fields.delete(name);
   }

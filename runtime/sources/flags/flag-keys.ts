@@ -1,5 +1,6 @@
-import { childShape, parsePath, takesItemChanges, upperSnakeCase } from "../../core/internal.js";
+import { parsePath, shapeAt, upperSnakeCase } from "../../core/internal.js";
 import type { Definition, Path, Shape } from "../../core/internal.js";
+import { findByPath, type FoundKeys } from "../../layers/find-key.js";
 
 export interface FlagKey {
   path: Path;
@@ -14,23 +15,8 @@ export function keysIn(shape: Shape, path: Path = []): FlagKey[] {
   ]);
 }
 
-/** Fields answer to their kebab case. A map's entries are free, so they are taken as written. */
-function keysAt(shape: Shape, steps: Path, path: Path = []): FlagKey[] {
-  const step = steps[path.length];
-  if (step === undefined) return [{ path, shape }];
-  const wanted = kebabCase(String(step));
-  const names = childShape(shape, step)
-    ? [takesItemChanges(shape) ? Number(step) : step]
-    : Object.keys(shape.fields ?? {}).filter((name) => kebabCase(name) === wanted);
-  return names.flatMap((name) => keysAt(childShape(shape, name) as Shape, steps, [...path, name]));
-}
-
-export interface FlagMatch {
+export interface FlagMatch extends Omit<FoundKeys, "paths"> {
   keys: FlagKey[];
-  /** It fits several keys by chance, and not because each has it in `@flag`. */
-  isAmbiguous?: boolean;
-  /** Says that it is an `@alias`. */
-  oldName?: string | undefined;
 }
 
 /** Finds the keys that a flag, such as `--server.port` or `-p`, sets. */
@@ -40,24 +26,10 @@ export function flagMatcher(definition: Definition, root: Shape): (flag: string)
     const named = tagged.filter(({ shape }) => shape.flags?.map(withDashes).includes(flag));
     const steps = flag.startsWith("--") ? parsePath(flag.slice(2)) : undefined;
     if (named.length || !steps?.length) return { keys: named };
-    const keys = keysAt(root, steps);
-    if (keys.length) return { keys, isAmbiguous: keys.length > 1 };
-    for (const respell of OLD_SPELLINGS) {
-      let oldName: string | undefined;
-      const old = steps.map((step) => (typeof step === "string" ? respell(step) : step));
-      const path = definition.aliases?.redirect(old, (message) => (oldName = message));
-      if (path && path !== old) return { keys: keysAt(root, path), oldName };
-    }
-    return { keys };
+    const { paths, ...more } = findByPath(steps, root, definition);
+    return { keys: paths.map((path) => ({ path, shape: shapeAt(root, path) as Shape })), ...more };
   };
 }
-
-/** How an old name may have been spelt, of which the flag is the kebab case. */
-const OLD_SPELLINGS: ((step: string) => string)[] = [
-  (step) => step,
-  (step) => step.replaceAll("-", "_"),
-  (step) => step.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
-];
 
 /** `maxConn`, `max_conn` and `max-conn` as `max-conn`. */
 function kebabCase(name: string): string {

@@ -1,5 +1,6 @@
 import path from "node:path";
 import {
+  closest,
   containerFromText,
   didYouMean,
   error,
@@ -58,10 +59,9 @@ function reportUnknown(names: readonly string[], isError: boolean, context: Sour
     ? keysIn(context.shape()).flatMap((key) => flagNames(key.path, key.shape))
     : [];
   for (const flag of strays) {
-    const hint =
-      (flag.startsWith("--") ? didYouMean(flag, known) : undefined) ??
-      'If it is the app\'s own, pass unknown: "ignore" to flags().';
-    const details = { source: `flag:${flag}`, hint };
+    const meant = flag.startsWith("--") ? closest(flag, known) : undefined;
+    const hint = 'If it is the app\'s own, pass unknown: "ignore" to flags().';
+    const details = { source: `flag:${flag}`, ...didYouMean(meant, hint) };
     context.warn((isError ? error : warning)("unknown-key", `${flag} sets no key.`, details));
   }
 }

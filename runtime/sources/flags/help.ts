@@ -6,17 +6,20 @@ import {
   mask,
   printable,
   rulesIn,
+  secretsByShape,
   selectEnvironment,
   shapeOf,
   supplyingVariable,
   valueAt,
 } from "../../core/internal.js";
-import type { Definition, EnvironmentDefinition, Secrets, Shape } from "../../core/internal.js";
+import type { Definition, EnvironmentDefinition, Shape } from "../../core/internal.js";
 import { flagNames, keysIn, type FlagKey } from "./flag-keys.js";
 
-function typeOf(shape: Shape, environment: string): string {
-  const choices = rulesIn(shape, environment).findLast(({ name }) => name === "enum")?.argument;
-  if (Array.isArray(choices) && !shape.item && !shape.secret) return choices.map(String).join("|");
+/** `environment` is undefined for a secret, whose `@enum` would tell what it may be. */
+function typeOf(shape: Shape, environment: string | undefined): string {
+  const rules = environment === undefined ? [] : rulesIn(shape, environment);
+  const choices = rules.findLast(({ name }) => name === "enum")?.argument;
+  if (Array.isArray(choices) && !shape.item) return choices.map(String).join("|");
   const { item, types } = shape;
   const list =
     item && !item.fields ? `${typeOf(item, environment)}${shape.separator ?? ","}…` : "json";
@@ -34,7 +37,7 @@ function environmentFor(definition: Definition, name?: string): EnvironmentDefin
   }
 }
 
-function usageOf({ path, shape }: FlagKey, environment: string): string {
+function usageOf({ path, shape }: FlagKey, environment: string | undefined): string {
   const names = flagNames(path, shape).sort((a, b) => a.length - b.length);
   return shape.types.join() === "boolean"
     ? names.map((name) => name.replace(/^--/, "--[no-]")).join(", ")
@@ -50,11 +53,12 @@ export function flagHelp(
   const root = shapeOf(definition);
   const environment = environmentFor(definition, environmentName);
   const values = environment ? embeddedValues(definition, environment) : {};
-  const secrets: Secrets = { shape: () => root, secretPaths: new Set() };
+  const secrets = secretsByShape(root);
 
   const describe = (key: FlagKey): string[] => {
     const { path, shape } = key;
-    const value = isSecret(secrets, path) || shape.fields ? undefined : valueAt(values, path);
+    const secret = isSecret(secrets, path);
+    const value = secret || shape.fields ? undefined : valueAt(values, path);
     const shown = inspect(mask(secrets, value, path), { breakLength: Infinity, compact: true });
     const unit = shape.types.includes("duration") && typeof value === "number" ? "ms" : "";
     const variable = supplyingVariable({ definition }, path);
@@ -63,7 +67,7 @@ export function flagHelp(
       ...(variable === definition.envVar ? [] : [`Variable: ${variable}.`]),
     ];
     return [
-      usageOf(key, environment?.name ?? ""),
+      usageOf(key, secret ? undefined : (environment?.name ?? "")),
       ...(shape.docs?.split("\n") ?? []),
       shape.deprecated ? `Deprecated: ${shape.deprecated.text}` : "",
       facts.join(" "),

@@ -97,14 +97,14 @@ class Parser {
   }
 
   private set(flag: string, match: FlagMatch, value: string | boolean | undefined): true {
-    const { keys, isAmbiguous, oldName } = match;
+    const { keys, isAmbiguous, deprecation } = match;
     if (isAmbiguous) {
       const paths = keys.map(({ path }) => formatPath(path));
       const hint = "Spell it as the key is spelt, or give one key a name with @flag.";
       return this.refuse(flag, `fits ${paths.join(" and ")}.`, hint);
     }
-    if (oldName)
-      this.parsed.issues.push(warning("deprecated", oldName, { source: `flag:${flag}` }));
+    if (deprecation)
+      this.parsed.issues.push(warning("deprecated", deprecation, { source: `flag:${flag}` }));
     if (value !== undefined)
       this.parsed.settings.push(...keys.map((key) => ({ ...key, flag, value })));
     return true;

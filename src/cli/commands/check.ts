@@ -1,11 +1,8 @@
-import type { Environment } from "../../../generator/check/environments.js";
 import { analyze } from "../../../generator/model/analyze.js";
-import { toDefinition } from "../../../generator/model/definition.js";
-import type { Model } from "../../../generator/model/model.js";
-import { ConfigError, isError, load, printable } from "../../../runtime/core/internal.js";
-import type { Issue } from "../../../runtime/core/internal.js";
+import { deployIssues } from "../../../generator/model/preview.js";
+import type { RedactedEnvironment } from "../../../generator/model/redacted.js";
+import { isError, printable } from "../../../runtime/core/internal.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
-import { chooseEnvironment } from "../../inspect/preview.js";
 import { usageError, type Invocation } from "../command.js";
 import { annotate, annotation } from "../output/annotations.js";
 import { count, printIssues } from "../output/issues.js";
@@ -19,32 +16,7 @@ interface Options {
   format?: "text" | "github";
 }
 
-/** Loads one environment as the app would. Only the app can ask its secret stores. */
-function checkDeploy(
-  model: Model,
-  { name, needs }: Environment,
-  { options, env }: Invocation<Options>,
-): Issue[] {
-  const issues: Issue[] = [];
-  try {
-    load(toDefinition(model, { embed: true }), {
-      environment: name,
-      env,
-      strict: options.strict,
-      sources: options.secretFiles ? [secretFiles()] : [],
-      onWarning: (issue) => issues.push(issue),
-    });
-  } catch (thrown) {
-    if (!(thrown instanceof ConfigError)) throw thrown;
-    issues.push(...thrown.issues);
-  }
-  const stored = needs.filter(({ kind }) => kind === "secret");
-  return issues.filter(
-    ({ key, message }) => !stored.some((need) => need.key === key && message.includes(need.name)),
-  );
-}
-
-function printNeeds(environments: Environment[], { line, paint }: Channel): void {
+function printNeeds(environments: RedactedEnvironment[], { line, paint }: Channel): void {
   for (const { name, needs } of environments) {
     line(
       `${paint("bold", printable(name))} ${needs.length ? "needs at deploy:" : "needs no variables"}`,
@@ -68,9 +40,14 @@ export async function run(invocation: Invocation<Options>): Promise<number> {
   const { model, issues } = await analyze({ dir, strict: options.strict });
   const deployed =
     options.deploy && model && !issues.some(isError)
-      ? chooseEnvironment(model, options.env, env)
+      ? model.chooseEnvironment(options.env, env)
       : undefined;
-  if (model && deployed) issues.push(...checkDeploy(model, deployed, invocation));
+  if (model && deployed) {
+    const sources = options.secretFiles ? [secretFiles()] : [];
+    issues.push(
+      ...deployIssues(model, { environment: deployed.name, env, strict: options.strict, sources }),
+    );
+  }
   const ok = !issues.some(isError);
   const environments = model?.environments ?? [];
 

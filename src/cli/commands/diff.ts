@@ -1,8 +1,8 @@
-import type { Model } from "../../../generator/model/model.js";
+import { compareEnvironments, compareVersions } from "../../../generator/model/compare.js";
+import type { Comparison } from "../../../generator/model/compare.js";
+import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { ConfigError, isError } from "../../../runtime/core/internal.js";
-import { compare, compareVersions, type Comparison } from "../../inspect/compare.js";
 import { analyzeRevision } from "../../inspect/git-folder.js";
-import { chooseEnvironment } from "../../inspect/preview.js";
 import { renderMarkdown, renderText } from "../../inspect/render-comparison.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
@@ -14,7 +14,7 @@ interface Options {
 }
 
 /** A base that only breaks a rule is still compared: the change may be its repair. */
-async function sinceRevision(model: Model, revision: string): Promise<Comparison[]> {
+async function sinceRevision(model: RedactedModel, revision: string): Promise<Comparison[]> {
   const base = await analyzeRevision(model.dir, revision);
   const errors =
     base?.issues.filter((issue) => isError(issue) && issue.code !== "no-environments") ?? [];
@@ -42,12 +42,12 @@ export async function run(invocation: Invocation<Options>): Promise<number> {
   if (!model) return 1;
   let comparisons: Comparison[];
   if (options.base === undefined) {
-    const [from, to] = args.map((name) => chooseEnvironment(model, name, {}, "Name"));
-    const changes = compare(from, to);
+    const [from, to] = args.map((name) => model.chooseEnvironment(name, {}, "Name").name);
+    const changes = compareEnvironments(model, args);
     comparisons = [
       { environment: args.join(" → "), status: changes.length ? "changed" : "unchanged", changes },
     ];
-    if (json) out.line(toJson({ ok: true, from: from?.name, to: to?.name, changes }));
+    if (json) out.line(toJson({ ok: true, from, to, changes }));
   } else {
     comparisons = await sinceRevision(model, options.base);
     if (json)

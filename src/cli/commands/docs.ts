@@ -11,7 +11,7 @@ type Options = DocumentOptions & { format?: "markdown" | "env" };
 export async function run(invocation: Invocation<Options>): Promise<number> {
   const model = await openModel(invocation);
   if (!model) return 1;
-  deliver(
+  await deliver(
     invocation,
     model,
     invocation.options.format === "env"

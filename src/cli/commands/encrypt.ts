@@ -82,8 +82,7 @@ export async function run(invocation: EncryptInvocation): Promise<number> {
     return 0;
   }
   // The build cannot open the value, so this is the last chance before a deploy to check it.
-  const { definition, environment } = target;
-  const trial = { definition, dir, environment: environment.name, secrets: { [name]: secret } };
+  const trial = { ...target, dir, secrets: { [name]: secret } };
   await write(invocation, target, value, (file, text) => trialLoad(trial, file, text));
   return 0;
 }

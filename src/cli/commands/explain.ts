@@ -1,10 +1,8 @@
-import { describeType } from "../../../generator/emit/describe.js";
+import { describeType, showValue } from "../../../generator/emit/describe.js";
 import { findKey } from "../../../generator/model/find-key.js";
-import { RedactedModel, showValue } from "../../../generator/model/redacted.js";
-import { VariableNames } from "../../../generator/model/variable-names.js";
-import { describeRules } from "../../../generator/tags/describe.js";
-import { describePlace, explain, formatPath, printable } from "../../../runtime/core/internal.js";
-import { chooseEnvironment, preview } from "../../inspect/preview.js";
+import { Preview } from "../../../generator/model/preview.js";
+import { describeRules } from "../../../generator/tags/table.js";
+import { describePlace, formatPath, printable } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { toJson } from "../terminal.js";
@@ -14,22 +12,24 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<num
   const model = await openModel(invocation);
   if (!model) return 1;
   const { key, path } = findKey(model, args[0] as string);
-  const environment = chooseEnvironment(model, options.env, env);
-  const explanation = explain(preview(environment, env), path);
-  const { docs, optional, secret, deprecated } = key.shape;
-  const facts = {
+  const environment = model.chooseEnvironment(options.env, env);
+  const preview = new Preview(model, environment.name, env);
+  const explanation = preview.explain(path);
+  const { docs, optional, deprecated } = key.shape;
+  const secret = preview.isSecret(path);
+  const about = {
     key: formatPath(path),
     environment: environment.name,
     type: describeType(key),
     optional: !!optional,
-    secret: !!secret,
+    secret,
     docs,
     deprecated: deprecated?.text,
-    rules: describeRules(new RedactedModel(model).shape(key)),
-    variables: new VariableNames(model).of(path),
+    rules: describeRules(key.shape),
+    variables: model.variables(path),
   };
   if (json) {
-    out.line(toJson({ ok: true, ...facts, ...explanation }));
+    out.line(toJson({ ok: true, ...about, ...explanation }));
     return 0;
   }
 
@@ -41,15 +41,15 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<num
   };
   const isSet = explanation.value !== undefined;
   out.line(
-    `${paint("bold", printable(facts.key))} in ${printable(environment.name)} is ${paint("green", isSet ? printable(showValue(explanation.value)) : "not set")}\n`,
+    `${paint("bold", printable(about.key))} in ${printable(environment.name)} is ${paint("green", isSet ? printable(showValue(explanation.value)) : "not set")}\n`,
   );
   row("Docs", docs?.split("\n") ?? []);
   row("Deprecated", deprecated ? [deprecated.text] : []);
   row("Type", [
-    [facts.type, optional && "optional", secret && "secret"].filter(Boolean).join(", "),
+    [about.type, optional && "optional", secret && "secret"].filter(Boolean).join(", "),
   ]);
-  row("Rules", facts.rules);
-  row("Variables", [facts.variables.join(", ")]);
+  row("Rules", about.rules);
+  row("Variables", [about.variables.join(", ")]);
   row("Set by", isSet ? [describePlace(explanation) ?? ""] : []);
   row(
     "Overrides",

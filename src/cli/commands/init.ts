@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { configFiles } from "../../../generator/discover/candidates.js";
 import { Folder } from "../../../generator/discover/folder.js";
@@ -7,9 +7,10 @@ import { isVariableMap } from "../../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
 import { findUpwards } from "../../../generator/discover/upwards.js";
 import { analyze } from "../../../generator/model/analyze.js";
-import { configError, isError, printable, runAsync } from "../../../runtime/core/internal.js";
+import { isError, printable, runAsync } from "../../../runtime/core/internal.js";
+import { writeFiles } from "../../../runtime/disk/write.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
-import { addScripts } from "../../init/scripts.js";
+import { planScripts } from "../../init/scripts.js";
 import { STARTERS, type StarterFormat } from "../../init/starters.js";
 import type { Invocation } from "../command.js";
 import { shownPath } from "../output/issues.js";
@@ -38,23 +39,14 @@ export async function run({
   out,
 }: Invocation<{ format?: StarterFormat }>): Promise<number> {
   const files = Object.entries(await missingFiles(dir, options.format ?? "yaml")).filter(
-    ([file]) => !existsSync(path.join(dir, file)),
+    ([file]) => !lstatSync(path.join(dir, file), { throwIfNoEntry: false }),
   );
   const manifest = findUpwards("package.json", path.resolve(dir, ".."));
-  let scripts: string[];
-  try {
-    scripts = manifest ? addScripts(manifest, path.resolve(dir)) : [];
-    mkdirSync(dir, { recursive: true });
-    for (const [file, text] of files) writeFileSync(path.join(dir, file), text, { flag: "wx" });
-  } catch (thrown) {
-    const { code, path: source } = thrown as NodeJS.ErrnoException;
-    throw code
-      ? configError("write-failed", `It cannot be written (${code}).`, {
-          source,
-          hint: "Check its permissions.",
-        })
-      : thrown;
-  }
+  const { added: scripts = [], writes = [] } = manifest
+    ? planScripts(manifest, path.resolve(dir))
+    : {};
+  const newFiles = files.map(([name, content]) => ({ file: path.join(dir, name), name, content }));
+  await writeFiles([...newFiles, ...writes]);
   const created = files.map(([file]) => file);
   if (json) {
     out.line(toJson({ ok: true, created, scripts }));

@@ -1,17 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Environment } from "../../../generator/check/environments.js";
 import { isOwnFile } from "../../../generator/discover/discover.js";
-import type { Model } from "../../../generator/model/model.js";
-import { VariableNames } from "../../../generator/model/variable-names.js";
-import { chooseEnvironment, preview } from "../../inspect/preview.js";
-import {
-  originsOf,
-  renderEnv,
-  renderToml,
-  renderYaml,
-  shownValues,
-} from "../../inspect/render-values.js";
+import { Preview } from "../../../generator/model/preview.js";
+import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
+import { originsOf, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
@@ -25,7 +17,7 @@ interface Options {
   reveal?: boolean;
 }
 
-type Choice = [Model, Environment] | undefined;
+type Choice = [RedactedModel, RedactedEnvironment] | undefined;
 
 /** A file and its imports, as an environment. Within the folder, the other files' tags hold for it too. */
 async function openFile(invocation: Invocation<Options>, given: string): Promise<Choice> {
@@ -55,7 +47,7 @@ async function openFile(invocation: Invocation<Options>, given: string): Promise
     strict: false,
     settings: { environments, localEnvironments, ...(!isInside && { include: [] }) },
   });
-  return model && [model, chooseEnvironment(model, file, {})];
+  return model && [model, model.chooseEnvironment(file)];
 }
 
 async function choose(invocation: Invocation<Options>): Promise<Choice> {
@@ -64,7 +56,7 @@ async function choose(invocation: Invocation<Options>): Promise<Choice> {
     throw usageError("--env and --file do not go together.", "Drop one of them.");
   if (options.file !== undefined) return openFile(invocation, options.file);
   const model = await openModel(invocation);
-  return model && [model, chooseEnvironment(model, options.env, env)];
+  return model && [model, model.chooseEnvironment(options.env, env)];
 }
 
 export async function run(invocation: Invocation<Options>): Promise<number> {
@@ -72,28 +64,17 @@ export async function run(invocation: Invocation<Options>): Promise<number> {
   const chosen = await choose(invocation);
   if (!chosen) return 1;
   const [model, environment] = chosen;
-  const load = preview(environment, env);
-  const rendering = { load, reveal: !!options.reveal, sources: !!options.sources };
-  if (!json)
-    printIssues(
-      invocation,
-      load.issues.filter(({ severity }) => severity === "warning"),
-      model,
-    );
-
-  if (json || options.format === "json") {
-    const values = shownValues(rendering);
-    const body = { values, ...(options.sources && { sources: originsOf(load) }) };
-    out.line(
-      toJson(
-        json
-          ? { ok: true, environment: environment.name, ...body }
-          : options.sources
-            ? body
-            : values,
-      ),
-    );
-  } else if (options.format === "env") out.line(renderEnv(rendering, new VariableNames(model)));
+  const preview = new Preview(model, environment.name, env);
+  const values = options.reveal ? preview.unredacted : preview.values;
+  const rendering = { preview, values, reveal: !!options.reveal, sources: !!options.sources };
+  const sources = options.sources ? originsOf(rendering) : undefined;
+  if (json) {
+    out.line(toJson({ ok: true, environment: environment.name, values, sources }));
+    return 0;
+  }
+  printIssues(invocation, preview.warnings, model);
+  if (options.format === "json") out.line(toJson(sources ? { values, sources } : values));
+  else if (options.format === "env") out.line(renderEnv(rendering, model));
   else out.line(options.format === "toml" ? renderToml(rendering) : renderYaml(rendering));
   return 0;
 }

@@ -1,8 +1,7 @@
 import { formatScope } from "../../../generator/keys/key.js";
 import { ConfigError, printable, type Issue } from "../../../runtime/core/internal.js";
-import { commit } from "../../rename/changes.js";
 import { MaskedDiff } from "../../rename/masked-diff.js";
-import { planRename, regenerate, type Plan, type RenameOptions } from "../../rename/rename.js";
+import { applyRename, planRename, type Plan, type RenameOptions } from "../../rename/rename.js";
 import { Renaming } from "../../rename/renaming.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
@@ -61,7 +60,7 @@ export async function run(invocation: Invocation<Options>): Promise<number> {
   const diff = options.dryRun
     ? changes.map((change) => masked.of(change, shownPath(dir, change.file))).join("\n")
     : undefined;
-  if (!options.dryRun) await commit(changes, () => regenerate(after, options.out));
+  if (!options.dryRun) await applyRename(plan, options.out);
 
   const [from, to] = [formatScope(renaming.from), formatScope(renaming.to)];
   const files = changes.map(({ file }) => file);

@@ -1,5 +1,4 @@
 import { analyze } from "../../../generator/model/analyze.js";
-import { toDefinition } from "../../../generator/model/definition.js";
 import { findKey } from "../../../generator/model/find-key.js";
 import {
   ConfigError,
@@ -34,7 +33,7 @@ export async function findTarget(
 ): Promise<Target> {
   const { model, issues } = await analyze({ dir });
   if (!model) throw new ConfigError(issues.filter(isError));
-  const definition = toDefinition(model, { embed: false });
+  const definition = model.definitionWithoutValues();
   const environment = selectEnvironment(
     definition,
     options.env,

@@ -2,7 +2,7 @@ import path from "node:path";
 import { configFiles } from "../../../generator/discover/candidates.js";
 import { Folder } from "../../../generator/discover/folder.js";
 import { toOutput } from "../../../generator/emit/output-file.js";
-import type { Model } from "../../../generator/model/model.js";
+import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { refuseStale, writeOutputs } from "../../../generator/output/write.js";
 import { printable } from "../../../runtime/core/internal.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
@@ -30,11 +30,11 @@ function wouldBeLayer(dir: string, name: string): boolean {
 }
 
 /** Writes, checks or prints a file that is made from the model, as `--out` and `--check` say. */
-export function deliver(
+export async function deliver(
   { options, dir, json, out }: Invocation<DocumentOptions>,
-  model: Model,
+  model: RedactedModel,
   { text, file, command }: Document,
-): void {
+): Promise<void> {
   if (options.out === "-") {
     if (options.check) throw usageError("--check needs a file.", "Name one with --out.");
     out.line(json ? toJson({ ok: true, text }) : text.trimEnd());
@@ -47,7 +47,7 @@ export function deliver(
   }
   if (options.check)
     refuseStale([output], options.out ? `${command} --out ${options.out}` : command);
-  const written = !options.check && writeOutputs([output]);
+  const written = !options.check && (await writeOutputs([output]));
   const shown = printable(shownPath(dir, output.file));
   out.line(
     json

@@ -1,14 +1,8 @@
 import path from "node:path";
 import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
-import { keysBelow } from "../../../generator/keys/key.js";
-import { secretsOf, type Model } from "../../../generator/model/model.js";
-import {
-  isSecret,
-  looksLikeSecretName,
-  maskText,
-  printable,
-} from "../../../runtime/core/internal.js";
-import type { Issue, IssueCode } from "../../../runtime/core/internal.js";
+import type { RedactedModel } from "../../../generator/model/redacted.js";
+import { looksLikeSecretLine, SourceMasker } from "../../../generator/model/source-masker.js";
+import { printable, type Issue, type IssueCode } from "../../../runtime/core/internal.js";
 import { readBytes } from "../../../runtime/disk/read.js";
 import { decode } from "../../../runtime/formats/read/decode.js";
 
@@ -35,11 +29,11 @@ function redact(line: string): string {
 /** Shows the line that an issue is about. Its values show only once they are known to hold no secret. */
 export class Frames {
   private readonly dir: string;
-  private readonly model: Model | undefined;
+  private readonly model: RedactedModel | undefined;
   private readonly files = new Map<string, string[]>();
-  private secretLines: Set<string> | undefined;
+  private masker: SourceMasker | undefined;
 
-  constructor(dir: string, model: Model | undefined) {
+  constructor(dir: string, model: RedactedModel | undefined) {
     this.dir = dir;
     this.model = model;
   }
@@ -55,37 +49,22 @@ export class Frames {
       code !== "near-miss" &&
       (file === SETTINGS_FILE ||
         isDirective ||
-        (!!this.model && !this.holdsSecret(`${file as string}:${line as number}`)));
-    const hasSecretName = written.match(/[\w-]{3,99}/g)?.some(looksLikeSecretName) ?? false;
-    const safe =
-      isKnown && !hasSecretName && maskText(written) === written ? written : redact(written);
+        !this.mayHoldSecret(file as string, line as number));
+    const safe = isKnown && !looksLikeSecretLine(written) ? written : redact(written);
     const start = Math.max(0, (column ?? 1) - WIDTH + 20);
     const shown = (text: string): string => printable(text.replaceAll("\t", " "));
     const caret = column === undefined ? undefined : shown(safe.slice(start, column - 1)).length;
     return { text: shown(safe.slice(start, start + WIDTH)), caret };
   }
 
-  private holdsSecret(place: string): boolean {
-    if (!this.secretLines) {
-      this.secretLines = new Set();
-      const model = this.model as Model;
-      const secrets = secretsOf(model);
-      for (const key of keysBelow(model.root)) {
-        for (const { layer, node, path: at } of key.occurrences) {
-          if (!isSecret(secrets, at)) continue;
-          // A value may start on the line after its key, and a comment may hold an old one.
-          const goesOn = /([:=]|"""|''')\s*$/.test(this.linesOf(layer.file)[node.line - 1] ?? "");
-          for (const each of [
-            node.line,
-            node.line + Number(goesOn),
-            ...(node.comments ?? []).map((comment) => comment.line),
-          ]) {
-            this.secretLines.add(`${layer.file}:${each}`);
-          }
-        }
-      }
-    }
-    return this.secretLines.has(place);
+  /** With no model, nothing says which lines hold a secret. */
+  private mayHoldSecret(file: string, line: number): boolean {
+    if (!this.model) return true;
+    return (this.masker ??= new SourceMasker([this.model])).isSecretLine(
+      file,
+      line,
+      this.linesOf(file),
+    );
   }
 
   private linesOf(file: string): string[] {

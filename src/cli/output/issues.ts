@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Model } from "../../../generator/model/model.js";
+import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
 import { toJson, type Paint } from "../terminal.js";
@@ -45,7 +45,11 @@ function render(issue: Issue, dir: string, frames: Frames, paint: Paint): string
 }
 
 /** To standard error, the errors last so that they stay in view. */
-export function printIssues({ dir, err }: Reporter, issues: readonly Issue[], model?: Model): void {
+export function printIssues(
+  { dir, err }: Reporter,
+  issues: readonly Issue[],
+  model?: RedactedModel,
+): void {
   const frames = new Frames(dir, model);
   const errors = issues.filter(isError);
   const warnings = issues.filter((issue) => !isError(issue));
@@ -57,7 +61,11 @@ export function printIssues({ dir, err }: Reporter, issues: readonly Issue[], mo
   if (errors.length > 1) err.line(err.paint("red", count(errors.length, "error")));
 }
 
-export function reportFailure(reporter: Reporter, issues: readonly Issue[], model?: Model): void {
+export function reportFailure(
+  reporter: Reporter,
+  issues: readonly Issue[],
+  model?: RedactedModel,
+): void {
   if (reporter.json) reporter.out.line(toJson({ ok: false, issues }));
   else printIssues(reporter, issues, model);
 }

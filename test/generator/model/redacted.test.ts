@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { flags } from "../../../runtime/node.js";
 import { build, chain, failure, sandbox } from "../../support/sandbox.js";
 
-test.fails.each(["token: '' # @secret @example zq7", "password: '' # @example zq7"])(
+test.each(["token: '' # @secret @example zq7", "password: '' # @example zq7"])(
   "the example of `%s` is not in the generated file",
   async (line) => {
     const app = sandbox(chain(`${line}\nhost: a # @example db.internal`));
@@ -14,7 +14,7 @@ test.fails.each(["token: '' # @secret @example zq7", "password: '' # @example zq
 
 const MASKED_FOR_ITS_NAME = { "dev.yaml": "password: zq7-a # @enum zq7-a zq7-b" };
 
-test.fails.each(["explain password", "generate", "docs --out -", "schema --out -"])(
+test.each(["explain password", "generate", "docs --out -", "schema --out -"])(
   "`%s` does not list the choices of a key that is masked for its name",
   async (command) => {
     const { code, stdout } = await sandbox(MASKED_FOR_ITS_NAME).cli(command.split(" "));
@@ -24,12 +24,12 @@ test.fails.each(["explain password", "generate", "docs --out -", "schema --out -
   },
 );
 
-test.fails("explain says that such a key is secret", async () => {
+test("explain says that such a key is secret", async () => {
   const { stdout } = await sandbox(MASKED_FOR_ITS_NAME).cli(["explain", "password", "--json"]);
   expect(JSON.parse(stdout)).toMatchObject({ secret: true, type: "string", value: "[secret]" });
 });
 
-test.fails("the help for flags and a load's error do not list its choices either", async () => {
+test("the help for flags and a load's error do not list its choices either", async () => {
   const app = await build(MASKED_FOR_ITS_NAME);
   expect(flags([]).help(app.definition, "dev")).toContain("--password <string>");
   const { message } = await failure(() => app.load({ APP_ENV: "dev", APP_PASSWORD: "other" }));

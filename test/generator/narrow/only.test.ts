@@ -59,7 +59,7 @@ test("the types stay the same", async () => {
   const app = sandbox(FILES);
   const declarations = async (only?: string) => {
     await app.generate({ only, out: `${app.root}/out.js` });
-    return app.read("../out.d.ts").replace(/^.*/, "");
+    return app.read("../out.d.ts").replace(/^(\/\/.*\n)+/, "");
   };
   expect(await declarations("prod")).toBe(await declarations());
 });

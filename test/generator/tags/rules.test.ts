@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { TEXT_FORMATS } from "../../../generator/tags/catalog.js";
+import { TEXT_FORMATS } from "../../../generator/tags/text-formats.js";
 import { build, chain, failure } from "../../support/sandbox.js";
 
 /** The good value passes; the bad one fails the build from a file, and the load from an override. */

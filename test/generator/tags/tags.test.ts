@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { TAGS } from "../../../generator/tags/catalog.js";
+import { TAGS } from "../../../generator/tags/table.js";
 import { build, chain, failure, load } from "../../support/sandbox.js";
 
 describe("comments", () => {

@@ -3,7 +3,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { appWith } from "../../support/app.js";
-import { chain, writeFiles } from "../../support/sandbox.js";
+import { writeFiles as write } from "../../../runtime/disk/write.js";
+import { chain, failure, sandbox, writeFiles } from "../../support/sandbox.js";
 import { BIN, start } from "../../support/child.js";
 
 /** Each command that replaces a file, with that file and the command that first creates it. */
@@ -28,15 +29,13 @@ describe.each(WRITERS)("$command", ({ command, file: name, createdBy }) => {
     return file;
   }
 
-  const untilMended = /generate|docs/.test(command) ? test.fails : test;
-  untilMended("keeps the file's mode", async () => {
+  test("keeps the file's mode", async () => {
     const file = await rewrite((each) => fs.chmodSync(each, 0o600));
     expect(fs.statSync(file).mode & 0o777).toBe(0o600);
   });
 
-  const ownerUntilMended = /generate|docs|rename/.test(command) ? test.fails : test;
   // Only root can give a file away, so only root can take one over by mistake.
-  ownerUntilMended("keeps the file's owner", { skip: process.getuid?.() !== 0 }, async () => {
+  test("keeps the file's owner", { skip: process.getuid?.() !== 0 }, async () => {
     const file = await rewrite((each) => fs.chownSync(each, 1234, 5678));
     expect(fs.statSync(file)).toMatchObject({ uid: 1234, gid: 5678 });
   });
@@ -54,16 +53,14 @@ describe.each(WRITERS)("$command", ({ command, file: name, createdBy }) => {
 const FAILING_RENAME = `
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
-for (const [owner, method] of [[fs, "renameSync"], [fs.promises, "rename"]]) {
-  const rename = owner[method];
-  owner[method] = (from, to) => {
-    if (to.endsWith(process.env.BUSY_FILE)) throw Object.assign(new Error("busy"), { code: "EBUSY" });
-    return rename(from, to);
-  };
-}
+const { rename } = fs.promises;
+fs.promises.rename = async (from, to) => {
+  if (to.endsWith(process.env.BUSY_FILE)) throw Object.assign(new Error("busy"), { code: "EBUSY" });
+  return rename(from, to);
+};
 syncBuiltinESMExports();`;
 
-test.fails.each(["out.d.mts", "out.mjs"])(
+test.each(["out.d.mts", "out.mjs"])(
   "when %s cannot be replaced, the error names it and no file changes",
   async (busy) => {
     const app = appWith(chain("a: 1\n"), {});
@@ -82,3 +79,27 @@ test.fails.each(["out.d.mts", "out.mjs"])(
     expect(contents()).toEqual(before);
   },
 );
+
+test("an edit is refused if something else changed its file meanwhile", async () => {
+  const app = sandbox({ "a.yaml": "old", "b.yaml": "theirs" });
+  const edit = (name: string) => ({
+    file: path.join(app.dir, name),
+    content: "mine",
+    editedFrom: Buffer.from("old"),
+  });
+  const { issues } = await failure(() => write([edit("a.yaml"), edit("b.yaml")]));
+  expect(issues).toMatchObject([{ code: "write-failed", file: edit("b.yaml").file }]);
+  expect(app.read("a.yaml")).toBe("old");
+  expect(app.read("b.yaml")).toBe("theirs");
+  expect(fs.readdirSync(app.dir)).toEqual(["a.yaml", "b.yaml"]);
+});
+
+test("a last step that fails takes new files away again, and its own error is kept", async () => {
+  const app = sandbox();
+  const denied = Object.assign(new Error("denied"), { code: "EACCES" });
+  const writing = write([{ file: path.join(app.dir, "new.yaml"), content: "a: 1" }], () =>
+    Promise.reject(denied),
+  );
+  await expect(writing).rejects.toBe(denied);
+  expect(fs.readdirSync(app.dir)).toEqual([]);
+});

@@ -28,7 +28,7 @@ const WAYS: Record<string, (name: string, scratch: string) => Options | Promise<
   },
 };
 
-describe.each(Object.entries(WAYS))("a name in %s", (way, optionsFor) => {
+describe.each(Object.entries(WAYS))("a name in %s", (_, optionsFor) => {
   async function tableAfter(name: string, keys: string) {
     const { definition, root } = await build(chain(`db: { ${keys} }`));
     const options = await optionsFor(name, path.join(root, "scratch"));
@@ -36,8 +36,7 @@ describe.each(Object.entries(WAYS))("a name in %s", (way, optionsFor) => {
     return (await loadAsync(definition, { ...quiet, ...options })).get("db");
   }
 
-  const untilMended = way === "a store" || way === "directory" ? test : test.fails;
-  untilMended("finds its key in any case, and with _, - or camel case", async () => {
+  test("finds its key in any case, and with _, - or camel case", async () => {
     for (const name of ["maxConn", "maxconn", "MAXCONN", "max_conn", "max-conn", "MAX_CONN"]) {
       expect(await tableAfter(name, "maxConn: 1"), name).toEqual({ maxConn: 7 });
     }

@@ -24,14 +24,26 @@ test.each(["self <= config.max", 'self <= config["max"]', "[config.max].all(n, s
   },
 );
 
-test.fails("a minus sign is no part of the key's name", async () => {
+test("a minus sign is no part of the key's name", async () => {
   expect(await verdicts("self <= config.max-1")).toEqual({ set: true, saveValue: true });
 });
 
-test.fails.each([
+test.each([
   "self <= config.pool.max",
   'self <= config.pool["hard-max"]',
   'self < 5 || environment == "max"',
 ])("`%s` only has a word in common with that value, so an edit is held to it", async (rule) => {
   expect(await verdicts(rule)).toEqual({ set: false, saveValue: false });
+});
+
+test.each([
+  ["a secret of its own table", "db: # @rule size(self.key) > 3\n  key: '' # @secret"],
+  ["an item's placeholder", "l: [{ n: '${N}' }] # @rule self.all(item, item.n != '')"],
+  ["a key that is chosen at load", "m: { a: '${A}' }\nk: a # @rule config.m[self] != ''"],
+  ["a table that a placeholder gives", "m: ${M} # @map\nk: 1 # @rule config.m.a != ''"],
+])("a rule that reads %s waits for the load", async (_, base) => {
+  const { definition } = await build(chain(base));
+  expect(definition.environments[0]?.pending).toEqual(
+    expect.arrayContaining([...(definition.dependent ?? [])]),
+  );
 });

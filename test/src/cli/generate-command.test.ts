@@ -98,4 +98,13 @@ test("--watch follows edits, errors and imports from outside the folder", async 
   await until(() => expect(stderr).toContain("dev.yaml:1"));
   app.write({ "dev.yaml": "third: 1" });
   await until(() => expect(app.read("config.gen.ts")).toContain("third"));
+
+  // A file in a new subfolder is noticed, though nothing imports it yet.
+  app.write({ "parts/stage.yaml": "fourth: 1" });
+  await until(() => expect(stderr).toContain("No environment uses parts/stage.yaml"));
+  // A checkout of another branch may remove the whole folder and make it anew.
+  fs.rmSync(app.dir, { recursive: true });
+  await until(() => expect(stderr).toContain("There is no folder"));
+  app.write({ "dev.yaml": "fifth: 1" });
+  await until(() => expect(app.read("config.gen.ts")).toContain("fifth"));
 });

@@ -1,8 +1,10 @@
-import type { Environment } from "../../generator/check/environments.js";
-import { isOwnFile } from "../../generator/discover/discover.js";
-import type { Model } from "../../generator/model/model.js";
-import { diff, explain, mask, parsePath } from "../../runtime/core/internal.js";
+import { diff, explain, mask, parsePath, startsWith } from "../../runtime/core/internal.js";
 import type { Comparable, Difference, Path } from "../../runtime/core/internal.js";
+import type { Environment } from "../check/environments.js";
+import { isOwnFile } from "../discover/discover.js";
+import type { RedactedModel } from "./redacted.js";
+
+// Differences between environments, or between two versions of a folder. Every value in them is masked.
 
 export interface KeyChange extends Difference {
   /** The file whose edit made it. */
@@ -18,10 +20,7 @@ export interface Comparison {
 }
 
 /** Either side's secrets are masked on both, since a change may add or drop a `@secret`. */
-export function compare(
-  before: Environment | undefined,
-  after: Environment | undefined,
-): Difference[] {
+function compare(before: Environment | undefined, after: Environment | undefined): Difference[] {
   const loads = [before, after].flatMap((side) => side?.load ?? []);
   const view = (side: Environment | undefined): Comparable => {
     const values = side?.load.values ?? {};
@@ -36,7 +35,7 @@ export function compare(
 function blame(before: Environment, after: Environment, path: Path): string | undefined {
   const [old, now] = [explain(before.load, path), explain(after.load, path)];
   if (now.source === "unset") {
-    const removes = (unset: Path): boolean => unset.every((step, depth) => step === path[depth]);
+    const removes = (unset: Path): boolean => startsWith(path, unset);
     return after.load.layers.findLast((layer) => layer.unset?.some(removes))?.file ?? old.file;
   }
   // A value that was overridden shows again because the override was taken out.
@@ -45,8 +44,15 @@ function blame(before: Environment, after: Environment, path: Path): string | un
     : now.file;
 }
 
+export function compareEnvironments(model: RedactedModel, names: readonly string[]): Difference[] {
+  const { environments } = model.unredacted;
+  const [from, to] = names.map((name) => environments.find((each) => each.name === name));
+  return compare(from, to);
+}
+
 /** What the step from one version of the folder to the next does to each environment. */
-export function compareVersions(before: Model | undefined, after: Model): Comparison[] {
+export function compareVersions(from: RedactedModel | undefined, to: RedactedModel): Comparison[] {
+  const [before, after] = [from?.unredacted, to.unredacted];
   const all = [...after.environments, ...(before?.environments ?? [])];
   return [...new Set(all.map(({ name }) => name))].map((environment): Comparison => {
     const [old, now] = [before, after].map((model) =>

@@ -1,0 +1,90 @@
+import {
+  ConfigError,
+  describePlace,
+  equal,
+  explain,
+  holdsTemplate,
+  isContainer,
+  isError,
+  isSecret,
+  isTemplate,
+  load,
+  mapChildren,
+  mask,
+  placeOf,
+  valueAt,
+  type Explanation,
+  type Issue,
+  type Load,
+  type LoadOptions,
+  type Path,
+  type Table,
+  type Variables,
+} from "../../runtime/core/internal.js";
+import { withVariables } from "../../runtime/layers/without-deploy.js";
+import type { Environment } from "../check/environments.js";
+import { toDefinition } from "./definition.js";
+import type { RedactedModel } from "./redacted.js";
+
+// One environment with this machine's variables on top, for `print`, `explain` and `check --deploy`.
+
+/** Shows the values masked. It runs no rules, so that prod can be looked at from a laptop. */
+export class Preview {
+  readonly warnings: Issue[];
+  readonly #load: Load;
+
+  constructor(model: RedactedModel, environment: string, variables: Variables) {
+    const found = model.unredacted.environments.find(({ name }) => name === environment);
+    this.#load = withVariables((found as Environment).load, variables);
+    this.warnings = this.#load.issues.filter((issue) => !isError(issue));
+  }
+
+  /** A placeholder that has no value yet shows as its text. */
+  get values(): Table {
+    return mask(this.#load, this.#load.values, []) as Table;
+  }
+
+  /** The real values, for `print --reveal`. ESLint lists the files that may ask. */
+  get unredacted(): Table {
+    const reveal = (value: unknown): unknown => {
+      if (isContainer(value)) return mapChildren(value, reveal);
+      return isTemplate(value) ? value.text : value;
+    };
+    return reveal(this.#load.values) as Table;
+  }
+
+  isSecret(path: Path): boolean {
+    return isSecret(this.#load, path);
+  }
+
+  /** Why `values` does not show the real value at `path`, if it does not. */
+  hides(path: Path): "placeholder" | "secret" | undefined {
+    const value = valueAt(this.#load.values, path);
+    if (holdsTemplate(value)) return "placeholder";
+    return equal(mask(this.#load, value, path), value) ? undefined : "secret";
+  }
+
+  explain(path: Path): Explanation {
+    return explain(this.#load, path);
+  }
+
+  /** Where the value came from: a file and line, or a variable. */
+  origin(path: Path): string {
+    return describePlace(placeOf(this.#load, path) ?? {}) ?? "";
+  }
+}
+
+/** The issues of a real load. A secret store's values are excused, since only the app can ask for them. */
+export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[] {
+  const issues: Issue[] = [];
+  const onWarning = (issue: Issue): void => void issues.push(issue);
+  try {
+    load(toDefinition(model.unredacted, { embed: true }), { ...options, onWarning });
+  } catch (thrown) {
+    if (!(thrown instanceof ConfigError)) throw thrown;
+    issues.push(...thrown.issues);
+  }
+  const needs = model.environments.flatMap((environment) => environment.needs);
+  const stored = needs.flatMap(({ kind, name }) => (kind === "secret" ? name : []));
+  return issues.filter(({ subject = "" }) => !stored.includes(subject));
+}

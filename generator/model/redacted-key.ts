@@ -1,0 +1,66 @@
+import { isSecret, maskText, placeholdersOf } from "../../runtime/core/internal.js";
+import type { Path, Secrets } from "../../runtime/core/internal.js";
+import type { FileLayer } from "../../runtime/layers/document.js";
+import { hasTag, isConcrete, samplePath, tagsNamed } from "../keys/key.js";
+import type { Key, KeyNode, Occurrence } from "../keys/key.js";
+import { specOfRule, type TagName } from "../tags/table.js";
+
+/** One place where a layer sets a key, without the value. */
+export interface KeyPlace {
+  layer: LayerName;
+  path: Path;
+  line: number;
+  column: number;
+  /** The keys that the value names with `${key:…}`. */
+  references: Path[];
+}
+
+export type LayerName = Pick<FileLayer, "name" | "file" | "section">;
+
+/** A key with nothing in it that could tell a secret: no value, and no rule or example that lists one. */
+export interface RedactedKey extends KeyNode<RedactedKey> {
+  /** Whether its values are masked: for a tag, for its name, or for where they come from. */
+  isSecret: boolean;
+  /** Imported files first. */
+  places: KeyPlace[];
+  /** The arguments of `@example`, and of `@alias`. */
+  examples: string[];
+  oldNames: string[];
+  hasTypeTag: boolean;
+}
+
+export function layerName({ name, file, section }: FileLayer): LayerName {
+  return { name, file, ...(section !== undefined && { section }) };
+}
+
+function toPlace({ layer, node, path }: Occurrence): KeyPlace {
+  const placeholders = node.kind === "scalar" ? placeholdersOf(node.value) : [];
+  const references = placeholders.flatMap((each) => (each.kind === "key" ? [each.path] : []));
+  return { layer: layerName(layer), path, line: node.line, column: node.column, references };
+}
+
+/** Whether any value of the key is masked. Of a list's items or a map's entries, only some may be. */
+export function holdsSecret({ scope, occurrences }: Key, secrets: Secrets): boolean {
+  const paths = isConcrete(scope) ? [] : occurrences.map(({ path }) => path);
+  return [samplePath(scope), ...paths].some((path) => isSecret(secrets, path));
+}
+
+export function redactKey(key: Key, secrets: Secrets): RedactedKey {
+  const { scope, presentIn, absentIn } = key;
+  const argumentsOf = (name: TagName): string[] => tagsNamed(key, name).map((tag) => tag.argument);
+  // What `@enum`, `@not` and `@example` list for a secret tells what it is, or once was.
+  const hidesLists = holdsSecret(key, secrets);
+  const rules = key.shape.rules?.filter(({ name }) => !hidesLists || !specOfRule(name).listsValues);
+  return {
+    scope,
+    presentIn,
+    absentIn,
+    shape: { ...key.shape, ...(rules && { rules }) },
+    choices: hidesLists ? undefined : key.choices,
+    isSecret: hidesLists && isSecret(secrets, samplePath(scope)),
+    places: key.occurrences.map(toPlace),
+    examples: hidesLists ? [] : [...new Set(argumentsOf("example").map(maskText))],
+    oldNames: argumentsOf("alias"),
+    hasTypeTag: hasTag(key, "type"),
+  };
+}

@@ -1,0 +1,107 @@
+import {
+  hasSecretDefault,
+  holdsPassword,
+  isSecret,
+  looksLikeSecretName,
+  MASK,
+  maskText,
+  secretTexts,
+  type Secrets,
+} from "../../runtime/core/internal.js";
+import { keysBelow, type Key } from "../keys/key.js";
+import { TAGS } from "../tags/table.js";
+import { holdsSecret } from "./redacted-key.js";
+import type { RedactedModel } from "./redacted.js";
+
+// Masking for text that is quoted from users' files: the line under an error, and the diff of a rename.
+
+const QUOTED = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`/g;
+/** A name, a sign such as `=`, `:` or `??`, and a value. */
+const ASSIGNED = new RegExp(
+  String.raw`([\w.-]+)(["'\]]*\s*(?:[:=]+|\?\?|\|\|)\s*)(${QUOTED.source}|[^\s,;{[]+)`,
+  "g",
+);
+/** The tags whose argument holds possible values of their key. */
+const LISTING_TAGS = Object.entries(TAGS).flatMap(([name, spec]) =>
+  name === "example" || (spec.kind === "rule" && spec.listsValues) ? name : [],
+);
+const BEFORE_ARGUMENT = new RegExp(String.raw`(?<=@(?:${LISTING_TAGS.join("|")})\s{1,99})(?=\S)`);
+/** A key's line whose value starts on the next. */
+const VALUE_FOLLOWS = /([:=]|"""|''')\s*$/;
+
+/** Knows the secrets of one or more versions of a folder, and tells only whether text holds one. */
+export class SourceMasker {
+  /** The secrets' own text, the names of their keys, and what their tags list. */
+  readonly #texts = new Set<string>();
+  readonly #names = new Set<unknown>();
+  readonly #listed = new Set<string>();
+  /** As `file:line`: where a secret's key stands, and where its comments do, which may hold an old value. */
+  readonly #keyLines = new Set<string>();
+  readonly #commentLines = new Set<string>();
+
+  /** `secretNames` are further names of secret keys. */
+  constructor(models: readonly RedactedModel[], secretNames: readonly string[] = []) {
+    for (const name of secretNames) this.#names.add(name);
+    for (const { environments, root, secrets } of models.map((model) => model.unredacted)) {
+      for (const text of environments.flatMap(({ load }) => secretTexts(load)))
+        this.#texts.add(text);
+      for (const key of keysBelow(root)) if (holdsSecret(key, secrets)) this.#note(key, secrets);
+    }
+  }
+
+  #note({ scope, tags, occurrences }: Key, secrets: Secrets): void {
+    this.#names.add(scope.at(-1));
+    for (const { name, argument } of tags)
+      if (LISTING_TAGS.includes(name)) this.#listed.add(argument);
+    for (const { layer, node } of occurrences.filter(({ path }) => isSecret(secrets, path))) {
+      this.#keyLines.add(`${layer.file}:${node.line}`);
+      for (const { line } of node.comments ?? []) this.#commentLines.add(`${layer.file}:${line}`);
+    }
+  }
+
+  /** Whether a line of a config file, counted from 1, belongs to a secret key. */
+  isSecretLine(file: string, line: number, lines: readonly string[]): boolean {
+    const followsKey =
+      this.#keyLines.has(`${file}:${line - 1}`) && VALUE_FOLLOWS.test(lines[line - 2] ?? "");
+    return (
+      followsKey ||
+      this.#keyLines.has(`${file}:${line}`) ||
+      this.#commentLines.has(`${file}:${line}`)
+    );
+  }
+
+  /** Whether a value of any key is some secret's, or has a secret default. */
+  isSecretValue(text: string): boolean {
+    return this.#texts.has(text) || hasSecretDefault(text);
+  }
+
+  maskComment(comment: string): string {
+    const [start = "", ...rests] = comment.split(BEFORE_ARGUMENT);
+    const hide = (rest: string): string => {
+      const lengths = [...this.#listed].map((each) => (rest.startsWith(each) ? each.length : 0));
+      const longest = Math.max(0, ...lengths);
+      return longest ? MASK + rest.slice(longest) : rest;
+    };
+    return this.#maskAssignments(start + rests.map(hide).join(""), /^/);
+  }
+
+  /** In code only a literal is masked, since a name there is no value. */
+  maskCode(line: string): string {
+    return this.#maskAssignments(line, /^["'`\d]/);
+  }
+
+  /** Code and comments have no paths to go by, only names and the secrets' own text. */
+  #maskAssignments(line: string, maskedValues: RegExp): string {
+    return maskText(line)
+      .replace(QUOTED, (quoted) => (this.#texts.has(quoted.slice(1, -1)) ? MASK : quoted))
+      .replace(ASSIGNED, (whole, name: string, sign: string, value: string) => {
+        const isSecretName = looksLikeSecretName(name) || this.#names.has(name.split(".").at(-1));
+        return isSecretName && maskedValues.test(value) ? name + sign + MASK : whole;
+      });
+  }
+}
+
+/** Whether a line looks as if it holds a secret, whatever its key. */
+export function looksLikeSecretLine(line: string): boolean {
+  return holdsPassword(line) || (line.match(/[\w-]{3,99}/g) ?? []).some(looksLikeSecretName);
+}

@@ -1,0 +1,109 @@
+import {
+  applyVariables,
+  check,
+  children,
+  childShape,
+  copy,
+  holdsTemplate,
+  isCelRule,
+  isEmpty,
+  isRequiredRule,
+  isTemplate,
+  placeholders,
+  rulesIn,
+  runAsync,
+  runSync,
+  stackLayer,
+  startLoad,
+  throwErrors,
+  valueAt,
+  type Definition,
+  type EnvironmentDefinition,
+  type Issue,
+  type Load,
+  type LoadOptions,
+  type Path,
+  type PathPattern,
+  type Shape,
+  type Variables,
+} from "../core/internal.js";
+
+// A load as far as it can go before a deploy: with no variables, no secret stores and no private
+// files. The build, `set`, `saveValue` and the previews all work this way, so they agree.
+
+/** A load that has no layers yet. */
+export function emptyLoad(
+  definition: Definition,
+  environment: EnvironmentDefinition,
+  shape: Shape,
+  options: LoadOptions = {},
+): Load {
+  const inputs = { definition, environment, options, env: {}, embedded: undefined };
+  return startLoad({ ...inputs, shape: () => shape });
+}
+
+/** Whether an issue only says that a value has yet to come from the deploy. */
+export function isSuppliedAtDeploy({ code }: Issue): boolean {
+  return code === "required" || code === "unresolved-placeholder";
+}
+
+/** Whether reading `pattern` meets a value that only a deploy can supply. The key at `own` does not count. */
+function readsUnknown(load: Load, pattern: PathPattern, own: Path): boolean {
+  const visit = (value: unknown, shape: Shape | undefined, path: Path): boolean => {
+    if (isTemplate(value)) return true;
+    const isRequired = rulesIn(shape, load.environment.name).some(isRequiredRule);
+    if (isRequired && isEmpty(value) && path.join() !== own.join()) return true;
+    // A table's required keys may be missing from it, so its shape names them.
+    const allSteps = (): Path =>
+      shape?.fields && value ? Object.keys(shape.fields) : children(value).map(([step]) => step);
+    // Past the end of the pattern, as at a null in it, everything below is read.
+    const named = pattern[path.length] ?? null;
+    return (named === null ? allSteps() : [named]).some((step) =>
+      visit(valueAt(value, [step]), childShape(shape, step), [...path, step]),
+    );
+  };
+  return visit(load.values, load.shape(), []);
+}
+
+interface CheckWithoutDeploy {
+  /** A placeholder that has no value yet is still a template in it. Its issues include the missing values. */
+  load: Load;
+  /** Whether a CEL rule was skipped, because it reads a value that is still missing. */
+  hasDeferredRules: boolean;
+}
+
+/** Resolves the placeholders of merged layers and runs the rules. `merged.values` stays as it is. */
+export async function checkWithoutDeploy(merged: Load): Promise<CheckWithoutDeploy> {
+  const hasTemplates = holdsTemplate(merged.values);
+  const load: Load = { ...merged, values: hasTemplates ? copy(merged.values) : merged.values };
+  if (hasTemplates) await runAsync(placeholders(load));
+
+  // CEL is slow to import, so only a folder that uses it pays for that.
+  const usesCel = Object.keys(load.definition.rules ?? {}).some(isCelRule);
+  const cel = usesCel ? await import("../cel/references.js") : undefined;
+  let hasDeferredRules = false;
+  check(load, ({ name, argument }, path) => {
+    if (!cel || !load.definition.rules?.[name] || !isCelRule(name)) return false;
+    const { references } = cel.readCel(argument as string, path.map(String));
+    const isDeferred = references.some((each) =>
+      readsUnknown(load, cel.referencedScope(each), path),
+    );
+    hasDeferredRules ||= isDeferred;
+    return isDeferred;
+  });
+  return { load, hasDeferredRules };
+}
+
+/**
+ * The same layers with this machine's variables on top. Unlike a real load, it runs no rules and
+ * keeps a placeholder that has no value, so that prod can be looked at from a laptop.
+ */
+export function withVariables(checked: Load, variables: Variables): Load {
+  const env = Object.fromEntries(Object.entries(variables).filter(([, value]) => value));
+  const load = startLoad({ ...checked, env });
+  for (const layer of checked.layers) stackLayer(load, layer);
+  applyVariables(load, env);
+  runSync(placeholders(load));
+  throwErrors(load.issues.filter((issue) => !isSuppliedAtDeploy(issue)));
+  return load;
+}
