@@ -23,7 +23,7 @@ export function createEnvironment(): Environment {
   return environment.registerVariable("environment", "string");
 }
 
-/** The library's messages go on to draw the expression over several lines. */
+/** The first line of the library's error. The rest draws the expression. */
 export function summaryOf(thrown: unknown): string {
   return (thrown as Error).message.split("\n", 1)[0] as string;
 }

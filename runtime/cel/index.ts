@@ -1,3 +1,4 @@
+// `confold/cel`: the checks of `@rule` and `@requiredIf`. Only a folder that uses them imports it.
 import { children, error, isList, isTable, isTemplate, once, scrub } from "../core/internal.js";
 import type { Load } from "../core/internal.js";
 import { createEnvironment, summaryOf } from "./environment.js";
@@ -8,6 +9,10 @@ const environment = once(() =>
 const programs = new Map<string, (context: Record<string, unknown>) => unknown>();
 const configs = new WeakMap<Load, unknown>();
 
+/**
+ * A value as the library takes it: tables as maps, and whole numbers as bigints, which are its
+ * ints.
+ */
 function toCel(value: unknown): unknown {
   if (isList(value)) return value.map(toCel);
   if (isTable(value)) return new Map(children(value).map(([key, child]) => [key, toCel(child)]));

@@ -1,3 +1,5 @@
+// The types that apps see: a load's options, and the config that it returns.
+
 import type { Types } from "./definition.js";
 import type { Issue } from "./issue.js";
 import type { ReadSecret, Source } from "./source.js";
@@ -108,6 +110,7 @@ type Conversions = ScalarConversions & {
   [Name in keyof ScalarConversions as `${Name}[]`]: ScalarConversions[Name][];
 };
 
+/** A path without the table that it starts with: `port` for `server.port` below `server`. */
 type Below<Path, Table extends string> = Path extends `${Table}.${infer Rest}`
   ? Rest
   : Path extends `${Table}[${infer Rest}`
@@ -126,6 +129,7 @@ interface SubTypes<T extends Types, P extends keyof T["paths"] & string> {
   environment: T["environment"];
 }
 
+/** What `sub` returns: a config if the key may hold a table, and undefined if it may not. */
 type SubConfig<T extends Types, P extends keyof T["paths"] & string> =
   | ([TableOf<T["paths"][P]>] extends [never] ? never : LoadedConfig<SubTypes<T, P>>)
   | ([T["paths"][P]] extends [TableOf<T["paths"][P]>] ? never : undefined);
@@ -157,7 +161,7 @@ export interface LoadedConfig<T extends Types = Types> {
   ): Output;
   /** A view of one table; undefined if the key is absent, or holds no table. */
   sub<P extends keyof T["paths"] & string>(this: void, key: TableKey<P>): SubConfig<T, P>;
-  // Only as overloads do the package's type and a standalone file's copy of it match.
+  // Two overloads, since with one union the package's type and a standalone file's copy differ.
   sub<P extends keyof T["paths"] & string>(this: void, key: Key<P>): SubConfig<T, P>;
   /** A new config, checked in full. Sources are not read again. */
   with(this: void, overrides: Overrides<T>): LoadedConfig<T>;

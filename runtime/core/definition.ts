@@ -1,3 +1,4 @@
+// The contract between a generated file and the runtime.
 import type { Path } from "./data/path.js";
 import type { Table } from "./data/table.js";
 
@@ -17,13 +18,16 @@ export interface Types {
 
 export interface EnvironmentDefinition {
   readonly name: string;
-  /** Whether literal secrets serve it. */
+  /** True for dev and test, which may use `@secret` values written in files. */
   readonly local?: boolean;
   /** The files that its chain starts from. */
   readonly entries: readonly string[];
   /** The names of the layers of its chain, lowest first. */
   readonly layers: readonly string[];
-  /** How it differs from the shared values: for each line of theirs, a line of encoded `Change[]`. */
+  /**
+   * How it differs from the shared values: one line of encoded `Change[]` for each line of
+   * `shared`.
+   */
   readonly changes?: string;
   /** Top-level keys that the build could not settle: placeholders and required values. */
   readonly pending?: readonly string[];
@@ -47,10 +51,14 @@ export interface EmbeddedLayer {
   withheld?: Change[];
 }
 
-/** A variable that no key's path gives: from `@env` or `@alias`, or with no path, a placeholder's. */
+/**
+ * A variable whose name does not follow from a key's path. It comes from `@env` or `@alias`, or,
+ * with no path, from a placeholder.
+ */
 export type NamedVariable = readonly [name: string, path?: Path, isAlias?: boolean];
 
-// A generated file only hands these on, so what they take (a rule's argument, the `Load`) is opaque here.
+// A generated file only passes these functions on. Their parameters are typed `never`, which keeps
+// the runtime's own types out of the file.
 
 /** Says what the value must do ("be at least 1") if it breaks the rule. */
 export type RuleCheck = (value: unknown, argument: never, load: never) => string | undefined;
@@ -77,13 +85,13 @@ export interface Definition<T extends Types = Types> {
   readonly format: number;
   readonly envVar: string;
   readonly envPrefix: string;
-  /** The environment that needs no selecting. */
+  /** The environment that loads when nothing selects one, even in production. */
   readonly only?: string;
   readonly defaultEnvironment?: string;
   readonly interpolate?: false;
   readonly layout?: "sections";
   readonly environments: readonly EnvironmentDefinition[];
-  /** The layers that a local environment reads, and whose literal secrets serve no other. */
+  /** The layers that a local environment reads. Other environments may not use their secrets. */
   readonly localLayers?: readonly string[];
   readonly variables?: readonly NamedVariable[];
   /** Top-level keys with CEL rules, which a change to any other key may break. */

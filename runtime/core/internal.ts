@@ -2,7 +2,6 @@
 // The build joins all that is behind it into one module, which loads faster than its many files.
 
 export type { Explanation, Key, LoadedConfig, LoadOptions, LoadReport, Origin } from "./api.js";
-export { equal } from "./data/equal.js";
 export {
   extendPath,
   formatPath,
@@ -30,17 +29,20 @@ export { closest, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js
 export {
   children,
   copy,
+  equal,
+  holdsTemplate,
   isContainer,
   isDate,
   isEmpty,
   isList,
   isTable,
+  isTemplate,
   mapChildren,
   own,
   put,
+  template,
   type Table,
 } from "./data/table.js";
-export { holdsTemplate, isTemplate, template } from "./data/template.js";
 export {
   FORMAT,
   type Aliases,

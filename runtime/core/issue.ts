@@ -1,3 +1,5 @@
+// Errors and warnings, as data. Every part of confold reports through these.
+
 export type IssueCode =
   // Reading a file
   | "unreadable-file"
@@ -95,10 +97,9 @@ export function describePlace({ file, line, source }: Place): string | undefined
 
 /** Escapes control characters, so that users' text cannot forge a log line or drive a terminal. */
 export function printable(text: string): string {
-  return text.replace(
-    /[^ -~\xa0-\uffff]/g,
-    (each) => `\\x${each.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+  const escape = (character: string): string =>
+    `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return text.replace(/[^ -~\xa0-\uffff]/g, escape);
 }
 
 export function describeIssue(issue: Issue): string {
@@ -107,7 +108,7 @@ export function describeIssue(issue: Issue): string {
 }
 
 export class ConfigError extends Error {
-  /** Survives minifying, so that Node prints it. */
+  /** A minifier renames the class, and Node would print that name without this. */
   static override readonly name = "ConfigError";
   declare readonly name: "ConfigError";
   declare readonly issues: readonly Issue[];
@@ -118,7 +119,10 @@ export class ConfigError extends Error {
     Object.defineProperties(this, { name: { value: "ConfigError" }, issues: { value: issues } });
   }
 
-  /** By name, because a standalone file and the package each hold a copy of this class. */
+  /**
+   * `instanceof` goes by name, because a standalone file and the package each hold a copy of this
+   * class.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return (value as Partial<Error> | null | undefined)?.name === "ConfigError";
   }
@@ -135,6 +139,7 @@ export function throwErrors(issues: readonly Issue[]): void {
   if (errors.length) throw new ConfigError(errors);
 }
 
+/** The message of whatever was thrown. */
 export function messageOf(thrown: unknown): string {
   return (thrown as Partial<Error> | undefined)?.message ?? String(thrown);
 }

@@ -4,15 +4,22 @@ import { childShape, type Shape } from "./shape.js";
 // The one rule by which a name finds its key, in flags, mounted folders, stores, text, deployed
 // files and overrides: the exact name first, then any case and any of `_`, `-` or camel case.
 
-/** A `_` or `-` between two words. One at an end (`_id`) or between digits (`v1_1`) is part of the name. */
+/**
+ * A `_` or `-` between two words. One at an end (`_id`) or between digits (`v1_1`) is part of the
+ * name.
+ */
 const WORD_BREAK = /(?<=[^_\d])_(?=[^_])|(?<=\d)_(?=[^_\d])/g;
 
-/** What all styles of a name have in common: `maxconn`, for `maxConn`, `MAX_CONN` and `max-conn`. */
+/**
+ * What all styles of a name have in common: `maxconn`, for `maxConn`, `MAX_CONN` and `max-conn`.
+ */
 function styleless(name: string): string {
   return name.toLowerCase().replaceAll("-", "_").replace(WORD_BREAK, "");
 }
 
-/** Each table's keys by their styleless names, so that a wide table is not searched for each name. */
+/**
+ * Each table's keys by their styleless names, so that a wide table is not searched for each name.
+ */
 const indexes = new WeakMap<Shape, Map<string, string[]>>();
 
 function indexOf(table: Shape): Map<string, string[]> {

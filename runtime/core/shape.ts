@@ -1,3 +1,4 @@
+// What the runtime knows of each key: its types, rules and docs.
 import type { Path } from "./data/path.js";
 import type { ScalarType } from "./data/scalars.js";
 import { own } from "./data/table.js";
@@ -40,6 +41,9 @@ export interface Shape {
   rules?: Rule[];
 }
 
+/**
+ * The shape of a table's key, a map's entry or a list's item, whose position may be given as text.
+ */
 export function childShape(shape: Shape | undefined, step: string | number): Shape | undefined {
   if (shape?.types[0] === "unknown") return shape;
   return (
@@ -54,7 +58,9 @@ export function shapeAt(root: Shape, path: Path): Shape | undefined {
   return path.reduce<Shape | undefined>(childShape, root);
 }
 
-/** A table given for such a key is a set of changes to the items, by position. */
+/**
+ * True for a key that is only a list. A table given for it changes items by position: `{ 0: "a" }`.
+ */
 export function takesItemChanges(shape: Shape | undefined): boolean {
   return !!shape?.item && !shape.fields && !shape.entry;
 }

@@ -1,3 +1,4 @@
+// The contract for a source: anything that adds layers to a load.
 import type { Path } from "./data/path.js";
 import type { Definition, ResolvePlaceholders } from "./definition.js";
 import type { Issue, Place } from "./issue.js";

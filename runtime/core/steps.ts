@@ -1,8 +1,11 @@
+// Code that may have to wait is written once, as a generator function, and run in one of these
+// ways.
 import { configError } from "./issue.js";
 
 /** Work written once for `load` and `loadAsync`: it yields whatever may be a promise. */
 export type Steps<T> = Generator<unknown, T, unknown>;
 
+/** `yield* wait(value)` is the `await` of such code. */
 export function* wait<T>(value: T | PromiseLike<T>): Steps<T> {
   return (yield value) as T;
 }
@@ -25,6 +28,7 @@ export function begin<T>(work: () => T | PromiseLike<T>): () => Steps<T> {
   }
 }
 
+/** Runs without waiting. A promise becomes an error at the step that gave it. */
 export function runSync<T>(steps: Steps<T>): T {
   let step = steps.next();
   while (!step.done) {
@@ -48,6 +52,7 @@ export async function runAsync<T>(steps: Steps<T>): Promise<T> {
   return step.value;
 }
 
+/** Computes a value at its first use, and keeps it. */
 export function once<T>(compute: () => T): () => T {
   let result: T | undefined;
   return () => (result ??= compute());

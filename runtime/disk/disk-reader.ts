@@ -1,12 +1,12 @@
 import { readdirSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { configError } from "../core/internal.js";
-import { holdSame, observe, observeAgain } from "./observation.js";
+import { haveSameContent, observe, observeAgain } from "./observation.js";
 import type { FileObservation, FileObservations } from "./observation.js";
-import { readBytes } from "./read.js";
+import { errorCode, readBytes } from "./read.js";
 
-function isAbsence(thrown: unknown): boolean {
-  return /^(ENOENT|ENOTDIR)$/.test((thrown as NodeJS.ErrnoException).code ?? "");
+function meansAbsent(thrown: unknown): boolean {
+  return errorCode(thrown) === "ENOENT" || errorCode(thrown) === "ENOTDIR";
 }
 
 /** A file behind a folder that may not be entered is not absent, and must not be passed over. */
@@ -15,7 +15,7 @@ function isAbsent(path: string): boolean {
     statSync(path);
     return false;
   } catch (thrown) {
-    return isAbsence(thrown);
+    return meansAbsent(thrown);
   }
 }
 
@@ -31,32 +31,37 @@ function namesIn(folder: string): string[] | undefined {
   try {
     return readdirSync(folder).sort();
   } catch (thrown) {
-    if (isAbsence(thrown)) return undefined;
-    const message = `The folder cannot be read (${String((thrown as NodeJS.ErrnoException).code)}).`;
+    if (meansAbsent(thrown)) return undefined;
+    const message = `The folder cannot be read (${String(errorCode(thrown))}).`;
     const hint = "Give this user read access to it.";
     throw configError("unreadable-file", message, { file: folder, hint });
   }
 }
 
-/** One read's view of the disk. It notes all that it was asked for, found or not. */
+/**
+ * The disk as one read of a source sees it. It keeps an observation of every file and folder that
+ * it was asked for, found or not, so that a watcher can tell when one changes.
+ */
 export class DiskReader {
   readonly observations = new Map<string, FileObservation>();
   private readonly known: FileObservations | undefined;
-  private hasLooked = false;
+  private hasReadDisk = false;
 
-  /** What `known` holds is not read again. */
+  /** The files in `known` are not read again. */
   constructor(known?: FileObservations) {
     this.known = known;
   }
 
   /** Undefined if there is no such file. Issues call it `name`. */
   bytes(file: string, name = file): Uint8Array | undefined {
-    return this.see(file, false, (path) => (isAbsent(path) ? undefined : readBytes(path, name)));
+    return this.readOnce(file, false, (path) =>
+      isAbsent(path) ? undefined : readBytes(path, name),
+    );
   }
 
   /** Like `bytes`, where a folder of that name counts as no file. */
   optionalBytes(file: string): Uint8Array | undefined {
-    return this.see(file, false, (path) =>
+    return this.readOnce(file, false, (path) =>
       isAbsent(path) || isFolder(path) ? undefined : readBytes(path, file),
     );
   }
@@ -77,29 +82,36 @@ export class DiskReader {
     pick: (name: string) => string | undefined,
     purpose = "",
   ): string[] | undefined {
-    const look = (path: string): string[] | undefined =>
+    const read = (path: string): string[] | undefined =>
       namesIn(path)?.flatMap((name) => pick(name) ?? []);
-    return this.see(folder, true, look, purpose);
+    return this.readOnce(folder, true, read, purpose);
   }
 
   /** Makes `file` read as `content`, to try an edit before it is written. */
   pretend(file: string, content: Uint8Array): void {
-    this.see(file, false, () => content);
+    this.readOnce(file, false, () => content);
   }
 
-  /** Whether all that was read stood on the disk at one moment. */
+  /**
+   * Whether everything is still as it was read, so that no file changed between two of the reads.
+   */
   isConsistent(): boolean {
     const all = [...this.observations.values()];
-    return !this.hasLooked || all.every((seen) => holdSame(seen, observeAgain(seen)));
+    return !this.hasReadDisk || all.every((seen) => haveSameContent(seen, observeAgain(seen)));
   }
 
-  private see<T>(location: string, isFolder: boolean, look: (path: string) => T, purpose = ""): T {
+  private readOnce<T>(
+    location: string,
+    isFolder: boolean,
+    read: (path: string) => T,
+    purpose = "",
+  ): T {
     const path = resolve(location);
     const key = `${isFolder ? "folder" : "file"} ${path}\0${purpose}`;
     let seen = this.observations.get(key) ?? this.known?.get(key);
     if (!seen) {
-      this.hasLooked = true;
-      seen = observe({ path, isFolder, look: () => look(path) });
+      this.hasReadDisk = true;
+      seen = observe({ path, isFolder, read: () => read(path) });
     }
     this.observations.set(key, seen);
     if ("thrown" in seen.outcome) throw seen.outcome.thrown;

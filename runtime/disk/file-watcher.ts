@@ -1,5 +1,5 @@
 import { FolderEvents, foldersOf } from "./folder-events.js";
-import { holdSame, isUntouched, observeAgain, wasSavedSince } from "./observation.js";
+import { haveSameContent, isUntouched, observeAgain, wasSavedSince } from "./observation.js";
 import type { FileObservation, FileObservations } from "./observation.js";
 
 /** How long files must stay untouched to count as completely written. */
@@ -7,29 +7,40 @@ const REST_MS = 50;
 /** For changes that raise no event: network mounts, and links swapped further up the path. */
 const POLL_MS = 1000;
 
-/** Remembers what a source read, and tells its watchers once that has changed and come to rest. */
+/**
+ * The one watcher, for sources and for `generate --watch`. It remembers what was read, and tells
+ * its listeners once that has changed and stayed untouched for a moment, so that none reads a
+ * half-written file.
+ */
 export class FileWatcher {
-  /** By what they were read for, since one source may serve several environments and secrets. */
+  /**
+   * The observations of each read, by its purpose: one source may serve several environments and
+   * secrets.
+   */
   private readonly reads = new Map<string, FileObservations>();
   private readonly listeners = new Set<() => void>();
   private readonly events = new FolderEvents(() => this.checkSoon());
   /** Changes that were seen once, and may still be under way. */
-  private moving: FileObservations = new Map();
-  private hasNews = false;
+  private unsettled: FileObservations = new Map();
+  private hasUnreportedChange = false;
   private check: NodeJS.Timeout | undefined;
   private poll: NodeJS.Timeout | undefined;
 
-  /** While watched, the files as they last were at rest, less those that this process has saved since. */
+  /**
+   * The files as they were when they last settled, less those that this process has saved since.
+   */
   atRest(purpose: string): FileObservations | undefined {
     const observations = this.reads.get(purpose);
     return observations && new Map([...observations].filter(([, seen]) => !wasSavedSince(seen)));
   }
 
+  /** Keeps what a read saw, while anyone listens. */
   record(purpose: string, observations: FileObservations): void {
     if (!this.listeners.size) return;
-    // The read may be a plain load's, and the watchers must still hear of what it found.
-    this.hasNews ||= [...(this.reads.get(purpose) ?? [])].some(
-      ([key, before]) => !holdSame(before, observations.get(key) ?? before),
+    // A plain `load` of the same source may see a change first, and the listeners must still hear
+    // of it.
+    this.hasUnreportedChange ||= [...(this.reads.get(purpose) ?? [])].some(
+      ([key, before]) => !haveSameContent(before, observations.get(key) ?? before),
     );
     this.reads.set(purpose, observations);
     this.followFolders();
@@ -38,6 +49,7 @@ export class FileWatcher {
   }
 
   watch(notify: () => void): () => void {
+    // A wrapper, so that one function can be added twice and removed apart.
     const listener = (): void => notify();
     this.listeners.add(listener);
     this.poll ??= setInterval(() => this.checkSoon(), POLL_MS);
@@ -47,8 +59,8 @@ export class FileWatcher {
       clearInterval(this.poll);
       clearTimeout(this.check);
       this.poll = this.check = undefined;
-      this.moving = new Map();
-      this.hasNews = false;
+      this.unsettled = new Map();
+      this.hasUnreportedChange = false;
       this.reads.clear();
       this.events.follow([]);
     };
@@ -66,29 +78,30 @@ export class FileWatcher {
     }, REST_MS);
   }
 
+  /** Looks at every file again. A change counts once two looks in a row find it the same. */
   private compare(): void {
     this.followFolders();
     const changed = new Map<string, FileObservation>();
     const present = [...this.reads].map(([purpose, observations]) => {
       const again = [...observations].map(([key, before]) => {
         const now = observeAgain(before);
-        if (!holdSame(before, now)) changed.set(key, now);
+        if (!haveSameContent(before, now)) changed.set(key, now);
         return [key, now] as const;
       });
       return [purpose, new Map(again)] as const;
     });
     const isAtRest = [...changed].every(([key, now]) => {
-      const before = this.moving.get(key);
+      const before = this.unsettled.get(key);
       return before && isUntouched(before, now);
     });
-    this.moving = isAtRest ? new Map() : changed;
+    this.unsettled = isAtRest ? new Map() : changed;
     if (!isAtRest) {
       this.checkSoon();
       return;
     }
     for (const [purpose, observations] of present) this.reads.set(purpose, observations);
-    if (!changed.size && !this.hasNews) return;
-    this.hasNews = false;
+    if (!changed.size && !this.hasUnreportedChange) return;
+    this.hasUnreportedChange = false;
     for (const listener of [...this.listeners]) listener();
   }
 }

@@ -1,7 +1,10 @@
 import { realpathSync, statSync, watch, type FSWatcher } from "node:fs";
 import path from "node:path";
 
-/** The nearest folder that exists, by its real path and inode: one made anew needs a new watcher. */
+/**
+ * The nearest folder that exists. Its identity includes the inode, since a folder that is made anew
+ * needs a new watcher.
+ */
 function identify(folder: string): [identity: string, real: string] | undefined {
   try {
     const real = realpathSync(folder);
@@ -22,8 +25,9 @@ export function foldersOf(file: string): string[] {
 }
 
 /**
- * Says when anything happens in some folders. Folders, because a watcher on a file stays with the
- * old one after a rename or a swapped link. Events are only hints, so trouble with them is no error.
+ * Says when anything happens in some folders. It watches folders because a watcher on a file stays
+ * with the old file after a rename or a swapped symlink. A poll backs the events up, so a failure
+ * to watch is no error.
  */
 export class FolderEvents {
   private readonly watchers = new Map<string, FSWatcher>();

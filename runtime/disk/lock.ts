@@ -1,3 +1,4 @@
+// Keeps saves to one file from losing each other's edits, across processes and within one.
 import { mkdir, rename, rm, rmdir, utimes, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -5,7 +6,7 @@ import { errorCode } from "./read.js";
 import { removeAbandoned, tempName } from "./temp-files.js";
 
 const RETRY_MS = 20;
-/** Twice the time after which any holder counts as gone. */
+/** Twice the time after which any holder's file counts as abandoned. */
 const GIVE_UP_MS = 120_000;
 
 /**
@@ -13,26 +14,26 @@ const GIVE_UP_MS = 120_000;
  * empty one but not onto a full one, and removing a dead owner's file cannot free a newer lock.
  */
 async function acquire(lock: string, owner: string): Promise<void> {
-  const offer = path.join(path.dirname(lock), owner);
+  const candidate = path.join(path.dirname(lock), owner);
   const deadline = Date.now() + GIVE_UP_MS;
-  await mkdir(offer);
+  await mkdir(candidate);
   try {
     for (;;) {
-      // Both are kept young, so that neither counts as abandoned.
-      await writeFile(path.join(offer, owner), "");
-      await utimes(offer, new Date(), new Date());
+      // The folder and its file are touched at each try, so that neither counts as abandoned.
+      await writeFile(path.join(candidate, owner), "");
+      await utimes(candidate, new Date(), new Date());
       try {
-        await rename(offer, lock);
+        await rename(candidate, lock);
         return;
       } catch (thrown) {
-        const isTaken = /^(ENOTEMPTY|EEXIST|EPERM)$/.test(errorCode(thrown) ?? "");
+        const isTaken = ["ENOTEMPTY", "EEXIST", "EPERM"].includes(errorCode(thrown) ?? "");
         if (!isTaken || Date.now() > deadline) throw thrown;
       }
       await removeAbandoned(lock);
       await rmdir(lock).catch(() => sleep(RETRY_MS * (0.5 + Math.random())));
     }
   } finally {
-    await rm(offer, { recursive: true, force: true });
+    await rm(candidate, { recursive: true, force: true });
   }
 }
 
@@ -45,7 +46,7 @@ export async function withLock<T>(file: string, work: () => Promise<T>): Promise
     return await work();
   } finally {
     await rm(path.join(lock, owner), { force: true });
-    // It fails if the next owner has moved in.
+    // Removing the folder fails if the next owner has the lock already.
     await rmdir(lock).catch(() => undefined);
   }
 }

@@ -1,5 +1,7 @@
+// What a file held when it was read, and a cheap way to tell whether it still does.
 import { statSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
+import { errorCode } from "./read.js";
 
 /** File times may be this coarse, so a younger file can change again and keep its stamp. */
 const CLOCK_GRAIN_MS = 2000;
@@ -8,47 +10,51 @@ const CLOCK_GRAIN_MS = 2000;
 export interface FileObservation {
   readonly path: string;
   readonly isFolder: boolean;
-  readonly look: () => unknown;
-  /** What `look` gave or threw. */
+  readonly read: () => unknown;
+  /** What `read` gave or threw. */
   readonly outcome: { value: unknown } | { thrown: unknown };
+  /** Its inode, size and times, or the code of the error that hides them. */
   readonly stamp: string;
-  /** Whether the same stamp proves the same content. */
-  readonly isConclusive: boolean;
+  /** Whether an unchanged stamp proves that the content is unchanged too. */
+  readonly isStampReliable: boolean;
 }
 
-function stampOf(path: string): Pick<FileObservation, "stamp" | "isConclusive"> {
+function stampOf(path: string): Pick<FileObservation, "stamp" | "isStampReliable"> {
   try {
     const stats = statSync(path, { bigint: true });
-    // A pipe gives its content only once.
-    if (!stats.isFile() && !stats.isDirectory()) return { stamp: "pipe", isConclusive: true };
+    // A pipe gives its content only once, so it must never be read again.
+    if (!stats.isFile() && !stats.isDirectory()) return { stamp: "pipe", isStampReliable: true };
     return {
       stamp: [stats.dev, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(),
-      isConclusive: Date.now() - Number(stats.ctimeMs) > CLOCK_GRAIN_MS,
+      isStampReliable: Date.now() - Number(stats.ctimeMs) > CLOCK_GRAIN_MS,
     };
   } catch (thrown) {
-    return { stamp: String((thrown as NodeJS.ErrnoException).code), isConclusive: true };
+    return { stamp: String(errorCode(thrown)), isStampReliable: true };
   }
 }
 
 export function observe(
-  target: Pick<FileObservation, "path" | "isFolder" | "look">,
+  target: Pick<FileObservation, "path" | "isFolder" | "read">,
 ): FileObservation {
   const stamp = stampOf(target.path);
   try {
-    return { ...target, ...stamp, outcome: { value: target.look() } };
+    return { ...target, ...stamp, outcome: { value: target.read() } };
   } catch (thrown) {
-    // The fault may pass, as when the process is out of descriptors.
-    const isConclusive = stamp.stamp === "pipe";
-    return { ...target, ...stamp, isConclusive, outcome: { thrown } };
+    // The error may pass, as when the process is out of descriptors, so the next check reads again.
+    const isStampReliable = stamp.stamp === "pipe";
+    return { ...target, ...stamp, isStampReliable, outcome: { thrown } };
   }
 }
 
 /** The present state of what was seen before. It reads again only if the stamp leaves doubt. */
 export function observeAgain(seen: FileObservation): FileObservation {
-  return seen.isConclusive && stampOf(seen.path).stamp === seen.stamp ? seen : observe(seen);
+  return seen.isStampReliable && stampOf(seen.path).stamp === seen.stamp ? seen : observe(seen);
 }
 
-/** The stamp of each file that this process last saved. Such a file is whole, and needs no rest. */
+/**
+ * The stamp of each file that this process last saved. Such a file is complete, so a reload need
+ * not wait for it to settle.
+ */
 const saves = new Map<string, string>();
 
 export function noteSave(path: string): void {
@@ -61,7 +67,7 @@ export function wasSavedSince(seen: FileObservation): boolean {
   return stamp !== seen.stamp && [...saves.values()].includes(stamp);
 }
 
-export function holdSame(
+export function haveSameContent(
   { outcome: a }: FileObservation,
   { outcome: b }: FileObservation,
 ): boolean {
@@ -69,10 +75,13 @@ export function holdSame(
   return "value" in b && isDeepStrictEqual(a.value, b.value);
 }
 
-/** Stricter than `holdSame`: a file that was written again with the same bytes is not at rest. */
+/**
+ * Stricter than `haveSameContent`: a file that was written again with the same bytes may still be
+ * changing.
+ */
 export function isUntouched(before: FileObservation, after: FileObservation): boolean {
-  return holdSame(before, after) && (before.isFolder || before.stamp === after.stamp);
+  return haveSameContent(before, after) && (before.isFolder || before.stamp === after.stamp);
 }
 
-/** By what was asked for. */
+/** Keyed by the path, and by what it was read for. */
 export type FileObservations = ReadonlyMap<string, FileObservation>;

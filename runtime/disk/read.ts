@@ -1,3 +1,4 @@
+// Reads a file within the size limit, with an error that says why if it cannot.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ConfigError, configError, MAX_BYTES } from "../core/internal.js";
@@ -25,7 +26,7 @@ export function readBytes(path: string, file: string): Uint8Array {
     return readWithinLimit(descriptor, file);
   } catch (thrown) {
     if (thrown instanceof ConfigError) throw thrown;
-    const { code = "unknown error" } = thrown as NodeJS.ErrnoException;
+    const code = errorCode(thrown) ?? "unknown error";
     const { message, hint } = FAULTS[code] ?? {
       message: `The file cannot be read (${code}).`,
       hint: "Check its path, and any links on the way to it.",
@@ -36,7 +37,7 @@ export function readBytes(path: string, file: string): Uint8Array {
   }
 }
 
-/** In pieces, because a pipe or device states no size and may never end. */
+/** Reads in pieces, because a pipe or device states no size and may never end. */
 function readWithinLimit(descriptor: number, file: string): Uint8Array {
   const { size } = fstatSync(descriptor);
   let buffer = Buffer.alloc(0);

@@ -12,7 +12,10 @@ const TEMP_NAME = /^\.confold-(\w+)-(\d+)-[\w-]+\.tmp$/;
 /** A process on another machine cannot be asked if it lives, so its files are abandoned by age. */
 const ABANDONED_MS = 60_000;
 
-/** Names the place where a process id has meaning. A pod's containers share a host name, but not their ids. */
+/**
+ * Names the place where a process id has meaning. A pod's containers share a host name, but not
+ * their ids.
+ */
 function machineId(): string {
   const namespace = existsSync(PID_NAMESPACE) ? readlinkSync(PID_NAMESPACE) : "";
   const hash = createHash("sha256").update(hostname() + namespace);

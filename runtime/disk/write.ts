@@ -66,7 +66,9 @@ async function writeTemp(folder: string, content: Content, like?: Stats): Promis
   }
 }
 
-/** Makes a new name in `folder` outlast a power cut. Windows cannot open a folder, and skips this. */
+/**
+ * Makes a new name in `folder` outlast a power cut. Windows cannot open a folder, and skips this.
+ */
 async function syncFolder(folder: string): Promise<void> {
   const handle = await fs.open(folder, "r").catch(() => undefined);
   await handle?.sync().catch(() => undefined);

@@ -1,3 +1,5 @@
+// The files of a chain at load: from the disk where it has them, and otherwise from the generated
+// code.
 import path from "node:path";
 import { embeddedLayers, merge, nest, once, placeholders, setAt } from "../core/internal.js";
 import type {
@@ -21,15 +23,18 @@ interface ChainFile {
 
 export type OpenFile = (file: string) => Steps<ChainFile | undefined>;
 
+/** The layers that the environment takes from a chain of files, lowest first. */
 export function chainLayers(chain: readonly ChainFile[], context: SourceContext): Layer[] {
   let reached: string | undefined;
-  // A flat file wins over all that it imports, the environment's own sections too.
+  // A file without sections must win over all that it imports. So once the chain has reached the
+  // environment's own section, such a file counts as a part of that section.
   const parts = chain
     .flatMap((file) => file.parts)
     .map((part) => {
       if (part.section === context.environment) reached = part.section;
       return { ...part, section: part.section ?? reached };
     });
+  // What the layers so far have set, since a bare `key:` over an inherited table changes nothing.
   const inherited: Table = {};
   return layersFor(parts, context.environment).flatMap((part) => {
     const layers = part.layers(inherited);
@@ -71,10 +76,14 @@ export function diskFiles(
 }
 
 /**
- * In the sections layout, a file with no section in use is not embedded, and nor are its imports
- * known. Its stand-in imports the files that the build had read by then, which keeps their order.
+ * In the sections layout, a file with no section in use is not embedded, so its imports are
+ * unknown. It gets an entry that imports the files which the build had read before it, which keeps
+ * their order.
  */
-function addValueless(files: Map<string, ChainFile>, environment: EnvironmentDefinition): void {
+function addFilesWithoutValues(
+  files: Map<string, ChainFile>,
+  environment: EnvironmentDefinition,
+): void {
   const earlier: Import[] = [];
   const standIn = (file: string): void => {
     if (!files.has(file)) files.set(file, { imports: [...earlier], parts: [] });
@@ -100,7 +109,8 @@ export function embeddedFiles(context: SourceContext): () => Map<string, ChainFi
       found.parts.push({ section, layers: () => [{ ...layer, placeholders }] });
       files.set(file, found);
     }
-    if (context.definition.layout && files.size) addValueless(files, environmentOf(context));
+    if (context.definition.layout && files.size)
+      addFilesWithoutValues(files, environmentOf(context));
     return files;
   });
 }

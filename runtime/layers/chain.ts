@@ -1,3 +1,4 @@
+// Follows `pp_imports`, for the build and for `files()`.
 import { closest, didYouMean, error, MAX_DEPTH, throwErrors } from "../core/internal.js";
 import type { Issue, IssueCode, IssueDetails, Steps } from "../core/internal.js";
 import { placeOfNode, type Import } from "./document.js";
@@ -7,9 +8,10 @@ interface Importer {
 }
 
 /**
- * The files that `entries` reach, lowest first: imports in order, depth first, then the file itself.
- * A file reached twice keeps its first place. `open` gives undefined for a file that does not exist,
- * and `known` names the files to suggest in its place.
+ * The files that `entries` reach, lowest first: imports in order, depth first, then the file
+ * itself.
+ * A file reached twice keeps its first place. `open` gives undefined for a file that does not
+ * exist, and `known` names the files to suggest in its place.
  */
 export function* readChain<T extends Importer>(
   entries: readonly string[],

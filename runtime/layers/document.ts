@@ -1,5 +1,7 @@
+// Takes the directives out of a parsed file, and splits it into layers: one, or one for each
+// section.
 import { didYouMean, error, isWithin, parsePath, throwErrors } from "../core/internal.js";
-import type { Issue, IssueDetails, Path, Place } from "../core/internal.js";
+import type { Issue, IssueCode, IssueDetails, Path, Place } from "../core/internal.js";
 import type { Node, TableNode } from "../formats/read/node.js";
 
 export const IMPORTS = "pp_imports";
@@ -45,13 +47,21 @@ export function resolveImport(from: string, written: string): string {
   return parts.join("/");
 }
 
-/** A section less what it takes from `default` by `<<: *default`, which it inherits anyway. */
-function withoutShared(section: TableNode, defaults: Node | undefined): TableNode {
+/** A section without the keys that `<<: *default` copied into it. It inherits those anyway. */
+function withoutInheritedDefaults(section: TableNode, defaults: Node | undefined): TableNode {
   const isOwn = ([key, node]: [string, Node]): boolean =>
     defaults?.kind !== "table" || defaults.fields.get(key) !== node;
   return { ...section, fields: new Map([...section.fields].filter(isOwn)) };
 }
 
+type PlacedText = { text: string; line: number; column: number };
+
+/** True for a YAML `key:` with nothing after it. */
+export function isBare(node: Node): boolean {
+  return node.kind === "scalar" && node.raw === "";
+}
+
+/** Reads the directives of one file, and collects all that is wrong with them. */
 class DocumentReader {
   readonly issues: Issue[] = [];
   private readonly file: string;
@@ -61,89 +71,80 @@ class DocumentReader {
   }
 
   imports(node: Node): Import[] {
-    return this.texts(node, IMPORTS, '["base.yaml"]').flatMap(({ text, line, column }) => {
-      if (!/^([\\/]|[a-z]:)/i.test(text))
-        return { file: resolveImport(this.file, text), line, column };
-      this.refuse(
-        { line, column },
-        "An import cannot be an absolute path.",
-        "Give it relative to this file.",
-      );
-      return [];
-    });
+    const imports: Import[] = [];
+    for (const { text, ...position } of this.texts(node, IMPORTS, '["base.yaml"]')) {
+      const isAbsolute = /^([\\/]|[a-z]:)/i.test(text);
+      const hint = "Give it relative to this file.";
+      if (isAbsolute) this.refuse(position, "An import cannot be an absolute path.", { hint });
+      else imports.push({ file: resolveImport(this.file, text), ...position });
+    }
+    return imports;
   }
 
   layer(table: TableNode, section?: string): FileLayer {
-    const fields = new Map(table.fields);
-    const directive = fields.get(UNSET);
-    fields.delete(UNSET);
-    if (section === undefined) fields.delete(IMPORTS);
-    const root = { ...table, fields };
-    this.refuseBuried(root);
-    for (const [key, node] of fields) {
-      const meant =
-        /^pp[_-]?/i.test(key) &&
-        [IMPORTS, UNSET].find((name) => key !== name && isWithin(key.toLowerCase(), name, 2));
+    const { file } = this;
+    const root = { ...table, fields: new Map(table.fields) };
+    root.fields.delete(UNSET);
+    if (section === undefined) root.fields.delete(IMPORTS);
+    this.refuseNestedDirectives(root);
+    for (const [key, node] of root.fields) {
+      const isTypoOf = (name: string): boolean =>
+        key !== name && isWithin(key.toLowerCase(), name, 2);
+      const meant = /^pp/i.test(key) && [IMPORTS, UNSET].find(isTypoOf);
       if (meant) this.refuse(node, `${key} is not a directive.`, didYouMean(meant));
     }
-    const unset = (directive ? this.texts(directive, UNSET, '["aws.endpoint"]') : []).flatMap(
-      ({ text, line, column }) => {
-        const path = parsePath(text);
-        if (path?.every((step) => typeof step === "string")) return { path, line, column };
-        const hint =
-          "Name a key, as in aws.endpoint. To drop an item, give the list again without it.";
-        this.refuse({ line, column }, `${UNSET} takes paths of keys.`, hint);
-        return [];
-      },
-    );
-    const { file } = this;
-    return section === undefined
-      ? { name: file, file, root, unset }
-      : { name: `${file}#${section}`, file, section, root, unset };
+    const unset = this.unset(table.fields.get(UNSET));
+    if (section === undefined) return { name: file, file, root, unset };
+    return { name: `${file}#${section}`, file, section, root, unset };
   }
 
   sections(root: TableNode): FileLayer[] {
-    return [...root.fields].flatMap(([name, node]) => {
-      if (name === IMPORTS) return [];
-      if (node.kind === "table")
-        return this.layer(
-          name === DEFAULT_SECTION ? node : withoutShared(node, root.fields.get(DEFAULT_SECTION)),
-          name,
-        );
+    const defaults = root.fields.get(DEFAULT_SECTION);
+    const layers: FileLayer[] = [];
+    for (const [name, node] of root.fields) {
       const { line, column } = node;
-      if (node.kind === "scalar" && node.raw === "")
-        return this.layer({ kind: "table", line, column, fields: new Map() }, name);
-      const message = `In the sections layout, ${name} must be a table: default or an environment.`;
-      this.issues.push(
-        error("layout", message, {
-          ...placeOfNode(this.file, node),
-          hint: "Move it into a section.",
-        }),
-      );
-      return [];
-    });
+      if (name === IMPORTS) continue;
+      if (node.kind === "table")
+        layers.push(
+          this.layer(
+            name === DEFAULT_SECTION ? node : withoutInheritedDefaults(node, defaults),
+            name,
+          ),
+        );
+      else if (isBare(node))
+        layers.push(this.layer({ kind: "table", line, column, fields: new Map() }, name));
+      else {
+        const message = `In the sections layout, ${name} must be a table: default or an environment.`;
+        this.refuse(node, message, { hint: "Move it into a section." }, "layout");
+      }
+    }
+    return layers;
+  }
+
+  private unset(directive: Node | undefined): FileLayer["unset"] {
+    const unset: FileLayer["unset"] = [];
+    for (const { text, ...position } of this.texts(directive, UNSET, '["aws.endpoint"]')) {
+      const path = parsePath(text);
+      const hint =
+        "Name a key, as in aws.endpoint. To drop an item, give the list again without it.";
+      if (path?.every((step) => typeof step === "string")) unset.push({ path, ...position });
+      else this.refuse(position, `${UNSET} takes paths of keys.`, { hint });
+    }
+    return unset;
   }
 
   /** In TOML, a directive written below a `[table]` line lands in that table. */
-  private refuseBuried(node: Node): void {
-    if (node.kind !== "table") return;
-    for (const [key, child] of node.fields) {
-      if (key !== IMPORTS && key !== UNSET) this.refuseBuried(child);
-      else
-        this.refuse(
-          child,
-          `${key} has no effect inside a table.`,
-          "Move it to the top of the file.",
-        );
+  private refuseNestedDirectives(node: Node): void {
+    for (const [key, child] of node.kind === "table" ? node.fields : []) {
+      const hint = "Move it to the top of the file.";
+      if (key !== IMPORTS && key !== UNSET) this.refuseNestedDirectives(child);
+      else this.refuse(child, `${key} has no effect inside a table.`, { hint });
     }
   }
 
-  private texts(
-    node: Node,
-    directive: string,
-    example: string,
-  ): { text: string; line: number; column: number }[] {
-    if (node.kind === "scalar" && node.raw === "") return [];
+  /** The paths that a directive gives: one, a list, or in a format without lists `a, b`. */
+  private texts(node: Node | undefined, directive: string, example: string): PlacedText[] {
+    if (!node || isBare(node)) return [];
     return (node.kind === "list" ? node.items : [node]).flatMap((item) => {
       if (item.kind === "scalar" && typeof item.value === "string" && item.value.trim()) {
         const texts = item.untyped
@@ -151,20 +152,19 @@ class DocumentReader {
           : [item.value];
         return texts.map((text) => ({ text, line: item.line, column: item.column }));
       }
-      this.refuse(
-        item,
-        `${directive} must be a path or a list of paths.`,
-        `For example: ${example}.`,
-      );
+      const hint = `For example: ${example}.`;
+      this.refuse(item, `${directive} must be a path or a list of paths.`, { hint });
       return [];
     });
   }
 
-  private refuse(at: Omit<Place, "file">, message: string, advice: string | IssueDetails): void {
-    const details = typeof advice === "string" ? { hint: advice } : advice;
-    this.issues.push(
-      error("invalid-directive", message, { ...placeOfNode(this.file, at), ...details }),
-    );
+  private refuse(
+    at: Place,
+    message: string,
+    advice: IssueDetails,
+    code: IssueCode = "invalid-directive",
+  ): void {
+    this.issues.push(error(code, message, { ...placeOfNode(this.file, at), ...advice }));
   }
 }
 
@@ -193,7 +193,10 @@ export function layersFor<L extends { section?: string | undefined }>(
   ];
 }
 
-/** `local.*`, `local-*.*`, `*.local.*` and `.env*`: one machine's own files, kept out of the build. */
+/**
+ * True for `local.*`, `local-*.*`, `*.local.*` and `.env*`: one machine's own files, which the
+ * build leaves out.
+ */
 export function isPrivateFile(file: string): boolean {
   return /^(local[.-]|\.env)|\.local\./i.test(file.slice(file.lastIndexOf("/") + 1));
 }

@@ -1,3 +1,4 @@
+// The layers of a file or text that is read at load, and not at build time.
 import { childShape, convertLayer, wait, withChanges } from "../core/internal.js";
 import type {
   ConvertedLayer,
@@ -17,7 +18,7 @@ import { emptyLoad } from "./without-deploy.js";
 
 type NamedLayer = Layer & { source: string };
 
-interface Reading {
+interface LayerOptions {
   /** Takes out the literal values of `@secret` keys. */
   withhold?: boolean;
   interpolate?: boolean;
@@ -28,7 +29,7 @@ export function environmentOf({ definition, environment }: SourceContext): Envir
 }
 
 export interface DocumentOptions extends ParseOptions {
-  /** It is not one of the config folder's files, so the folder's layout does not bind it. */
+  /** True for text or a file from outside the config folder, which need not have sections. */
   isOutside?: boolean | undefined;
 }
 
@@ -49,7 +50,10 @@ export function* readDocument(
   return toDocument(options.file, root, isFlat ? undefined : layout);
 }
 
-/** Converts first, as the build does, so that an old name or another letter case hides no secret. */
+/**
+ * The layer without its literal secrets. It is converted first, as at build time, so that an old
+ * name or another spelling cannot hide one.
+ */
 function withoutLiteralSecrets(layer: NamedLayer, context: SourceContext): NamedLayer {
   const convert = (given: NamedLayer): [ConvertedLayer, Issue[]] => {
     const load = emptyLoad(context.definition, environmentOf(context), context.shape());
@@ -59,17 +63,21 @@ function withoutLiteralSecrets(layer: NamedLayer, context: SourceContext): Named
   const withheld = literalSecrets(converted.values, context.shape());
   if (!withheld.length) return layer;
   const result = { ...converted, untyped: false, values: withChanges(converted.values, withheld) };
-  // The load converts the layer again, and reports these itself.
+  // The load converts the layer again and reports what it finds, so only the other issues are
+  // passed on.
   const repeated = new Set(convert(result)[1].map(({ message }) => message));
   for (const issue of issues) if (!repeated.has(issue.message)) context.warn(issue);
   return result;
 }
 
-/** What a file that is read at load adds: its values, then each of its own secrets apart. */
+/**
+ * A layer with the values of the file, and then a masked one for each key that only this file tags
+ * `@secret`.
+ */
 export function fileLayers(
   file: FileLayer,
   context: SourceContext,
-  { withhold = false, interpolate = context.definition.interpolate ?? true }: Reading,
+  { withhold = false, interpolate = context.definition.interpolate ?? true }: LayerOptions,
 ): Layer[] {
   const layer = toLayer(file, context.shape(), interpolate, (issue) => context.warn(issue));
   return splitSecrets(layer, file.root, context.shape()).map((each) =>

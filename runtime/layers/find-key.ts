@@ -31,7 +31,9 @@ export function inOwnSpelling(root: Shape, path: Path): Path {
   });
 }
 
-/** A definition can only be asked for an old name's exact spelling, so the usual styles are tried. */
+/**
+ * A definition can only be asked for an old name's exact spelling, so the usual styles are tried.
+ */
 const OLD_STYLES: ((name: string) => string)[] = [
   (name) => name,
   (name) => name.toLowerCase().replaceAll("-", "_"),

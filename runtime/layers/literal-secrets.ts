@@ -1,3 +1,4 @@
+// Finds the `@secret` values that are written in a file, which only local environments may use.
 import {
   children,
   childShape,
@@ -12,26 +13,26 @@ import {
 } from "../core/internal.js";
 import type { Change, Part, Path, Shape } from "../core/internal.js";
 
+/** `${A:-x}` becomes `${A}`, and `${A:-${B:-x}}` becomes `${A:-${B}}`. */
 function withoutDefaults(parts: Part[]): Part[] {
   return parts.map((part) => {
     if (typeof part === "string" || part.kind !== "variable" || !part.fallback?.length) return part;
     const isLiteral = part.fallback.every((each) => typeof each === "string");
-    return {
-      kind: "variable",
-      name: part.name,
-      ...(!isLiteral && { fallback: withoutDefaults(part.fallback) }),
-    };
+    const variable: Part = { kind: "variable", name: part.name };
+    return isLiteral ? variable : { ...variable, fallback: withoutDefaults(part.fallback) };
   });
 }
 
-/** The template without its literal defaults, if it has any. */
-function stripped(text: string): string | undefined {
+/** The text of a template without its literal defaults; undefined if it has none. */
+function withoutLiteralDefaults(text: string): string | undefined {
   const parts = parseTemplate(text) ?? [];
   const result = printTemplate(withoutDefaults(parts));
   return result === printTemplate(parts) ? undefined : result;
 }
 
-/** Text around placeholders is no secret, unless it spells a password: `db://me:hunter2@${HOST}`. */
+/**
+ * Text around placeholders is no secret, unless it spells a password: `db://me:hunter2@${HOST}`.
+ */
 function spellsPassword(text: string): boolean {
   const skeleton = (parseTemplate(text) ?? []).map((part) =>
     typeof part === "string" ? part : "\0",
@@ -51,10 +52,11 @@ export function literalSecrets(
   path: Path = [],
 ): Change[] {
   if (shape?.secret && !(shape.fields && isTable(value)) && holdsLiteral(value)) {
-    // Where only some items have the field, an empty one marks those that must get it.
+    // Where only some items have the field, it is emptied and not removed, to mark those that need
+    // it.
     return [shape.rules?.some((rule) => rule.ifPresent) ? [path, ""] : [path]];
   }
-  const bare = shape?.secret && isTemplate(value) ? stripped(value.text) : undefined;
+  const bare = shape?.secret && isTemplate(value) ? withoutLiteralDefaults(value.text) : undefined;
   if (bare !== undefined) return [[path, template(bare)]];
   return children(value).flatMap(([step, child]) =>
     literalSecrets(child, childShape(shape, step), [...path, step]),

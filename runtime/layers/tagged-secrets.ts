@@ -1,3 +1,4 @@
+// A file that is read at load may tag keys `@secret` that the build did not know as secrets.
 import { childShape, setAt, takesItemChanges, valueAt } from "../core/internal.js";
 import type { Layer, Path, Shape } from "../core/internal.js";
 import { mentionsSecretTag } from "../formats/read/comments.js";
@@ -23,7 +24,9 @@ function newSecrets(node: Node, shape: Shape | undefined, path: Path): Path[] {
   );
 }
 
-/** The layer that was made of `root`, then each of the document's own secrets apart. */
+/**
+ * Moves each such key out of `layer`, which was made from `root`, into a secret layer of its own.
+ */
 export function splitSecrets<L extends Layer>(layer: L, root: Node, shape: Shape): L[] {
   const secrets = newSecrets(root, shape, []).map((path) => {
     const values = valueAt(layer.values, path);

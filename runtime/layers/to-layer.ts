@@ -1,3 +1,4 @@
+// Turns a file's parsed nodes into a layer of plain values and templates.
 import {
   childShape,
   error,
@@ -14,7 +15,7 @@ import {
 } from "../core/internal.js";
 import type { Issue, Layer, Path, Shape, Table } from "../core/internal.js";
 import type { Node, ScalarNode, TableNode } from "../formats/read/node.js";
-import { placeOfNode, type FileLayer } from "./document.js";
+import { isBare, placeOfNode, type FileLayer } from "./document.js";
 
 const FORMS =
   "The forms are ${VAR}, ${VAR:-default}, ${VAR:?why}, ${key:other.path} and ${secret:name}. " +
@@ -24,12 +25,8 @@ const FORMS =
 function nodeNear(root: Node, path: Path): Node {
   let node = root;
   for (const step of path) {
-    const child =
-      node.kind === "table"
-        ? node.fields.get(String(step))
-        : node.kind === "list"
-          ? node.items[+step]
-          : undefined;
+    if (node.kind === "scalar") break;
+    const child = node.kind === "table" ? node.fields.get(String(step)) : node.items[+step];
     if (!child) break;
     node = child;
   }
@@ -39,29 +36,24 @@ function nodeNear(root: Node, path: Path): Node {
 export function emptyOverride(file: string, node: Node, path: Path): Issue {
   const key = formatPath(path);
   const hint = "Indent its keys, remove the line, or write null to clear the table.";
-  return warning("empty-override", `${key} has nothing under it, so it changes nothing.`, {
-    ...placeOfNode(file, node),
-    key,
-    hint,
-  });
+  const message = `${key} has nothing under it, so it changes nothing.`;
+  return warning("empty-override", message, { ...placeOfNode(file, node), key, hint });
 }
 
-/** An empty value that only holds the place of one that comes later, as `""` may for a number or a URL. */
-function isFilledInLater(
-  { value }: ScalarNode,
-  { secret, optional, rules = [], types }: Shape,
-): boolean {
+/** The rules that empty text does not break, or that do not look at it. */
+const ALLOW_EMPTY_TEXT = ["max", "lt", "not", "rule", "required", "requiredIf"];
+
+/**
+ * True for a `""` or null that is no value of its key, but says that one is filled in at deploy:
+ * `port: "" # @type int @required`, or `url: "" # @optional @format url`.
+ */
+function isFilledInLater({ value }: ScalarNode, shape: Shape): boolean {
+  const { secret, optional, rules = [], types } = shape;
   const isOptional = optional === "declared";
   const suppliedAtDeploy = !!secret || isOptional || rules.some(isRequiredRule);
-  const breaksRule =
-    isOptional &&
-    value === "" &&
-    rules.some(({ name }) => !/^(max|lt|not|rule|required.*)$/.test(name));
-  return (
-    suppliedAtDeploy &&
-    (value === "" || value === null) &&
-    (breaksRule || readScalar(value, types) === undefined)
-  );
+  if (!suppliedAtDeploy || (value !== "" && value !== null)) return false;
+  const breaksRule = value === "" && rules.some(({ name }) => !ALLOW_EMPTY_TEXT.includes(name));
+  return (isOptional && breaksRule) || readScalar(value, types) === undefined;
 }
 
 /** A table's nodes less each bare YAML `key:` that stands over an inherited table. */
@@ -77,8 +69,10 @@ export function withoutEmptyOverrides(
     if (!isTable(under)) continue;
     if (node.kind === "table")
       fields.set(key, withoutEmptyOverrides(node, under, warn, [...path, key]));
-    else if (node.kind === "scalar" && node.raw === "" && fields.delete(key))
+    else if (isBare(node)) {
+      fields.delete(key);
       warn(node, [...path, key]);
+    }
   }
   return { ...table, fields };
 }
@@ -99,13 +93,8 @@ export function toLayer(
     if (parts)
       return parts.every((part) => typeof part === "string") ? parts.join("") : template(text);
     const key = formatPath(path);
-    report(
-      error("invalid-placeholder", `${key} has a \${ that starts no known placeholder.`, {
-        ...placeOfNode(file, node),
-        key,
-        hint: FORMS,
-      }),
-    );
+    const message = `${key} has a \${ that starts no known placeholder.`;
+    report(error("invalid-placeholder", message, { ...placeOfNode(file, node), key, hint: FORMS }));
     // Its text may be a secret, and a template that cannot be parsed raises no further issue.
     return template("${");
   };
@@ -135,13 +124,10 @@ export function toLayer(
     }
     if (typeof value === "string") return readText(value, node, path);
     // `1.10` for a text key is the text as written, and `1` for a boolean key is true.
-    const fits =
-      value === null ||
-      !shape ||
-      shape.types[0] === "unknown" ||
-      readScalar(value, shape.types) !== undefined;
+    if (value === null || !shape || shape.types[0] === "unknown") return value;
+    const fits = (each: unknown): boolean => readScalar(each, shape.types) !== undefined;
     const spelled = raw ?? String(value);
-    return fits || readScalar(spelled, shape.types) === undefined ? value : spelled;
+    return !fits(value) && fits(spelled) ? spelled : value;
   };
 
   const values = read(root, rootShape, []);

@@ -47,7 +47,10 @@ export function isSuppliedAtDeploy({ code }: Issue): boolean {
   return code === "required" || code === "unresolved-placeholder";
 }
 
-/** Whether reading `pattern` meets a value that only a deploy can supply. The key at `own` does not count. */
+/**
+ * Whether reading `pattern` meets a value that only a deploy can supply. The key at `own` does not
+ * count.
+ */
 function readsUnknown(load: Load, pattern: PathPattern, own: Path): boolean {
   const visit = (value: unknown, shape: Shape | undefined, path: Path): boolean => {
     if (isTemplate(value)) return true;
@@ -66,13 +69,18 @@ function readsUnknown(load: Load, pattern: PathPattern, own: Path): boolean {
 }
 
 interface CheckWithoutDeploy {
-  /** A placeholder that has no value yet is still a template in it. Its issues include the missing values. */
+  /**
+   * A placeholder that has no value yet is still a template in it. Its issues include the missing
+   * values.
+   */
   load: Load;
   /** Whether a CEL rule was skipped, because it reads a value that is still missing. */
   hasDeferredRules: boolean;
 }
 
-/** Resolves the placeholders of merged layers and runs the rules. `merged.values` stays as it is. */
+/**
+ * Resolves the placeholders of merged layers and runs the rules. `merged.values` stays as it is.
+ */
 export async function checkWithoutDeploy(merged: Load): Promise<CheckWithoutDeploy> {
   const hasTemplates = holdsTemplate(merged.values);
   const load: Load = { ...merged, values: hasTemplates ? copy(merged.values) : merged.values };

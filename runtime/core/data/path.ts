@@ -3,8 +3,12 @@ import { children, isTable, own, put, type Table } from "./table.js";
 /** Names of keys, and positions in lists. */
 export type Path = readonly (string | number)[];
 
+/** A name that is empty, or holds a space, a sign of the path syntax or a control character. */
+const NEEDS_QUOTES = /[\s.[\]"\\]|[^!-~\xa1-\uffff]|^$/;
+
+/** The text of a path with one more step. */
 export function extendPath(text: string, step: string | number): string {
-  if (typeof step === "number" || /[\s.[\]"\\]|[^!-~\xa1-\uffff]|^$/.test(step)) {
+  if (typeof step === "number" || NEEDS_QUOTES.test(step)) {
     return `${text}[${JSON.stringify(step)}]`;
   }
   return text ? `${text}.${step}` : step;
@@ -18,6 +22,7 @@ export function formatPath(path: Path): string {
 /** The reverse of `formatPath`; undefined for text that is no path. */
 export function parsePath(text: string): Path | undefined {
   const path: (string | number)[] = [];
+  // One step: `name` or `.name`, or else `[0]` or `["a quoted name"]`.
   const step = /(?:^(?!\.)|(?<!^)\.)([^.[\]]+)|\[(\d{1,15}|"(?:[^"\\]|\\.)*")\]/y;
   try {
     while (step.lastIndex < text.length) {
@@ -63,9 +68,10 @@ export function leaves(value: unknown, path: Path = []): [Path, unknown][] {
   return entries.flatMap(([key, child]) => leaves(child, [...path, key]));
 }
 
+/** A path in which null stands for any step. */
 export type PathPattern = readonly (string | number | null)[];
 
-/** Null in `prefix` stands for any step. */
+/** Whether `path` is `prefix`, or lies below it. */
 export function startsWith(path: PathPattern, prefix: PathPattern): boolean {
   return (
     path.length >= prefix.length && prefix.every((step, at) => step === null || step === path[at])

@@ -1,3 +1,4 @@
+// How each scalar type is read from a file's value or a variable's text.
 import { isDate } from "./table.js";
 
 export type ScalarType =
@@ -19,6 +20,9 @@ const MILLISECONDS: Record<string, number> = {
   w: 6048e5,
 };
 
+/** A number in decimal. Its group is set for a whole one, such as `12` or `12.0`. */
+const DECIMAL = /^[+-]?(?:(\d+)(?:\.0*)?|(?:\d+\.\d*|\.?\d+)(?:e[+-]?\d+)?)$/i;
+
 function matchText(pattern: RegExp, value: unknown): RegExpExecArray | null {
   return typeof value === "string" ? pattern.exec(value.trim()) : null;
 }
@@ -26,9 +30,11 @@ function matchText(pattern: RegExp, value: unknown): RegExpExecArray | null {
 function readNumber(value: unknown): number | undefined {
   if (typeof value === "number") return value;
   const text = typeof value === "bigint" ? String(value) : value;
-  const match = matchText(/^[+-]?(?:(\d+)(?:\.0*)?|(?:\d+\.\d*|\.?\d+)(?:e[+-]?\d+)?)$/i, text);
-  const number = Number(match?.[0]);
-  return match && (match[1] ? Number.isSafeInteger : Number.isFinite)(number) ? number : undefined;
+  const [digits, whole] = matchText(DECIMAL, text) ?? [];
+  const number = Number(digits);
+  // A whole number that would be rounded is refused, so that an id never changes.
+  const isExact = whole ? Number.isSafeInteger(number) : Number.isFinite(number);
+  return isExact ? number : undefined;
 }
 
 function readInt(value: unknown): number | undefined {
@@ -36,6 +42,7 @@ function readInt(value: unknown): number | undefined {
   return Number.isSafeInteger(number) ? number : undefined;
 }
 
+/** Milliseconds, from a number or from parts such as `1h30m`. */
 function readDuration(value: unknown): number | undefined {
   const text = matchText(/^(?:\d+(?:\.\d+)? ?(?:ms|[smhdw]) ?){1,9}$/, value)?.[0];
   let total = text ? 0 : readNumber(value);
@@ -47,6 +54,7 @@ function readDuration(value: unknown): number | undefined {
   return Number.isFinite(total) ? total : undefined;
 }
 
+/** Bytes, from a number or a size: `10MB` counts in thousands, and `2MiB` in 1024s. */
 function readBytes(value: unknown): number | undefined {
   const match = matchText(/^(\d+(?:\.\d+)?) ?(?:([kmgtp])(i?))?b$/i, value);
   if (!match) return readInt(value);
@@ -61,7 +69,7 @@ function readDate(value: unknown): Date | undefined {
   // No offset means UTC, so that every machine agrees.
   const [, day = "", time = "00:00", offset = "Z"] = match;
   const date = new Date(`${day}T${time}${offset}`);
-  // Date turns 30 February into March.
+  // `Date` would turn 30 February into March, so the day must read back the same.
   const exists = !isNaN(+date) && new Date(day).toISOString().startsWith(day);
   return exists ? date : undefined;
 }
@@ -84,8 +92,9 @@ export const SCALARS: Record<ScalarType, Scalar> = {
   boolean: {
     expected: "true or false",
     read(value) {
+      if (typeof value === "boolean") return value;
       const match = matchText(/^(?:(true|1|yes|on)|false|0|no|off)$/i, value);
-      return typeof value === "boolean" ? value : match ? !!match[1] : undefined;
+      return match ? !!match[1] : undefined;
     },
   },
   duration: { expected: "a duration such as 250ms or 1h30m", read: readDuration },
@@ -94,6 +103,7 @@ export const SCALARS: Record<ScalarType, Scalar> = {
   string: { expected: "text", read: (value) => (typeof value === "string" ? value : undefined) },
 };
 
+/** A scalar as a message shows it, with text in quotes. */
 export function showScalar(value: unknown): string {
   if (isDate(value)) return value.toISOString();
   return typeof value === "string" ? JSON.stringify(value) : String(value);
@@ -106,4 +116,9 @@ export function onText(
   holds: (text: string) => boolean,
 ): string | undefined {
   return typeof value !== "string" || holds(value) ? undefined : expected;
+}
+
+/** A replacer for `JSON.stringify`, which would throw at a bigint. */
+export function bigintAsText(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
 }

@@ -1,21 +1,28 @@
+// The rules that tell a secret by a name or by its text alone. Masking by path is in
+// load/secrets.ts.
 import { upperSnakeCase } from "./spelling.js";
 
 export const MASK = "[secret]";
 
-const TELLING =
+/** Tested against a name in upper snake case, so that `dbPassword` and `DB_PASSWORD` both match. */
+const SECRET_NAME =
   /(PASS(WORD|WD|PHRASE)|SECRET|TOKEN|CREDENTIAL|AUTHORIZATION$|(^|_|DB)(PASS|PWD)|(API|AUTH|PRIV(ATE)?|ACCESS|SECRET|SIGNING|ENCRYPTION|JWT)_?KEY)S?(_|\d|$)/;
-/** Names that are about a secret, and are none: `maxTokens`, `tokenUrl`, `passwordMinLength`. */
-const ABOUT = /^MAX_|TOKEN_URL$|_(TTL|LENGTH|TIMEOUT|ENABLED)$/;
+/** Names of settings that are about a secret, but hold none: `maxTokens`, `passwordMinLength`. */
+const ABOUT_A_SECRET = /^MAX_|TOKEN_URL$|_(TTL|LENGTH|TIMEOUT|ENABLED)$/;
 
 export function looksLikeSecretName(name: string): boolean {
   const words = upperSnakeCase(name);
-  return name !== "PWD" && TELLING.test(words) && !ABOUT.test(words);
+  // The shell's PWD is a folder.
+  return name !== "PWD" && SECRET_NAME.test(words) && !ABOUT_A_SECRET.test(words);
 }
 
-/** A password in a URL (whose user may be a placeholder), a Go DSN, a query or a connection string. */
+/**
+ * A password in a URL (whose user may be a placeholder), a Go DSN, a query or a connection string.
+ */
 const PASSWORD =
   /(?<=:\/\/(?:\$\{[^{}]{1,99}\}|[^\s:/{]){0,99}:)(?!\d+[/?])\S{1,999}(?=@)|(?<=^\w{1,99}:)\S{1,999}(?=@tcp\()|(?<=(?:password|pwd|secret|token|(?:api|account|access)_?key)=)[^&;\s]+/gi;
 
+/** The text with the password in any URL or connection string masked. */
 export function maskText(text: string): string {
   return /[@=]/.test(text) ? text.replace(PASSWORD, MASK) : text;
 }
@@ -25,12 +32,12 @@ export function passwordsIn(text: string): string[] {
   return text.match(PASSWORD) ?? [];
 }
 
-/** The default of a variable with a telling name is a secret too. */
+/** Whether text gives a secret variable a default, as `${DB_PASSWORD:-x}` does. */
 export function hasSecretDefault(text: string): boolean {
   return [...text.matchAll(/\$\{(\w+):-/g)].some(([, name = ""]) => looksLikeSecretName(name));
 }
 
-/** A key that was commented out may still hold its secret. */
+/** A line of a comment, fit for docs. A key that was commented out may still hold its secret. */
 export function safeProse(text: string): string {
   return maskText(text).replace(
     /^((?:- )?["']?([\w.-]{1,99})["']?\s*[:=]\s*)("[^"]*"|'[^']*'|\S+)(?=,?\s*(#|\/\/|$))/,
@@ -38,7 +45,9 @@ export function safeProse(text: string): string {
   );
 }
 
-/** Whether text holds a password: in a URL or connection string, or as a secret variable's default. */
+/**
+ * Whether text holds a password: in a URL or connection string, or as a secret variable's default.
+ */
 export function holdsPassword(text: string): boolean {
   return maskText(text) !== text || hasSecretDefault(text);
 }

@@ -10,7 +10,7 @@ export function isWithin(a: string, b: string, edits: number): boolean {
   return rest(1, 1) || rest(1, 0) || rest(0, 1) || (swapped && rest(2, 2));
 }
 
-/** The name that `typed` most likely misspells. */
+/** The name that `typed` is most likely a typo of. Only a long name may have two typos. */
 export function closest(typed: string, names: readonly string[]): string | undefined {
   const lower = typed.toLowerCase();
   const find = (edits: number): string | undefined =>
@@ -25,5 +25,6 @@ export function upperCase(name: string): string {
 
 /** `maxConn`, `max_conn` and `max-conn` as `MAX_CONN`; `baseURLPath` as `BASE_URL_PATH`. */
 export function upperSnakeCase(name: string): string {
+  // A word ends before a capital. In a run of capitals it ends before the last, but `URLs` is one.
   return upperCase(name.replace(/([a-z\d](?=[A-Z])|[A-Z](?=[A-Z](?!s\b)[a-z]))/g, "$1_"));
 }

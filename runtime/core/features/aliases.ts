@@ -1,4 +1,5 @@
-import { formatPath, nest, setAt, valueAt, type Path } from "../data/path.js";
+// `@alias`: a key's old name goes on working in every layer, with a warning.
+import { formatPath, nest, setAt, startsWith, valueAt, type Path } from "../data/path.js";
 import { children, isContainer, isEmpty, isTable, mapChildren, put } from "../data/table.js";
 import type { Aliases } from "../definition.js";
 import { MAX_DEPTH } from "../limits.js";
@@ -14,6 +15,7 @@ export function describeAlias(old: Path, now: Path): string {
   return `${formatPath(old)} is an old name; use ${formatPath(now)}.`;
 }
 
+/** Every path in `value` that fits the scope. */
 function pathsIn(value: unknown, scope: Scope, path: Path = []): Path[] {
   const step = scope[path.length];
   if (step === undefined) return [path];
@@ -21,7 +23,9 @@ function pathsIn(value: unknown, scope: Scope, path: Path = []): Path[] {
   return steps.flatMap((each) => pathsIn(value, scope, [...path, each]));
 }
 
-/** The values are not checked yet, so they may nest without end. */
+/**
+ * A copy that stops at the depth limit. The values are not checked yet, so they may hold a cycle.
+ */
 function boundedCopy(value: unknown, depth = 0): unknown {
   return isContainer(value) && depth <= MAX_DEPTH
     ? mapChildren(value, (child) => boundedCopy(child, depth + 1))
@@ -39,13 +43,11 @@ export function createAliases(aliases: readonly Alias[]): Aliases {
           if (value === undefined || !isTable(table)) continue;
           warn(describeAlias([...base, ...from], [...base, ...to]), [...base, ...from]);
           setAt(table, from, undefined);
-          // The tables that held only the old name would be unknown keys.
-          for (
-            let end = from.length - 1;
-            end && isEmpty(valueAt(table, from.slice(0, end)));
-            end--
-          ) {
-            setAt(table, from.slice(0, end), undefined);
+          // A table that held only the old name would be an unknown key, so it goes too.
+          let parent = from.slice(0, -1);
+          while (parent.length && isEmpty(valueAt(table, parent))) {
+            setAt(table, parent, undefined);
+            parent = parent.slice(0, -1);
           }
           // The new name wins where a layer has both.
           const both = merge(nest(to, value), table, undefined, undefined);
@@ -58,8 +60,7 @@ export function createAliases(aliases: readonly Alias[]): Aliases {
     redirect(path, warn) {
       for (const [scope, from, to] of aliases) {
         const old = [...scope, ...from];
-        if (path.length < old.length || old.some((step, at) => step !== null && step !== path[at]))
-          continue;
+        if (!startsWith(path, old)) continue;
         const now = [...path.slice(0, scope.length), ...to];
         warn(describeAlias(path.slice(0, old.length), now), path);
         return [...now, ...path.slice(old.length)];

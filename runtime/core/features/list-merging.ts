@@ -1,6 +1,13 @@
-import { equal } from "../data/equal.js";
-import { children, copy, isContainer, isDate, isList, own } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
+import {
+  children,
+  copy,
+  equal,
+  isContainer,
+  isDate,
+  isList,
+  isTemplate,
+  own,
+} from "../data/table.js";
 import type { ListMerging } from "../definition.js";
 import { merge } from "../load/merge.js";
 import { mergeField, type Shape } from "../shape.js";
@@ -17,6 +24,9 @@ function identity(value: unknown): string {
   return isList(value) ? `[${parts.join()}]` : `{${parts.sort().join()}}`;
 }
 
+/**
+ * `@merge by FIELD`: an item merges into the inherited one with the same field, or else is added.
+ */
 function mergeByField(under: unknown[], over: unknown[], shape: Shape, field: string): unknown[] {
   const positions = new Map(under.map((item, index) => [identity(own(item, field)), index]));
   positions.delete(identity(undefined));
@@ -37,18 +47,18 @@ export const listMerging: ListMerging = {
         return under.concat(copy(over));
       case "prepend":
         return copy(over).concat(under);
-      case "union":
-        return [
-          ...new Map(under.concat(copy(over)).map((item) => [identity(item), item])).values(),
-        ];
+      case "union": {
+        const all = under.concat(copy(over));
+        return [...new Map(all.map((item) => [identity(item), item])).values()];
+      }
       case "intersection": {
         const kept = new Set(over.map(identity));
         return under.filter((item) => kept.has(identity(item)));
       }
       default:
-        over.forEach(
-          (item, index) => (under[index] = merge(under[index], item, shape.item, listMerging)),
-        );
+        // `deep` merges the items by position.
+        for (const [index, item] of over.entries())
+          under[index] = merge(under[index], item, shape.item, listMerging);
         return under;
     }
   },

@@ -1,5 +1,6 @@
+// The grammar of `${VAR}`, `${VAR:-default}`, `${VAR:?why}`, `${key:path}` and `${secret:name}`.
 import { formatPath, parsePath, type Path } from "../data/path.js";
-import { isTemplate } from "../data/template.js";
+import { isTemplate } from "../data/table.js";
 import { MAX_DEPTH } from "../limits.js";
 
 export type Placeholder =
@@ -14,11 +15,13 @@ export type Part = string | Placeholder;
 function closingBrace(text: string, start: number): number {
   for (let at = start, open = 1; at < text.length; at++) {
     if (text[at] === "{") open++;
-    else if (text[at] === "}" && !--open) return at;
+    if (text[at] === "}") open--;
+    if (!open) return at;
   }
   return -1;
 }
 
+/** `body` is what stands between `${` and `}`. */
 function parsePlaceholder(body: string, depth: number): Placeholder | undefined {
   const [, name, operator, rest = ""] = /^([A-Za-z_]\w*)(?:(:[-?]?)(.*))?$/s.exec(body) ?? [];
   if (name === undefined) return undefined;
@@ -39,7 +42,8 @@ export function parseTemplate(text: string, depth = 0): Part[] | undefined {
   const parts: Part[] = [];
   let literal = "";
   let at = 0;
-  for (let start; (start = text.indexOf("${", at)) >= 0;) {
+  for (let start = text.indexOf("${"); start >= 0; start = text.indexOf("${", at)) {
+    // `$${` is the escape for a literal `${`.
     if (start > at && text[start - 1] === "$") {
       literal += `${text.slice(at, start)}{`;
       at = start + 2;

@@ -1,14 +1,14 @@
+// Replaces the placeholders in the merged values, once all layers are in.
 import { formatPath, setAt, valueAt, walk, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
-import { isContainer, isDate, isEmpty, own } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
-import { didYouMean, error, type Issue, type IssueCode, type IssueDetails } from "../issue.js";
+import { isContainer, isDate, isEmpty, isTemplate, own } from "../data/table.js";
+import { didYouMean, error, type IssueCode, type IssueDetails } from "../issue.js";
 import { MAX_BYTES, MAX_DEPTH } from "../limits.js";
 import { supplyingVariable } from "../load/check.js";
 import { convert } from "../load/convert.js";
 import { merge } from "../load/merge.js";
-import { reportAt } from "../load/origins.js";
+import { conversionOfMerged, reportAt } from "../load/origins.js";
 import { isSecret } from "../load/secrets.js";
 import type { Load } from "../load/state.js";
 import { rulesIn, shapeAt, type Shape } from "../shape.js";
@@ -17,12 +17,17 @@ import { pastValueLimit } from "./placeholder-size.js";
 import { parseTemplate, type Part, type Placeholder } from "./placeholder-syntax.js";
 import { describeSecret, fetchSecrets, secretsNeeded } from "./secret-stores.js";
 
-/** A placeholder with no value. Its template stays in place, and what depends on it stays quiet. */
+/**
+ * The result of a placeholder that has no value. Its template stays in place, and whatever refers
+ * to it raises no second issue.
+ */
 const UNRESOLVED = Symbol();
 
 function templatesIn(value: unknown, base: Path): Path[] {
   const paths: Path[] = [];
-  walk(value, (each, path) => isTemplate(each) && paths.push(path), base);
+  walk(value, (each, below) => {
+    if (isTemplate(each)) paths.push([...base, ...below]);
+  });
   return paths;
 }
 
@@ -34,6 +39,7 @@ class Resolver {
   private readonly load: Load;
   private readonly failedSecrets: Set<string>;
   private readonly visited = new Set<string>();
+  /** The chain of references that is being followed, which is how a loop is found. */
   private readonly active: string[] = [];
   private characters = 0;
 
@@ -66,14 +72,12 @@ class Resolver {
     else if (value !== UNRESOLVED && this.isWithinLimits(path)) this.store(path, value);
   }
 
+  /** Puts a placeholder's result at `path`, converted to the key's type. */
   private store(path: Path, value: unknown): void {
     const { load } = this;
     const shape = shapeAt(load.shape(), path) as Shape;
-    const conversion = {
-      file: shape.deprecated?.file,
-      isSecret: (at: Path) => isSecret(load, at),
-      report: (issue: Issue, at: Path) => reportAt(load, issue, at),
-    };
+    // The layer that holds the placeholder has warned of a deprecated key already.
+    const conversion = { ...conversionOfMerged(load), file: shape.deprecated?.file };
     const wantsText = shape.types.every((type) => type === "string" || type === "null");
     const given = wantsText && value !== null && !isContainer(value) ? textOf(value) : value;
     const converted = convert(conversion, given, shape, path, true);
@@ -98,6 +102,7 @@ class Resolver {
     return this.fail(path, code, message, { hint: "Refer to a key that holds one value." });
   }
 
+  /** One placeholder's value. `isWhole` says that it is all of its key's value. */
   private valueOf(part: Placeholder, path: Path, isWhole: boolean): unknown {
     const { load } = this;
     const key = formatPath(path);
@@ -129,6 +134,7 @@ class Resolver {
     return this.fail(path, "unresolved-placeholder", message, { hint });
   }
 
+  /** The value of `${key:…}`. The placeholders in its target are resolved first. */
   private follow(target: Path, path: Path, mayBeAbsent: boolean): unknown {
     const { load } = this;
     const [key, name] = [formatPath(path), formatPath(target)];
@@ -152,13 +158,10 @@ class Resolver {
       isContainer(valueAt(load.values, target.slice(0, -1))) &&
       rulesIn(shape, load.environment.name).some((rule) => rule.name === "required");
     if (templatesIn(value, target).length || (isRequired && isEmpty(value))) return UNRESOLVED;
-    walk(
-      value,
-      (_, at) => {
-        if (isSecret(load, at)) load.secretPaths.add([...path, ...at.slice(target.length)].join());
-      },
-      target,
-    );
+    // A copy of a secret is a secret too.
+    walk(value, (_, below) => {
+      if (isSecret(load, [...target, ...below])) load.secretPaths.add([...path, ...below].join());
+    });
     if (value !== undefined || mayBeAbsent) return value;
     const message = `${key} refers to ${name}, which has no value in ${load.environment.name}.`;
     const hint = `Set ${supplyingVariable(load, target)}.`;
@@ -166,11 +169,10 @@ class Resolver {
   }
 
   private isWithinLimits(path: Path): boolean {
-    const limit =
-      (this.active.length > MAX_DEPTH && `a depth of ${MAX_DEPTH} references`) ||
-      (this.characters > MAX_BYTES && "16 MiB of text");
-    if (limit && !this.overLimit) this.stop(path, limit);
-    return !this.overLimit;
+    if (this.overLimit) return false;
+    if (this.active.length > MAX_DEPTH) this.stop(path, `a depth of ${MAX_DEPTH} references`);
+    else if (this.characters > MAX_BYTES) this.stop(path, "16 MiB of text");
+    return this.active.length <= MAX_DEPTH && this.characters <= MAX_BYTES;
   }
 
   stop(path: Path, limit: string): void {

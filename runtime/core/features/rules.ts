@@ -2,11 +2,13 @@ import { onText, showScalar } from "../data/scalars.js";
 import { isList, isTable } from "../data/table.js";
 
 // Each rule is its own export, so that a bundle holds only those in use.
-// One returns what the value must do if it is broken, and lets kinds that it does not concern pass.
+// For a value that breaks it, a rule returns what the value must do: `be at least 1`.
+// A value of a kind that the rule is not about passes.
 
 type Bound = number | bigint | Date;
 type Verdict = string | undefined;
 
+/** Holds a number or date to a bound, or else the length of a text, list or table. */
 function measure(
   value: unknown,
   words: string,

@@ -1,3 +1,4 @@
+// Fetches the values of `${secret:name}` from the stores that a load was given.
 import type { SecretStore } from "../api.js";
 import { own } from "../data/table.js";
 import { issuesOf } from "../load/sources.js";
@@ -6,6 +7,7 @@ import type { ReadSecret, Variables } from "../source.js";
 import { begin, type Steps } from "../steps.js";
 import type { Part } from "./placeholder-syntax.js";
 
+/** A store is a function, an object with `readSecret`, or a plain table. */
 function readerOf(store: SecretStore): ReadSecret {
   if (typeof store === "function") return store;
   const { readSecret } = store;
@@ -13,7 +15,9 @@ function readerOf(store: SecretStore): ReadSecret {
   return (name) => own(store, name) as string | undefined;
 }
 
-/** Short enough for a message, since an encrypted value is its own name. */
+/**
+ * The placeholder, cut short for a message: the name of an encrypted value is its whole ciphertext.
+ */
 export function describeSecret(name: string): string {
   return `\${secret:${name.length > 60 ? `${name.slice(0, 24)}…` : name}}`;
 }
@@ -34,7 +38,8 @@ export function* fetchSecrets(load: Load, names: Iterable<string>): Steps<Set<st
   const failed = new Set<string>();
   let missing = [...new Set(names)].filter((name) => !fetchedSecrets.has(name));
   for (const read of [options.secrets ?? [], sources].flat().map(readerOf)) {
-    for (const [name, outcome] of missing.map((name) => [name, begin(() => read(name))] as const)) {
+    const requests = missing.map((name) => [name, begin(() => read(name))] as const);
+    for (const [name, outcome] of requests) {
       try {
         fetchedSecrets.set(name, (yield* outcome()) ?? undefined);
       } catch (thrown) {

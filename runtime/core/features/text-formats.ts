@@ -1,6 +1,6 @@
 import { onText } from "../data/scalars.js";
 
-// The formats of `@format`, each its own export for the same reason as the rules.
+// The checks of `@format`. Each is its own export, so that a bundle holds only those in use.
 
 type Verdict = string | undefined;
 
@@ -8,7 +8,9 @@ function matching(value: unknown, expected: string, pattern: RegExp): Verdict {
   return onText(value, expected, (text) => pattern.test(text));
 }
 
-/** As a literal, a Unicode class would cost every app start-up time, used or not. */
+/**
+ * Compiled at use. As a literal, a Unicode class would slow the start of every app, used or not.
+ */
 function unicode(source: string): RegExp {
   return new RegExp(source, "u");
 }
@@ -39,11 +41,12 @@ function isUrl(text: string, scheme: RegExp): boolean {
   return scheme.test(text) && !/\s/.test(text);
 }
 
+/** Words with dots between them, an `@`, and a domain with a dot in it. */
+const EMAIL = /^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(.+\..+)$/;
+
 export function formatEmail(value: unknown): Verdict {
   return onText(value, "be an email address", (text) => {
-    const domain = /^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(.+\..+)$/.exec(
-      text,
-    )?.[1];
+    const domain = EMAIL.exec(text)?.[1];
     return domain !== undefined && isHostname(domain);
   });
 }

@@ -1,3 +1,4 @@
+// Opens the values that a generated file embeds, and starts a load from them.
 import { formatPath, setAt, walk, type Path } from "../data/path.js";
 import { copy, isList, type Table } from "../data/table.js";
 import type { Change, Definition, EmbeddedLayer, EnvironmentDefinition } from "../definition.js";
@@ -7,12 +8,13 @@ import { once } from "../steps.js";
 import { decode, decodeTable } from "./encoding.js";
 import type { ConvertedLayer, Load, LoadInputs } from "./state.js";
 
+/** Applies the changes to `values` in place. */
 export function withChanges(values: Table, changes: readonly Change[] = []): Table {
   for (const [path, value] of changes) setAt(values, path, value);
   return values;
 }
 
-/** A layer's values as an environment may see them: its literal secrets only if that is local. */
+/** A layer's values for one environment. Only a local one keeps the secrets written in files. */
 export function valuesFor(
   isLocal: boolean | undefined,
   values: Table,
@@ -25,6 +27,7 @@ export function shapeOf(definition: Definition): Shape {
   return { types: ["table"], fields: decodeTable(definition.shape) as Record<string, Shape> };
 }
 
+/** One environment's merged values: the shared ones, with its own changes on top. */
 export function embeddedValues(
   { shared }: Definition,
   { changes = "" }: EnvironmentDefinition,
@@ -59,6 +62,7 @@ export function embeddedLayers(
     const all = isList(layer.values)
       ? withChanges(decodeTable(definition.shared as string), layer.values)
       : layer.values;
+    // `layer.lines` has no paths. It follows the order in which `walk` visits the values.
     const lines = once(() => {
       const byPath = new Map<string, number | undefined>();
       walk(all, (_, path) => byPath.set(formatPath(path), layer.lines[byPath.size]));

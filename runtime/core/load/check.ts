@@ -1,9 +1,9 @@
+// The one checker: it holds merged values to their rules, at build time and at load.
 import { formatPath, type Path } from "../data/path.js";
-import { isEmpty, isList, isTable, own } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
+import { isEmpty, isList, isTable, isTemplate, own } from "../data/table.js";
 import { error, isError, type IssueCode } from "../issue.js";
 import { childShape, isRequiredRule, rulesIn, type Rule, type Shape } from "../shape.js";
-import { placeOf } from "./origins.js";
+import { reportAt } from "./origins.js";
 import { describeValue, isSecret } from "./secrets.js";
 import type { Load } from "./state.js";
 import { variableName } from "./variable-names.js";
@@ -17,53 +17,55 @@ export function check(load: Load, isDeferred?: (rule: Rule, path: Path) => boole
   // A key whose value was refused needs no second issue for being empty.
   const refused = new Set(load.issues.filter(isError).map((issue) => issue.key));
 
-  // The keys whose absence may matter, so that a list of unlike tables stays linear.
+  // Per table, the keys whose absence matters. Asking each item for every key that any item has
+  // would make a list of unlike tables quadratic.
   const expected = new Map<Shape, string[]>();
 
+  const fail = (path: Path, code: IssueCode, problem: string, hint: string): void => {
+    if (!refused.has(formatPath(path)))
+      reportAt(load, error(code, `${formatPath(path)} ${problem}`, { hint }), path);
+  };
+
   const visit = (value: unknown, shape: Shape, path: Path): void => {
-    const fail = (code: IssueCode, message: string, hint: string): void => {
-      const key = formatPath(path);
-      if (!refused.has(key)) {
-        load.issues.push(error(code, key + message, { key, ...placeOf(load, path), hint }));
-      }
-    };
+    if (isTemplate(value)) return;
     const run = (rule: Rule): string | undefined =>
       isDeferred?.(rule, path)
         ? undefined
         : definition.rules?.[rule.name]?.(value, rule.argument as never, load as never);
     const rules = rulesIn(shape, environment.name);
-    const demands = rules.filter(isRequiredRule);
-    if (isTemplate(value)) return;
+    const requiredRules = rules.filter(isRequiredRule);
 
-    if (value === undefined || ((demands.length || shape.secret) && isEmpty(value))) {
-      const demand = demands.find((rule) =>
+    // An empty value of a required or secret key stands for one that is filled in later, so the
+    // other rules do not apply to it.
+    if (value === undefined || ((requiredRules.length || shape.secret) && isEmpty(value))) {
+      const broken = requiredRules.find((rule) =>
         rule.name === "required" ? !rule.ifPresent || value !== undefined : run(rule),
       );
-      if (demand ?? (value === undefined && !shape.optional)) {
-        const when = demand?.argument ? ` when ${demand.argument as string}` : "";
-        const message = ` is required in ${environment.name}${when}, but has no value.`;
+      if (broken ?? (value === undefined && !shape.optional)) {
+        const when = broken?.argument ? ` when ${broken.argument as string}` : "";
+        const hint =
+          broken?.message ?? howToSupply(load, path, !!shape.secret && value === undefined);
         fail(
+          path,
           "required",
-          message,
-          demand?.message ?? howToSupply(load, path, !!shape.secret && value === undefined),
+          `is required in ${environment.name}${when}, but has no value.`,
+          hint,
         );
       } else if (shape.fields && isTable(value)) visitChildren(value, shape, path);
       return;
     }
     for (const rule of value === null ? [] : rules) {
-      const wanted = !demands.includes(rule) && run(rule);
+      const wanted = !isRequiredRule(rule) && run(rule);
       if (!wanted) continue;
-      const unit = shape.types[0] === "duration" ? " ms" : "";
       const secret = isSecret(load, path);
-      const found = describeValue(value, secret) + unit;
-      // The choices of a secret tell what it is elsewhere.
+      const found = describeValue(value, secret) + (shape.types[0] === "duration" ? " ms" : "");
+      // The choices of a secret would tell what it is in other environments.
       const shown = secret && rule.name === "enum" ? "be a value that @enum lists" : wanted;
-      const message = rule.message
-        ? ` is ${found}: ${rule.message}`
-        : ` must ${shown}, but is ${found}.`;
-      fail("rule", message, `Change the value, or the rule at ${rule.at}.`);
+      const problem = rule.message
+        ? `is ${found}: ${rule.message}`
+        : `must ${shown}, but is ${found}.`;
+      fail(path, "rule", problem, `Change the value, or the rule at ${rule.at}.`);
     }
-
     visitChildren(value, shape, path);
   };
 
@@ -74,18 +76,14 @@ export function check(load: Load, isDeferred?: (rule: Rule, path: Path) => boole
       if (!(index in value)) break;
     }
     if (!isTable(value)) return;
-    if (!expected.has(shape)) {
-      const fields = Object.entries(shape.fields ?? {});
-      expected.set(
-        shape,
-        fields.flatMap(([key, { optional, rules }]) => (optional && !rules ? [] : key)),
-      );
-    }
-    for (const key of new Set([...(expected.get(shape) as string[]), ...Object.keys(value)])) {
+    const keys = expected.get(shape) ?? keysThatMatter(shape);
+    expected.set(shape, keys);
+    for (const key of new Set([...keys, ...Object.keys(value)])) {
       visit(own(value, key), childShape(shape, key) as Shape, [...path, key]);
     }
   };
 
+  // A CEL rule may read any key, so it runs again whenever something has changed.
   if (load.unchecked.size) for (const key of definition.dependent ?? []) load.unchecked.add(key);
   for (const key of load.unchecked) {
     const shape = childShape(load.shape(), key);
@@ -93,6 +91,14 @@ export function check(load: Load, isDeferred?: (rule: Rule, path: Path) => boole
   }
 }
 
+/** A table's keys that must be present, or that have a rule which may ask for them. */
+function keysThatMatter({ fields = {} }: Shape): string[] {
+  return Object.keys(fields).filter((key) => !fields[key]?.optional || fields[key].rules);
+}
+
+/**
+ * The hint for a missing value. `mayBeWithheld` says that a file may hold it, for local use only.
+ */
 function howToSupply(load: Load, path: Path, mayBeWithheld: boolean): string {
   const name = supplyingVariable(load, path);
   if (load.env[`${name}_FILE`])

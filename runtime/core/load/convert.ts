@@ -1,9 +1,18 @@
+// The one converter: it gives a layer's values their keys' types, at build time and at load.
 import { formatPath, type Path } from "../data/path.js";
 import { SCALARS, type ScalarType } from "../data/scalars.js";
 import { closest } from "../data/spelling.js";
-import { copy, isContainer, isList, isTable, mapChildren, own, put } from "../data/table.js";
-import type { Table } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
+import {
+  copy,
+  isContainer,
+  isList,
+  isTable,
+  isTemplate,
+  mapChildren,
+  own,
+  put,
+  type Table,
+} from "../data/table.js";
 import { didYouMean, error, warning, type Issue } from "../issue.js";
 import { keysNamed } from "../key-names.js";
 import { MAX_DEPTH } from "../limits.js";
@@ -18,32 +27,37 @@ export interface Conversion {
   report(issue: Issue, path: Path): void;
 }
 
+const SCALAR_TYPES = Object.keys(SCALARS) as ScalarType[];
+
+/** How an error names each kind of container. */
 const CONTAINERS: Partial<Record<TypeName, string>> = {
   list: "a list (as text, JSON or a,b)",
   table: "a table (as text, JSON)",
   map: "a table (as text, JSON or k=v,k2=v2)",
 };
 
+/**
+ * The value as the first of `types` that can read it. `untyped` text is a variable's or a flag's.
+ */
 export function readScalar(value: unknown, types: readonly TypeName[], untyped?: boolean): unknown {
+  const mayStayText = typeof value === "string" && types.includes("string");
   // Text in a typed file is text where the key allows it, even "null" or "80".
-  if (!untyped && typeof value === "string" && types.includes("string")) return value;
-  for (const type in SCALARS) {
-    if (!types.includes(type as ScalarType)) continue;
-    const result = SCALARS[type as ScalarType].read(value);
-    // Where the key also takes text, `007` is no 7.
-    const losesText =
-      /^(number|int|bigint)$/.test(type) &&
-      types.includes("string") &&
-      typeof value === "string" &&
-      String(result) !== value;
-    if (result !== undefined && !losesText && (type !== "string" || !isJsonFor(types, value)))
+  if (mayStayText && !untyped) return value;
+  for (const type of SCALAR_TYPES) {
+    const result = types.includes(type) ? SCALARS[type].read(value) : undefined;
+    if (result === undefined) continue;
+    // Where the key also takes text, `007` stays text, since 7 would lose its zeros.
+    const isNumber = type === "number" || type === "int" || type === "bigint";
+    if (isNumber && mayStayText && String(result) !== value) continue;
+    // Where the key also takes a list or table, text that opens as JSON is one.
+    if (type !== "string" || !takesContainer(types) || !looksLikeJson(value as string))
       return result;
   }
   return undefined;
 }
 
-function isJsonFor(types: readonly TypeName[], text: unknown): boolean {
-  return types.some((type) => type in CONTAINERS) && looksLikeJson(text as string);
+function takesContainer(types: readonly TypeName[]): boolean {
+  return types.some((type) => type in CONTAINERS);
 }
 
 /** A fresh copy of `value` that fits `shape`; undefined, with an issue, if there is none. */
@@ -79,32 +93,32 @@ export function convert(
   }
   if (isTable(value) && shape.fields)
     return convertFields(conversion, value, shape, path, convertChild);
-  if (
-    isTable(value) &&
-    !isEmptyChange(value, shape) &&
-    Object.keys(value).every((key) => childShape(shape, key))
-  ) {
+  if (isTable(value) && fitsAsEntries(value, shape)) {
     return mapChildren(value, (child, key) =>
       child === undefined ? child : convertChild(child, takesItemChanges(shape) ? +key : key),
     );
   }
 
   const expected = types.map((type) => CONTAINERS[type] ?? SCALARS[type as ScalarType].expected);
-  const isContainerText = typeof given === "string" && types.some((type) => type in CONTAINERS);
+  // Text that was meant for a list or table may hold secrets, so it is not quoted.
+  const isContainerText = typeof given === "string" && takesContainer(types);
   const found = isContainerText ? "other text" : describeValue(given, conversion.isSecret(path));
   const message = `${formatPath(path) || "The config"} must be ${expected.join(" or ")}, but is ${found}.`;
-  conversion.report(
-    error("invalid-type", message, { hint: "Correct the value, or the key's @type." }),
-    path,
-  );
+  const hint = "Correct the value, or the key's @type.";
+  conversion.report(error("invalid-type", message, { hint }), path);
   return undefined;
 }
 
-/** `{}` is a table for a map alone: for a list it would change nothing, and for a scalar it is wrong. */
-function isEmptyChange(value: Table, shape: Shape): boolean {
-  return !Object.keys(value).length && !childShape(shape, "");
+/**
+ * Whether a table can be a map's entries, or changes to a list's items by position. `{}` fits only
+ * a map.
+ */
+function fitsAsEntries(table: Table, shape: Shape): boolean {
+  const keys = Object.keys(table);
+  return (keys.length ? keys : [""]).every((key) => childShape(shape, key));
 }
 
+/** Converts a table of fixed keys. A key that it does not have is left out, with a warning. */
 function convertFields(
   conversion: Conversion,
   table: Table,

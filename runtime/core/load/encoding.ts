@@ -1,7 +1,7 @@
-import type { Table } from "../data/table.js";
-import { template } from "../data/template.js";
+// Reads the encoded text of a definition. The generator's encode.ts writes it.
+import { template, type Table } from "../data/table.js";
 
-/** What JSON cannot hold is text that starts with NUL and one of these letters. */
+/** A value that JSON cannot hold is text that starts with NUL and one of these letters. */
 const REVIVERS: Record<string, (text: string) => unknown> = {
   s: String,
   n: Number,
@@ -24,8 +24,9 @@ export function decode(text: string): unknown {
 }
 
 /**
- * A table whose large values are parsed when they are first read. Its first line holds the table and
- * the keys of those values, and each has one of the lines that follow. `finish` gets it with that line's number.
+ * A table whose large values are parsed only when they are first read. The first line holds the
+ * table and the keys of those values, and each of them has one of the lines that follow. `finish`
+ * gets each such value with its line's number.
  */
 export function decodeTable(
   text: string,

@@ -1,9 +1,19 @@
-import { describeIssue, isError, throwErrors, type Issue } from "../issue.js";
-import type { Steps } from "../steps.js";
+// The last part of a load: placeholders, the user's `transform`, the rules, and the user's
+// `validate`.
+import type { Hook, Hooks, StandardResult } from "../api.js";
+import { formatPath, valueAt, walk, type Path } from "../data/path.js";
+import { copy, equal, isContainer, isTable, mapChildren, own, type Table } from "../data/table.js";
+import { ConfigError, describeIssue, error, isError, messageOf, throwErrors } from "../issue.js";
+import type { Issue } from "../issue.js";
+import { wait, type Steps } from "../steps.js";
 import { check } from "./check.js";
-import { transform, validate } from "./hooks.js";
+import { convertLayer } from "./layers.js";
+import { merge } from "./merge.js";
+import { placeOf } from "./origins.js";
+import { scrub, secretTexts } from "./secrets.js";
 import type { Load } from "./state.js";
 
+/** Hands a warning to `onWarning`, or prints it. */
 export function announce(load: Load, warning: Issue): void {
   if (load.options.onWarning) load.options.onWarning(warning);
   else console.warn(`confold: ${describeIssue(warning)}`);
@@ -14,7 +24,7 @@ export function* finish(load: Load): Steps<void> {
   const { definition, options, issues } = load;
   const resolve = [definition, ...load.layers].find((each) => each.placeholders)?.placeholders;
   if (resolve) yield* resolve(load as never);
-  // A user's code is promised values that fit the types.
+  // The user's hooks are typed, so they run only while every value fits its type.
   if (!issues.some(isError)) yield* transform(load);
   check(load);
   if (!issues.some(isError)) yield* validate(load);
@@ -23,4 +33,78 @@ export function* finish(load: Load): Steps<void> {
   // A misspelt variable is often why another key is missing, so warnings go out even on failure.
   for (const issue of issues) if (!isError(issue)) announce(load, issue);
   throwErrors(issues);
+}
+
+/** Reports a hook's complaint. Its message may quote the values, so secrets are taken out of it. */
+function refuse(load: Load, message: string, path: Path): void {
+  const key = formatPath(path);
+  const text = `${key || "The config"} is refused: ${scrub(load, message)}`;
+  load.issues.push(error("validation", text, { ...(key && { key }), ...placeOf(load, path) }));
+}
+
+/** Runs a user's function or schema on the value at `path`. Its complaints become issues. */
+export function* runHook(
+  load: Load,
+  hook: Hook<never>,
+  value: unknown,
+  path: Path,
+): Steps<unknown> {
+  try {
+    if (!("~standard" in hook)) return yield hook(value as never);
+    const result: StandardResult<unknown> = yield* wait(hook["~standard"].validate(value));
+    if (!result.issues) return result.value;
+    for (const { message, path: below = [] } of result.issues) {
+      const steps = below.map((step) => (typeof step === "object" ? step.key : step)) as Path;
+      refuse(load, message, [...path, ...steps]);
+    }
+  } catch (thrown) {
+    if (thrown instanceof ConfigError) load.issues.push(...thrown.issues);
+    else refuse(load, messageOf(thrown), path);
+  }
+  return undefined;
+}
+
+function listOf(hooks: Hooks<never> | undefined): Hook<never>[] {
+  return [hooks ?? []].flat();
+}
+
+/** The parts of `after` that `before` does not have. */
+function changesOf(before: unknown, after: unknown): unknown {
+  if (!isTable(after)) return equal(before, after) ? undefined : after;
+  const changes = mapChildren(after, (child, key) => changesOf(own(before, key), child));
+  return Object.keys(changes).length ? changes : undefined;
+}
+
+function* transform(load: Load): Steps<void> {
+  for (const hook of listOf(load.options.transform)) {
+    const draft = copy(load.values);
+    const result = yield* runHook(load, hook, draft, []);
+    const values = isTable(result) ? result : draft;
+    // A secret that was copied or built into another key is a secret there too.
+    const secrets = secretTexts(load);
+    walk(values, (value, path) => {
+      const isNew = !isContainer(value) && value !== valueAt(load.values, path);
+      if (isNew && secrets.some((secret) => String(value).includes(secret))) {
+        load.secretPaths.add(path.join());
+      }
+    });
+    const layer = convertLayer(load, { source: "transform", values });
+    // Only what the hook changed has `transform` as its origin.
+    load.layers.push({ ...layer, values: { ...(changesOf(load.values, layer.values) as object) } });
+    for (const key of Object.keys({ ...load.values, ...layer.values })) load.unchecked.add(key);
+    load.values = merge(undefined, layer.values, load.shape(), undefined) as Table;
+  }
+}
+
+function* validate(load: Load): Steps<void> {
+  for (const hook of listOf(load.options.validate)) {
+    const verdict = yield* runHook(load, hook, copy(load.values), []);
+    for (const each of [verdict].flat()) {
+      // An error that is returned, alone or as zod's safeParse does, must not pass for approval.
+      const fault = own(each, "success") === false ? ((each as Table)["error"] ?? false) : each;
+      if (fault === false || fault instanceof Error || (fault && typeof fault === "string")) {
+        refuse(load, fault ? messageOf(fault) : "validate returned false.", []);
+      }
+    }
+  }
 }

@@ -7,12 +7,11 @@ export function looksLikeJson(text: string): boolean {
 
 /** JSON, with an integer that a number would round kept as text for the converter to judge. */
 function parseJson(text: string): unknown {
+  const quoteIfUnsafe = (token: string): string =>
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(+token) ? `"${token}"` : token;
   try {
-    return JSON.parse(
-      text.replace(/"(?:[^"\\]|\\.)*"?|-?\d[\d.eE+-]*/g, (token) =>
-        /^-?\d+$/.test(token) && !Number.isSafeInteger(+token) ? `"${token}"` : token,
-      ),
-    );
+    // Strings are matched too, so that digits inside them are left alone.
+    return JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"?|-?\d[\d.eE+-]*/g, quoteIfUnsafe));
   } catch {
     return undefined;
   }
@@ -29,8 +28,6 @@ export function containerFromText(text: string, shape: Shape): [value: unknown, 
   const parts = text.trim() ? text.split(shape.separator ?? ",").map((part) => part.trim()) : [];
   if (shape.item) return [parts, true];
   const pairs = parts.map((part) => /^([^=]*[^=\s])\s*=\s*(.*)/s.exec(part)?.slice(1));
-  return [
-    shape.entry && pairs.every(Boolean) ? Object.fromEntries(pairs as string[][]) : undefined,
-    true,
-  ];
+  const isMap = shape.entry && pairs.every(Boolean);
+  return [isMap ? Object.fromEntries(pairs as string[][]) : undefined, true];
 }

@@ -1,6 +1,6 @@
+// Adds one layer to a load: first converted to the types, then merged on top.
 import { formatPath, leaves, nest, parsePath, setAt, valueAt, type Path } from "../data/path.js";
-import { isTable, own, type Table } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
+import { isTable, isTemplate, own, type Table } from "../data/table.js";
 import { error, warning, type Issue, type Place } from "../issue.js";
 import { shapeAt } from "../shape.js";
 import type { Layer } from "../source.js";
@@ -9,6 +9,7 @@ import { merge } from "./merge.js";
 import { isSecret } from "./secrets.js";
 import type { ConvertedLayer, Load } from "./state.js";
 
+/** Where a layer sets `path`. */
 export function placeIn(layer: Layer, path: Path): Place {
   const { source, file } = layer;
   return { source, ...(file && { file }), ...layer.locate?.(path) };
@@ -34,19 +35,15 @@ export function convertLayer(load: Load, layer: Layer & { source: string }): Con
   return { ...layer, values: (converted ?? {}) as Table };
 }
 
+/** Merges a converted layer on top of the load's values. */
 export function stackLayer(load: Load, layer: ConvertedLayer): void {
   const { path: at = [] } = layer;
-  const covered = at.findIndex((_, end) => isTemplate(valueAt(load.values, at.slice(0, end))));
-  if (covered > 0) {
-    const key = formatPath(at.slice(0, covered));
+  const depth = at.findIndex((_, end) => isTemplate(valueAt(load.values, at.slice(0, end))));
+  if (depth > 0) {
+    const key = formatPath(at.slice(0, depth));
+    const message = `${key} comes from a placeholder, so no part of it can be set.`;
     const details = { ...placeIn(layer, at), key, hint: "Set it whole." };
-    load.issues.push(
-      error(
-        "invalid-type",
-        `${key} comes from a placeholder, so no part of it can be set.`,
-        details,
-      ),
-    );
+    load.issues.push(error("invalid-type", message, details));
     return;
   }
   for (const path of layer.unset ?? []) {
@@ -74,7 +71,9 @@ export function applyLayer(load: Load, layer: Layer & { source: string }): void 
 export function applyOverrides(load: Load, overrides: object, base: Path = []): void {
   const fields = shapeAt(load.shape(), base)?.fields;
   for (const [key, values] of Object.entries<unknown>(overrides as Table)) {
-    const path = (fields && !own(fields, key) && key && parsePath(key)) || [key];
+    // A key's own name may hold a dot, and a map's entries are always names.
+    const mayBePath = fields && key && !own(fields, key);
+    const path = (mayBePath ? parsePath(key) : undefined) ?? [key];
     applyLayer(load, { source: "override", path: [...base, ...path], values });
   }
 }

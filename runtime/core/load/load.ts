@@ -1,14 +1,16 @@
+// `load` and `loadAsync`: select the environment, merge every layer in order, and finish.
 import type { LoadedConfig, LoadOptions, LoadReport } from "../api.js";
 import { formatPath, leaves } from "../data/path.js";
+import { closest } from "../data/spelling.js";
+import { isList } from "../data/table.js";
 import { FORMAT, type Definition, type Types } from "../definition.js";
-import { ConfigError, configError, type Issue } from "../issue.js";
+import { configError, ConfigError, didYouMean, type Issue } from "../issue.js";
 import type { Source, SourceContext, Variables } from "../source.js";
 import { once, runAsync, runSync, type Steps } from "../steps.js";
 import { createConfig } from "../view/config.js";
 import { embeddedLayers, shapeOf, startLoad } from "./cache.js";
 import { finish } from "./finish.js";
 import { applyLayer, applyOverrides } from "./layers.js";
-import { checkOptions } from "./options.js";
 import { explain } from "./origins.js";
 import { selectEnvironment } from "./select.js";
 import { readSources, type SourceLayer } from "./sources.js";
@@ -26,15 +28,13 @@ function* gather(
     throw configError("unsupported-version", "A newer confold generated this config.", { hint });
   }
   checkOptions(options);
+  const isSet = ([, value]: [string, unknown]): unknown =>
+    value !== undefined && (value !== "" || options.allowEmptyEnv);
   const setOnly = (variables: unknown): Variables =>
-    Object.fromEntries(
-      Object.entries(variables ?? {}).filter(
-        ([, value]) => value !== undefined && (value !== "" || options.allowEmptyEnv),
-      ),
-    );
-  const realEnv = setOnly(
-    options.env ?? (globalThis as { process?: { env: object } }).process?.env,
-  );
+    Object.fromEntries(Object.entries(variables ?? {}).filter(isSet));
+  // A browser has no `process`.
+  const { process } = globalThis as { process?: { env: object } };
+  const realEnv = setOnly(options.env ?? process?.env);
   const ofKind = (kind: Source["kind"]): Source[] =>
     options.sources?.filter((source) => (source.kind ?? "values") === kind) ?? [];
   const shape = once(() => shapeOf(definition));
@@ -48,6 +48,7 @@ function* gather(
     warn: (issue) => warnings.push(issue),
   };
 
+  // Sources of variables come first, since one may set the variable that selects the environment.
   const variableLayers = (yield* readSources(ofKind("variables"), context)).flat();
   const variablesOf = (layers: SourceLayer[]): Variables =>
     Object.assign({}, ...layers.map(({ values }) => setOnly(values))) as Variables;
@@ -73,17 +74,19 @@ function* gather(
     matchVariables(load, [name]).map((match) => match.path);
   context = { ...context, environment: environment.name, env, pathsOf };
   apply(yield* readSources(chain, context));
+  // The other sources and the flags are read together, but the variables go between them.
   const others = ofKind("values");
   const results = yield* readSources([...others, ...ofKind("flags")], context);
-  apply(results.splice(0, others.length));
+  apply(results.slice(0, others.length));
   for (const { values, secret } of variableLayers) applyVariables(load, setOnly(values), secret);
   applyVariables(load, realEnv);
-  apply(results);
+  apply(results.slice(others.length));
   if (options.overrides) applyOverrides(load, options.overrides);
   load.issues.push(...warnings);
   return load;
 }
 
+/** A whole load. It tells `onLoad` of the outcome, good or bad. */
 function* open<T extends Types>(
   definition: Definition<T>,
   given: LoadOptions<T> = {},
@@ -132,4 +135,19 @@ export function loadAsync<T extends Types>(
   options?: LoadOptions<T>,
 ): Promise<LoadedConfig<T>> {
   return runAsync(open(definition, options));
+}
+
+/** JavaScript has no compiler to stop `load("prod")`, which would quietly load dev. */
+function checkOptions(options: LoadOptions): void {
+  const { env, sources = [] } = options;
+  if ([typeof options, typeof env].includes("string"))
+    throw configError("usage", "An environment is named with load({ environment }).");
+  const isSource = (source: Partial<Source> | undefined): unknown => source?.read;
+  if (!isList(sources) || !sources.every(isSource))
+    throw configError("usage", "sources must be a list of sources, such as [files()].");
+  for (const name of Object.keys(options)) {
+    const meant = closest(name, ["environment", "sources", "overrides", "validate", "secrets"]);
+    if (meant && meant !== name)
+      throw configError("usage", `${name} is not an option.`, didYouMean(meant));
+  }
 }

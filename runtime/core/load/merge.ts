@@ -3,9 +3,10 @@ import type { ListMerging } from "../definition.js";
 import { childShape, takesItemChanges, type Shape } from "../shape.js";
 
 /**
- * Lays `over` on `under`. Tables merge deeply; lists and scalars replace, unless `@merge` says
- * otherwise. `under` is changed in place, which keeps a long chain linear, and `over` is never shared.
- * The first `depth` levels only lead to a key, as a variable's name does, so they replace nothing.
+ * The one merge: it lays `over` on `under`. Tables merge deeply, and lists and scalars replace,
+ * unless `@merge` says otherwise. `under` is changed in place, which keeps a long chain linear, and
+ * nothing of `over` is shared. The first `depth` levels only lead to a key, as the words of a
+ * variable's name do, so `@merge replace` does not apply to them.
  */
 export function merge(
   under: unknown,
@@ -18,18 +19,15 @@ export function merge(
   if (isTable(over)) {
     const byPosition = takesItemChanges(shape);
     const fits = byPosition ? isList(under) : isTable(under) && !replaces;
-    const result = (fits ? under : byPosition ? [] : {}) as object;
+    const empty = byPosition ? [] : {};
+    const result = fits ? (under as object) : empty;
     for (const key of Object.keys(over)) {
-      put(
-        result,
-        key,
-        merge(own(result, key), over[key], childShape(shape, key), lists, depth - 1),
-      );
+      const child = merge(own(result, key), over[key], childShape(shape, key), lists, depth - 1);
+      put(result, key, child);
     }
     return result;
   }
   if (!isList(over)) return over;
-  return lists && shape?.merge && !replaces && isList(under)
-    ? lists.merge(under, over, shape)
-    : copy(over);
+  if (lists && shape?.merge && !replaces && isList(under)) return lists.merge(under, over, shape);
+  return copy(over);
 }

@@ -1,14 +1,16 @@
+// Where a value came from, for `explain` and for the place of an error.
 import type { Explanation, Origin } from "../api.js";
 import { formatPath, valueAt, type Path } from "../data/path.js";
 import { isList, own } from "../data/table.js";
 import type { Issue, Place } from "../issue.js";
 import { shapeAt } from "../shape.js";
+import type { Conversion } from "./convert.js";
 import { placeIn } from "./layers.js";
-import { mask } from "./secrets.js";
+import { isSecret, mask } from "./secrets.js";
 import type { Load } from "./state.js";
 
 /** Every layer that sets `path`, the most recent first. Worked out only when someone asks. */
-function settersOf(load: Load, path: Path): [value: unknown, place: Place][] {
+function layersSetting(load: Load, path: Path): [value: unknown, place: Place][] {
   const setters: [unknown, Place][] = [];
   for (const layer of [...(load.embedded?.() ?? []), ...load.layers]) {
     let value: unknown = layer.values;
@@ -30,7 +32,7 @@ function settersOf(load: Load, path: Path): [value: unknown, place: Place][] {
 /** Where the value at `path` came from; for a missing one, where its table did. */
 export function placeOf(load: Load, path: Path): Place | undefined {
   if (!path.length) return undefined;
-  return settersOf(load, path)[0]?.[1] ?? placeOf(load, path.slice(0, -1));
+  return layersSetting(load, path)[0]?.[1] ?? placeOf(load, path.slice(0, -1));
 }
 
 /** Adds an issue about the merged value at `path`, placed where that value came from. */
@@ -46,7 +48,15 @@ export function explain(load: Load, path: Path): Explanation {
     ...(line && { line }),
   });
   const value = valueAt(load.values, path);
-  const setters = settersOf(load, path);
+  const setters = layersSetting(load, path);
   const place = value === undefined ? undefined : (setters.shift()?.[1] ?? placeOf(load, path));
   return { ...toOrigin([value, place ?? { source: "unset" }]), overridden: setters.map(toOrigin) };
+}
+
+/** For converting a value that is merged already: an issue is placed where that value came from. */
+export function conversionOfMerged(load: Load): Conversion {
+  return {
+    isSecret: (path) => isSecret(load, path),
+    report: (issue, path) => reportAt(load, issue, path),
+  };
 }

@@ -1,7 +1,16 @@
+// Which values are secret, and how they are shown. Everything that prints a value goes through
+// here.
 import { walk, type Path } from "../data/path.js";
 import { looksLikeSecretName, MASK, maskText, passwordsIn } from "../data/secret-text.js";
-import { copy, isContainer, isEmpty, isList, mapChildren, tagOf } from "../data/table.js";
-import { isTemplate } from "../data/template.js";
+import {
+  copy,
+  isContainer,
+  isEmpty,
+  isList,
+  isTemplate,
+  mapChildren,
+  tagOf,
+} from "../data/table.js";
 import { childShape, type Shape } from "../shape.js";
 import type { Load } from "./state.js";
 
@@ -13,6 +22,10 @@ export function secretsByShape(root: Shape): Secrets {
   return { shape: () => root, secretPaths: new Set() };
 }
 
+/**
+ * Whether the key, or a table above it, is secret: by its tag, its name, or where its value came
+ * from.
+ */
 export function isSecret(load: Secrets, path: Path): boolean {
   let shape: Shape | undefined = load.shape();
   return path.some((step, depth) => {
@@ -34,13 +47,17 @@ export function mask(load: Secrets, value: unknown, path: Path): unknown {
   return typeof value === "string" ? maskText(value) : copy(value);
 }
 
-/** A value as an error names it. Lists and tables, also as text, may hold secrets. */
+/**
+ * A value as an error may name it. A list or table is not shown, even as text, since it may hold
+ * secrets.
+ */
 export function describeValue(value: unknown, secret: boolean): string {
   if (isContainer(value)) return isList(value) ? "a list" : "a table";
   if (secret) return "a secret value";
   if (Object(value) === value) return `a ${tagOf(value)}`;
   if (typeof value !== "string") return String(value);
   if (/^\s*[[{]|=/.test(value)) return "other text";
+  // Long text is cut after 80 characters.
   return JSON.stringify(maskText(value).replace(/(?<=^.{80}).+/s, "…"));
 }
 
@@ -56,7 +73,9 @@ export function secretTexts(load: Load): string[] {
   return texts.sort((a, b) => b.length - a.length);
 }
 
-/** Other people's messages may quote the values that they were given. */
+/**
+ * Takes the secrets out of a message from a user's hook or a library, which may quote its input.
+ */
 export function scrub(load: Load, message: string): string {
   // A very short secret counts only as a word of its own, or it would riddle the message.
   const hide = (text: string, secret: string): string =>

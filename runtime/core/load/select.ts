@@ -3,7 +3,10 @@ import type { Definition, EnvironmentDefinition } from "../definition.js";
 import { configError } from "../issue.js";
 import type { Variables } from "../source.js";
 
-/** Production never falls back to dev, nor a laptop to production. */
+/**
+ * The environment that is chosen, or that the variables name. With neither, a laptop gets dev and a
+ * test run gets test, but a deployed process gets an error: production must never fall back to dev.
+ */
 export function selectEnvironment(
   { environments, envVar, only, defaultEnvironment }: Definition,
   chosen: string | undefined,

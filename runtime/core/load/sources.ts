@@ -6,15 +6,19 @@ import { begin, type Steps } from "../steps.js";
 
 export type SourceLayer = Layer & { source: string };
 
-/** What a source threw, as issues. The error itself is dropped: it may hold credentials. */
+/**
+ * What a source threw, as issues. The error object itself is dropped, since it may hold
+ * credentials.
+ */
 export function issuesOf(thrown: unknown, source: string): Issue[] {
   if (thrown instanceof ConfigError) return thrown.issues.map((issue) => ({ source, ...issue }));
-  return [
-    error("source-failed", `It could not be read: ${maskText(messageOf(thrown))}`, { source }),
-  ];
+  const message = `It could not be read: ${maskText(messageOf(thrown))}`;
+  return [error("source-failed", message, { source })];
 }
 
-/** Reads the sources together. Their layers come back in the order given, whichever answers first. */
+/**
+ * Reads the sources together. Their layers come back in the order given, whichever answers first.
+ */
 export function* readSources(sources: Source[], context: SourceContext): Steps<SourceLayer[][]> {
   const results: SourceLayer[][] = [];
   const failures: Issue[] = [];
@@ -22,14 +26,13 @@ export function* readSources(sources: Source[], context: SourceContext): Steps<S
   for (const [{ name, secret }, outcome] of reads) {
     try {
       const result: SourceResult = yield* outcome();
-      const layers = (isList(result) ? result : result ? [{ values: result }] : []) as Layer[];
-      results.push(
-        layers.map((layer) => ({
-          ...layer,
-          source: layer.source ?? name,
-          secret: secret || layer.secret,
-        })),
-      );
+      const withOrigin = (layer: Layer): SourceLayer => ({
+        ...layer,
+        source: layer.source ?? name,
+        secret: secret || layer.secret,
+      });
+      if (isList(result)) results.push((result as Layer[]).map(withOrigin));
+      else results.push(result ? [withOrigin({ values: result })] : []);
     } catch (thrown) {
       failures.push(...issuesOf(thrown, name));
     }

@@ -18,12 +18,12 @@ export interface Load {
   readonly environment: EnvironmentDefinition;
   /** Only the variables that count as set. */
   readonly env: Variables;
-  /** Those of them that a secret source gave. */
+  /** The variables that a secret source gave. */
   readonly secretEnv?: Variables;
   readonly shape: () => Shape;
   /** The layers behind the prebuilt values; undefined when a source gave the chain. */
   readonly embedded: (() => ConvertedLayer[]) | undefined;
-  /** The layers merged on top of them. */
+  /** The layers merged on top of the prebuilt values. */
   readonly layers: ConvertedLayer[];
   readonly issues: Issue[];
   /** Top-level keys that have yet to be checked. */

@@ -1,3 +1,4 @@
+// The variable names that keys answer to.
 import type { Path } from "../data/path.js";
 import { upperCase, upperSnakeCase } from "../data/spelling.js";
 import { children, isList, isTable, own } from "../data/table.js";
@@ -15,7 +16,8 @@ function stepsBelow(shape: Shape, value: unknown): [step: string | number, word:
     return keys.concat(shape.knownEntries ?? []).map((key) => [key, key]);
   }
   const field = mergeField(shape);
-  // One past the end adds an item.
+  // An item answers to its position, and under `@merge by` to its name. One past the end adds an
+  // item.
   return children([...(isList(value) ? value : []), {}]).flatMap(([index, item]) =>
     [index, field && own(item, field)]
       .filter((word) => typeof word === "string" || typeof word === "number")

@@ -1,3 +1,4 @@
+// Finds the key that each variable sets, and applies it as a layer.
 import { formatPath, valueAt, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
@@ -20,6 +21,7 @@ interface Match {
 export function matchVariables(load: Load, names: readonly string[]): Match[] {
   const matches = new Map<string, Match>();
   const wanted = new Set(names);
+  // Every start of a name, such as APP and APP_DB for APP_DB_HOST. The search goes below no others.
   const starts = new Set(
     names.flatMap((name) => [...name.matchAll(/_/g)].map(({ index }) => name.slice(0, index))),
   );
@@ -31,16 +33,9 @@ export function matchVariables(load: Load, names: readonly string[]): Match[] {
     };
     if (by && !visit(prefix, path)) return;
     const shape = shapeAt(load.shape(), path) as Shape;
-    for (const separator of separators) {
-      walkNames(
-        by ? prefix + separator : prefix,
-        separator,
-        shape,
-        valueAt(load.values, path),
-        path,
-        visit,
-      );
-    }
+    const value = valueAt(load.values, path);
+    for (const separator of separators)
+      walkNames(by ? prefix + separator : prefix, separator, shape, value, path, visit);
   };
   for (const [name, path, isAlias] of load.definition.variables ?? []) {
     if (path) search(name, path, isAlias ? "alias" : "env");
@@ -51,18 +46,23 @@ export function matchVariables(load: Load, names: readonly string[]): Match[] {
   return [...matches.values()].sort((a, b) => a.path.length - b.path.length);
 }
 
-function warnOfStrays(load: Load, strays: string[]): void {
+/**
+ * Warns of a variable that sets no key, if it looks like a typo or an attempt to add to a list or
+ * map.
+ */
+function warnOfUnmatched(load: Load, unmatched: string[]): void {
   const known: string[] = [];
-  const open: string[] = [];
+  const collections: string[] = [];
   walkNames(load.definition.envPrefix, "_", load.shape(), load.values, [], (name, path) => {
     const shape = shapeAt(load.shape(), path);
-    if (shape?.item ?? shape?.entry) open.push(name);
-    return known.push(name) > 0;
+    if (shape?.item ?? shape?.entry) collections.push(name);
+    known.push(name);
+    return true;
   });
-  for (const name of strays) {
+  for (const name of unmatched) {
     const plain = name.replaceAll("__", "_");
     if (known.includes(plain.replace(/_FILE$/, "")) && name.endsWith("_FILE")) continue;
-    const parent = open.findLast((each) => plain.startsWith(`${each}_`));
+    const parent = collections.findLast((each) => plain.startsWith(`${each}_`));
     const advice = didYouMean(
       closest(plain, known),
       parent && `To add to ${parent}, set it as JSON.`,
@@ -97,15 +97,18 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
   );
   for (const { name, path, by } of matches) {
     const place = { source: `env:${name}`, key: formatPath(path) };
-    const rivals = matches.filter((match) => !match.by && match.name === name);
-    if (rivals.length > 1) {
-      if (rivals[0]?.path !== path) continue;
-      const keys = rivals.map((match) => formatPath(match.path)).join(" and ");
-      const clear = rivals
-        .map((match) => variableName(envPrefix, match.path, "__"))
+    const candidates = matches
+      .filter((match) => !match.by && match.name === name)
+      .map((match) => match.path);
+    if (candidates.length > 1) {
+      // The name is reported once, at the first of its keys.
+      if (candidates[0] !== path) continue;
+      const message = `${name} fits ${candidates.map(formatPath).join(" and ")}.`;
+      const clear = candidates
+        .map((each) => variableName(envPrefix, each, "__"))
         .filter((each) => each !== name);
       const hint = `${clear.length ? `Set ${clear.join(" or ")}, or give` : "Give"} a key its own name with @env.`;
-      load.issues.push(error("ambiguous-variable", `${name} fits ${keys}.`, { ...place, hint }));
+      load.issues.push(error("ambiguous-variable", message, { ...place, hint }));
     } else if (isServiceLink(name)) {
       const hint = "Set it yourself, or enableServiceLinks: false in the pod.";
       const message = `${name} is an address that Kubernetes injects for a Service.`;
@@ -115,13 +118,12 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
         const hint = `Use ${variableName(envPrefix, path)}.`;
         load.issues.push(warning("deprecated", `${name} is an old name.`, { ...place, hint }));
       }
-      const values = variables[name];
-      const isSecret = !!secret || looksLikeSecretName(name);
-      applyLayer(load, { source: place.source, path, values, untyped: true, secret: isSecret });
+      const layer = { source: place.source, path, values: variables[name], untyped: true };
+      applyLayer(load, { ...layer, secret: !!secret || looksLikeSecretName(name) });
     }
   }
 
-  const strays = names.filter(
+  const unmatched = names.filter(
     (name) =>
       name.startsWith(envPrefix) &&
       !isServiceLink(name) &&
@@ -129,10 +131,14 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
       !named.some(([own]) => own === name) &&
       !matches.some((match) => match.name === name),
   );
-  if (!strays.length) return;
+  if (!unmatched.length) return;
   // What was just set may have made room for the rest: APP_HOSTS_1 after APP_HOSTS_0.
   if (matches.length)
-    applyVariables(load, Object.fromEntries(strays.map((name) => [name, variables[name]])), secret);
-  // With no prefix, every variable of the machine would be a suspect.
-  else if (envPrefix) warnOfStrays(load, strays);
+    applyVariables(
+      load,
+      Object.fromEntries(unmatched.map((name) => [name, variables[name]])),
+      secret,
+    );
+  // With no prefix, nearly every variable of the machine would get a warning.
+  else if (envPrefix) warnOfUnmatched(load, unmatched);
 }

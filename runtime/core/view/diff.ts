@@ -1,7 +1,6 @@
-import { equal } from "../data/equal.js";
 import { formatPath, valueAt, type Path } from "../data/path.js";
 import { MASK } from "../data/secret-text.js";
-import { isTable, own } from "../data/table.js";
+import { equal, isTable, own } from "../data/table.js";
 
 export interface Difference {
   key: string;
@@ -23,20 +22,17 @@ export function diff(before: Comparable, after: Comparable): Difference[] {
   const dumps = [before.dump(), after.dump()];
   const compare = (a: unknown, b: unknown, path: Path): void => {
     if (equal(a, b)) return;
-    const keys = [a, b].every((side) => side === undefined || isTable(side))
-      ? Object.keys({ ...(a as object), ...(b as object) })
-      : [];
+    const areTables = [a, b].every((side) => side === undefined || isTable(side));
+    const keys = areTables ? Object.keys({ ...(a as object), ...(b as object) }) : [];
     for (const key of keys) compare(own(a, key), own(b, key), [...path, key]);
     if (keys.length) return;
     const shown = dumps.map((dump) => valueAt(dump, path));
     // What is a secret on one side is one on the other.
     const [old, now] = shown.includes(MASK) ? shown.map((value) => value && MASK) : shown;
-    differences.push({
-      key: formatPath(path),
-      kind: a === undefined ? "added" : b === undefined ? "removed" : "changed",
-      ...(a !== undefined && { before: old }),
-      ...(b !== undefined && { after: now }),
-    });
+    const key = formatPath(path);
+    if (a === undefined) differences.push({ key, kind: "added", after: now });
+    else if (b === undefined) differences.push({ key, kind: "removed", before: old });
+    else differences.push({ key, kind: "changed", before: old, after: now });
   };
   compare(before.values, after.values, []);
   return differences;

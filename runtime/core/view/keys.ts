@@ -2,7 +2,10 @@ import { extendPath } from "../data/path.js";
 import { put, type Table } from "../data/table.js";
 import { once } from "../steps.js";
 
-/** Names of keys; a table is its name and what it holds, or the line that says so. */
+/**
+ * The names of a table's keys. A table among them comes with its own tree, or the line that holds
+ * it.
+ */
 export type KeyTree = (string | [name: string, fields: KeyTree | number])[];
 
 /**
@@ -13,19 +16,18 @@ export function createKeys(encodedTrees: string): unknown {
   const lines = encodedTrees.split("\n");
   const constantsOf = (tree: KeyTree | number, prefix: string): Table => {
     const constants: Table = {};
-    for (const key of typeof tree === "number"
-      ? (JSON.parse(lines[tree] as string) as KeyTree)
-      : tree) {
-      if (typeof key === "string") put(constants, key, extendPath(prefix, key));
-      else
-        Object.defineProperty(constants, key[0], {
-          enumerable: true,
-          get: once(() => constantsOf(key[1], extendPath(prefix, key[0]))),
-        });
+    const fields = typeof tree === "number" ? (JSON.parse(lines[tree] as string) as KeyTree) : tree;
+    for (const field of fields) {
+      if (typeof field === "string") put(constants, field, extendPath(prefix, field));
+      else {
+        const [name, below] = field;
+        const get = once(() => constantsOf(below, extendPath(prefix, name)));
+        Object.defineProperty(constants, name, { enumerable: true, get });
+      }
     }
-    return Object.freeze(
-      Object.defineProperty(constants, Symbol.toPrimitive, { value: () => prefix }),
-    );
+    // As text, a table's constant is its path.
+    Object.defineProperty(constants, Symbol.toPrimitive, { value: () => prefix });
+    return Object.freeze(constants);
   };
   return constantsOf(0, "");
 }

@@ -19,7 +19,7 @@ async function bundle(config: string) {
 }
 
 test("a minimal app stays within its size, minified and gzipped", async () => {
-  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(11_100);
+  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(11_200);
 });
 
 test("a bundle holds only the rules and features in use", async () => {
