@@ -1,61 +1,62 @@
-import type { GetSecretValueResponse } from "@aws-sdk/client-secrets-manager";
+import type * as Sdk from "@aws-sdk/client-secrets-manager";
 import { configError, shapeAt, type Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
-import { awsCaller, type AwsAccess } from "./clients/aws.js";
-import { fieldEntries, fieldText, parseTable, splitField } from "./layers/fields.js";
-import { unexpectedReply } from "./policy/failure.js";
-import { textOption, toPolicy, type RemoteOptions } from "./policy/options.js";
-import { remoteSource } from "./store/remote-source.js";
-import type { Content, Entry, Store } from "./store/store.js";
+import { awsCaller, type AwsAccess, type AwsService, type Command } from "./shared/aws.js";
+import { entryText, fieldEntries, parseTable, splitField } from "./shared/entries.js";
+import { unexpectedReply } from "./shared/failure.js";
+import { optionalText, toPolicy, type RemoteOptions } from "./shared/policy.js";
+import { remoteSource } from "./shared/remote-source.js";
+import type { Content, Entry, Store, StoreState } from "./shared/store.js";
 
 export interface AwsSecretsOptions extends Omit<RemoteOptions, "secret">, AwsAccess {
   /** The name or ARN of the secret that sets keys. Without it, only placeholders are served. */
   secretId?: string | undefined;
-  /** `AWSCURRENT` by default. */
+  /** The staging label of the version to read; `AWSCURRENT` by default. */
   versionStage?: string | undefined;
 }
 
-/** The fields of a secret that is a JSON object. */
+const SECRETS_MANAGER: AwsService<typeof Sdk> = {
+  load: () =>
+    import("@aws-sdk/client-secrets-manager").catch(() => {
+      throw missingPeer("@aws-sdk/client-secrets-manager", "confold/sources/aws-secrets");
+    }),
+  createClient: (sdk, settings) => new sdk.SecretsManagerClient(settings),
+  actions: "secretsmanager:GetSecretValue",
+};
+
+/** An ARN, or a name made of the characters that AWS allows. */
+const SECRET_ID = /^(arn:.+|[\w/+=.@!-]+)$/;
+
+/** The fields of a secret that is a JSON object. `content` holds it as one entry with no name. */
 async function fieldsOf(content: Content | undefined): Promise<Entry[] | undefined> {
   const [whole] = Array.isArray(content) ? content : [];
-  const text = fieldText(content, "");
-  const table = text?.trimStart().startsWith("{") ? await parseTable(text) : undefined;
-  return whole && table && fieldEntries(table, whole.place);
+  const text = entryText(content, "");
+  if (!whole || !text?.trimStart().startsWith("{")) return undefined;
+  const table = await parseTable(text);
+  return table && fieldEntries(table, whole.place);
 }
 
-/** A secret in AWS Secrets Manager. Also serves `${secret:field}`, `${secret:id}` and `${secret:id#field}`. */
+/**
+ * Reads a secret in AWS Secrets Manager. It also serves `${secret:field}` from that secret, and
+ * `${secret:id}` and `${secret:id#field}` from any other.
+ */
 export function awsSecrets(options: AwsSecretsOptions): Source {
   const policy = toPolicy("aws-secrets", { ...options, secret: true });
-  const call = awsCaller(
-    {
-      load: () =>
-        import("@aws-sdk/client-secrets-manager").catch(() => {
-          throw missingPeer("@aws-sdk/client-secrets-manager", "confold/sources/aws-secrets");
-        }),
-      createClient: (sdk, settings) => new sdk.SecretsManagerClient(settings),
-      actions: "secretsmanager:GetSecretValue",
-    },
-    options,
-    policy,
-  );
+  const call = awsCaller(SECRETS_MANAGER, options, policy);
 
-  const secretAt = (SecretId: string): Store => {
+  function secretStore(SecretId: string): Store {
     const place = `${policy.name}:${SecretId}`;
     const input = { SecretId, VersionStage: options.versionStage };
-    const read: Store["read"] = (attempt) =>
-      attempt(async (signal) => {
-        const result = await call<GetSecretValueResponse>(
-          place,
-          (sdk) => new sdk.GetSecretValueCommand(input),
-          signal,
-        );
-        if (!result) return { content: undefined };
-        const value = result.SecretString ?? result.SecretBinary;
-        if (value === undefined) throw unexpectedReply(place, "AWS Secrets Manager");
-        return { content: [{ name: "", value, place }] };
-      });
+    const command = (sdk: typeof Sdk): Command => new sdk.GetSecretValueCommand(input);
+    const get = async (signal: AbortSignal): Promise<StoreState> => {
+      const result = await call<Sdk.GetSecretValueResponse>(place, command, signal);
+      if (!result) return { content: undefined };
+      const value = result.SecretString ?? result.SecretBinary;
+      if (value === undefined) throw unexpectedReply(place, "AWS Secrets Manager");
+      return { content: [{ name: "", value, place }] };
+    };
     const interpret: Store["interpret"] = async (whole, context) => {
-      // For a key that takes text, even JSON is one value.
+      // If `at` names a key that is neither a table nor a map, even JSON is that key's one value.
       const target = shapeAt(context.shape(), policy.at);
       if (target && !target.fields && !target.entry) return whole;
       const fields = await fieldsOf(whole);
@@ -64,19 +65,20 @@ export function awsSecrets(options: AwsSecretsOptions): Source {
       throw configError("syntax", "The secret is not a JSON object.", { file: place, hint });
     };
     const missingHint = "Check the name and the region, or mark the source optional.";
-    return { place, missingHint, read, interpret };
-  };
+    return { place, missingHint, read: (retry) => retry(get), interpret };
+  }
 
-  const { secretId } = options;
-  const main =
-    secretId === undefined ? undefined : secretAt(textOption(policy.name, "secretId", secretId));
-  return remoteSource(policy, main, async (name, open) => {
-    const [id, field] = splitField(name);
-    const own =
-      main && field === undefined ? fieldText(await fieldsOf(await open(main)), name) : undefined;
-    // AWS would refuse a name with other characters, which is meant for another store.
-    if (own !== undefined || !/^(arn:.+|[\w/+=.@!-]+)$/.test(id)) return own;
-    const content = await open(secretAt(id));
-    return field === undefined ? fieldText(content, "") : fieldText(await fieldsOf(content), field);
+  const secretId = optionalText(policy.name, "secretId", options.secretId);
+  const main = secretId ? secretStore(secretId) : undefined;
+  return remoteSource(policy, main, async (name, read) => {
+    const { path: id, field } = splitField(name);
+    if (main && field === undefined) {
+      const text = entryText(await fieldsOf(await read(main)), name);
+      if (text !== undefined) return text;
+    }
+    // AWS would answer such a name with an error, and it is probably meant for another store.
+    if (!SECRET_ID.test(id)) return undefined;
+    const content = await read(secretStore(id));
+    return field === undefined ? entryText(content, "") : entryText(await fieldsOf(content), field);
   });
 }

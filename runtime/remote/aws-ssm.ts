@@ -1,103 +1,97 @@
-import type { GetParameterResult, GetParametersByPathResult, Parameter } from "@aws-sdk/client-ssm";
+import type * as Sdk from "@aws-sdk/client-ssm";
 import type { Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
-import { awsCaller, type AwsAccess } from "./clients/aws.js";
-import { fieldText } from "./layers/fields.js";
-import { tooLarge, unexpectedReply } from "./policy/failure.js";
-import { textOption, toPolicy, type RemoteOptions } from "./policy/options.js";
-import { remoteSource } from "./store/remote-source.js";
-import type { Entry, Store } from "./store/store.js";
-import { trimSlashes } from "./transport/address.js";
+import { awsCaller, type AwsAccess, type AwsService, type Command } from "./shared/aws.js";
+import { entryText } from "./shared/entries.js";
+import { replyTooLarge, unexpectedReply } from "./shared/failure.js";
+import { optionalText, toPolicy, type RemoteOptions } from "./shared/policy.js";
+import { remoteSource } from "./shared/remote-source.js";
+import { trimSlashes } from "./shared/request.js";
+import type { Entry, Store, StoreState } from "./shared/store.js";
 
 export interface AwsSsmOptions extends RemoteOptions, AwsAccess {
   /** Each parameter below it is one value. Without it, only placeholders are served. */
   path?: string | undefined;
 }
 
-/** Parameters in AWS Systems Manager. Also serves `${secret:below/path}` and `${secret:/full/name}`. */
+const SSM: AwsService<typeof Sdk> = {
+  load: () =>
+    import("@aws-sdk/client-ssm").catch(() => {
+      throw missingPeer("@aws-sdk/client-ssm", "confold/sources/aws-ssm");
+    }),
+  createClient: (sdk, settings) => new sdk.SSMClient(settings),
+  actions: "ssm:GetParametersByPath or ssm:GetParameter",
+};
+
+/** The characters that AWS allows in a parameter's name or ARN. */
+const PARAMETER_NAME = /^[\w./:-]+$/;
+
+/**
+ * Reads the parameters below a path in AWS Systems Manager. It also serves `${secret:below/path}`
+ * and `${secret:/full/name}`.
+ */
 export function awsSsm(options: AwsSsmOptions): Source {
   const policy = toPolicy("aws-ssm", options);
-  const call = awsCaller(
-    {
-      load: () =>
-        import("@aws-sdk/client-ssm").catch(() => {
-          throw missingPeer("@aws-sdk/client-ssm", "confold/sources/aws-ssm");
-        }),
-      createClient: (sdk, settings) => new sdk.SSMClient(settings),
-      actions: "ssm:GetParametersByPath or ssm:GetParameter",
-    },
-    options,
-    policy,
-  );
+  const call = awsCaller(SSM, options, policy);
 
-  const toEntry = ({ Name = "", Value = "", Type }: Parameter, name: string): Entry => ({
-    name,
-    value: Value,
-    place: `${policy.name}:${Name}`,
-    secret: Type === "SecureString",
-  });
+  /** The entry is named by what follows `prefix` in the parameter's name. */
+  function toEntry({ Name = "", Value = "", Type }: Sdk.Parameter, prefix = ""): Entry {
+    const name = Name.startsWith(prefix) ? Name.slice(prefix.length) : Name;
+    return { name, value: Value, place: `${policy.name}:${Name}`, secret: Type === "SecureString" };
+  }
 
-  const hierarchy = (given: string): Store => {
-    const Path = `/${trimSlashes(given)}`;
+  /** All the parameters below a path, which AWS gives in pages of at most ten. */
+  function pathStore(path: string): Store {
+    const Path = `/${trimSlashes(path)}`;
     const prefix = Path === "/" ? Path : `${Path}/`;
     const place = `${policy.name}:${prefix}`;
-    const read: Store["read"] = async (attempt) => {
+    const read: Store["read"] = async (retry) => {
       const entries: Entry[] = [];
-      const tokens = new Set<string>();
+      const usedTokens = new Set<string>();
       let size = 0;
+      let NextToken: string | undefined;
       // Each page is retried alone. A page may be empty and still have a successor.
-      for (let NextToken: string | undefined; ;) {
+      do {
         const input = { Path, Recursive: true, WithDecryption: true, NextToken };
-        const page = await attempt(async (signal) => {
-          const result = await call<GetParametersByPathResult>(
-            place,
-            (sdk) => new sdk.GetParametersByPathCommand(input),
-            signal,
-          );
-          if (!result?.Parameters || tokens.has(result.NextToken ?? ""))
-            throw unexpectedReply(place, "AWS SSM");
-          return result;
+        const command = (sdk: typeof Sdk): Command => new sdk.GetParametersByPathCommand(input);
+        const page = await retry(async (signal) => {
+          const result = await call<Sdk.GetParametersByPathResult>(place, command, signal);
+          // A token that comes a second time would make the pages go round for ever.
+          if (result?.Parameters && !usedTokens.has(result.NextToken ?? "")) return result;
+          throw unexpectedReply(place, "AWS SSM");
         });
-        for (const parameter of page.Parameters ?? []) {
-          const { Name = "" } = parameter;
-          entries.push(
-            toEntry(parameter, Name.startsWith(prefix) ? Name.slice(prefix.length) : Name),
-          );
-        }
+        for (const parameter of page.Parameters ?? []) entries.push(toEntry(parameter, prefix));
         size += Buffer.byteLength(JSON.stringify(page));
-        if (size > policy.maxBytes) throw tooLarge(place, policy.maxBytes);
-        ({ NextToken } = page);
-        if (!NextToken) return { content: entries.sort((a, b) => (a.name < b.name ? -1 : 1)) };
-        tokens.add(NextToken);
-      }
+        if (size > policy.maxBytes) throw replyTooLarge(place, policy.maxBytes);
+        NextToken = page.NextToken;
+        if (NextToken) usedTokens.add(NextToken);
+      } while (NextToken);
+      // AWS promises no order, and a watcher must not take a new order for a change.
+      return { content: entries.sort((a, b) => (a.name < b.name ? -1 : 1)) };
     };
     return { place, isPrefix: true, read };
-  };
+  }
 
-  const parameter = (Name: string): Store => {
-    const place = `${policy.name}:${Name}`;
-    const input = { Name, WithDecryption: true };
-    const read: Store["read"] = (attempt) =>
-      attempt(async (signal) => {
-        const result = await call<GetParameterResult>(
-          place,
-          (sdk) => new sdk.GetParameterCommand(input),
-          signal,
-        );
-        if (result && !result.Parameter) throw unexpectedReply(place, "AWS SSM");
-        return { content: result?.Parameter && [toEntry(result.Parameter, Name)] };
-      });
-    return { place, read };
-  };
+  /** One parameter, for a placeholder. Its entry has the name that was asked for, even an ARN. */
+  function parameterStore(name: string): Store {
+    const place = `${policy.name}:${name}`;
+    const input = { Name: name, WithDecryption: true };
+    const command = (sdk: typeof Sdk): Command => new sdk.GetParameterCommand(input);
+    const get = async (signal: AbortSignal): Promise<StoreState> => {
+      const result = await call<Sdk.GetParameterResult>(place, command, signal);
+      if (!result) return { content: undefined };
+      if (!result.Parameter) throw unexpectedReply(place, "AWS SSM");
+      return { content: [{ ...toEntry(result.Parameter), name }] };
+    };
+    return { place, read: (retry) => retry(get) };
+  }
 
-  const main =
-    options.path === undefined
-      ? undefined
-      : hierarchy(textOption(policy.name, "path", options.path));
-  return remoteSource(policy, main, async (name, open) => {
-    // AWS would refuse such a name, which is meant for another store.
-    if (!/^[\w./:-]+$/.test(name)) return undefined;
-    const isBelowPath = main && !/^(\/|arn:)/.test(name);
-    return fieldText(await open(isBelowPath ? main : parameter(name)), name);
+  const path = optionalText(policy.name, "path", options.path);
+  const main = path ? pathStore(path) : undefined;
+  return remoteSource(policy, main, async (name, read) => {
+    // AWS would answer such a name with an error, and it is probably meant for another store.
+    if (!PARAMETER_NAME.test(name)) return undefined;
+    const isFullName = name.startsWith("/") || name.startsWith("arn:");
+    return entryText(await read(main && !isFullName ? main : parameterStore(name)), name);
   });
 }

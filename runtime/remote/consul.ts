@@ -1,17 +1,15 @@
 import { isList, own, type Source } from "../core/internal.js";
-import { resolveToken, type Credential } from "./policy/credential.js";
-import { StoreFailure, unexpectedReply } from "./policy/failure.js";
-import { toPolicy, type RemoteOptions } from "./policy/options.js";
-import { selectKeys, type KeyValueOptions } from "./store/key-value.js";
-import { remoteSource } from "./store/remote-source.js";
-import type { Snapshot } from "./store/store.js";
-import { parseAddress, urlBelow } from "./transport/address.js";
-import { parseJson } from "./transport/body.js";
-import { send, type TlsOptions } from "./transport/request.js";
+import { StoreFailure, unexpectedReply } from "./shared/failure.js";
+import { resolveToken, toPolicy, type Credential, type RemoteOptions } from "./shared/policy.js";
+import { remoteSource } from "./shared/remote-source.js";
+import { parseJson } from "./shared/reply.js";
+import { parseAddress, send, urlBelow, type Query, type TlsOptions } from "./shared/request.js";
+import { selectKeys, type KeyValueOptions, type StoreState } from "./shared/store.js";
 
 export interface ConsulOptions extends RemoteOptions, KeyValueOptions {
   /** The URL of an agent or server. */
   address: string | URL;
+  /** An ACL token that may read the whole prefix. */
   token?: Credential | undefined;
   datacenter?: string | undefined;
   namespace?: string | undefined;
@@ -19,60 +17,54 @@ export interface ConsulOptions extends RemoteOptions, KeyValueOptions {
   tls?: TlsOptions | undefined;
 }
 
+/** One item in the reply of Consul's KV API. */
 interface Pair {
   Key: string;
-  /** Base64; null if it is empty. */
+  /** Base64; null if the value is empty. */
   Value: string | null;
 }
 
-const ACCESS = "Check the token, and that its policy may read these keys.";
+const ACCESS_HINT = "Check the token, and that its policy may read these keys.";
 
 function isPairs(value: unknown): value is Pair[] {
   return isList(value) && value.every((pair) => typeof own(pair, "Key") === "string");
 }
 
-/** The keys under a prefix in Consul's KV store, or one document there. */
+function decodePair({ Key, Value }: Pair): { name: string; value: Buffer } {
+  return { name: Key, value: Buffer.from(Value ?? "", "base64") };
+}
+
+/** Reads the keys under a prefix in Consul's KV store, or one document there. */
 export function consul(options: ConsulOptions): Source {
   const policy = toPolicy("consul", options);
   const address = parseAddress(policy.name, "address", options.address);
-  const selection = selectKeys(policy.name, options, (key) => key.replace(/^\/+/, ""));
-  const { key, isPrefix, place } = selection;
-  const { datacenter: dc, namespace: ns, partition } = options;
+  const withoutLeadingSlash = (key: string): string => key.replace(/^\/+/, "");
+  const { key, isPrefix, place, toContent } = selectKeys(policy.name, options, withoutLeadingSlash);
+  const { datacenter: dc, namespace: ns, partition, tls } = options;
 
-  const get = async (signal: AbortSignal, blocking?: object): Promise<Snapshot> => {
+  /** With `blocking`, Consul holds its reply until the keys change or the `wait` is over. */
+  async function get(signal: AbortSignal, blocking?: Query): Promise<StoreState> {
     const query = { recurse: isPrefix ? "true" : undefined, dc, ns, partition, ...blocking };
-    const reply = await send({
-      url: urlBelow(address, `v1/kv/${key}`, query),
-      headers: { "x-consul-token": await resolveToken(options.token) },
-      connection: options.tls,
-      isBlocking: !!blocking,
-      maxBytes: policy.maxBytes,
-      signal,
-    });
-    const { status, headers } = reply;
-    const index = String(headers["x-consul-index"]);
+    const url = urlBelow(address, `v1/kv/${key}`, query);
+    const headers = { "x-consul-token": await resolveToken(options.token) };
+    const reply = await send(policy, { url, headers, tls, isBlocking: !!blocking, signal });
+    const index = String(reply.headers["x-consul-index"]);
     const isFromConsul = /^\d+$/.test(index);
-    // Consul's own 404 has an index. A proxy's must not count as an empty store.
-    if (status !== 200 && !(status === 404 && isFromConsul)) throw reply.failure(ACCESS);
-    if (headers["x-consul-results-filtered-by-acls"] === "true") {
-      throw new StoreFailure(`The token may not read all of ${place}.`, { hint: ACCESS });
-    }
-    const pairs = status === 200 ? parseJson(await reply.bytes()) : [];
+    // Consul's own 404 has an index and means "no keys". A proxy's 404 must not count as that.
+    const hasNoKeys = reply.status === 404 && isFromConsul;
+    if (reply.status !== 200 && !hasNoKeys) throw reply.failure(ACCESS_HINT);
+    if (reply.headers["x-consul-results-filtered-by-acls"] === "true")
+      throw new StoreFailure(`The token may not read all of ${place}.`, { hint: ACCESS_HINT });
+    const pairs = hasNoKeys ? [] : parseJson(await reply.bytes());
     if (!isFromConsul || !isPairs(pairs)) throw unexpectedReply(reply.place, "Consul");
-    const content = selection.toContent(
-      pairs.map(({ Key, Value }) => [Key, Buffer.from(Value ?? "", "base64")]),
-    );
-    // A query with an index of 0 would not block.
-    return { content, version: Number(index) ? index : "1" };
-  };
+    // A blocking query with an index of 0 would return at once.
+    return { content: toContent(pairs.map(decodePair)), version: Number(index) ? index : "1" };
+  }
 
-  return remoteSource(policy, {
-    place,
-    isPrefix,
-    read: (attempt) => attempt(get),
-    async waitForChange({ version: index }, signal) {
-      // Consul adds up to a sixteenth, and should still answer before the watcher gives up.
-      await get(signal, { index, wait: `${Math.ceil(policy.interval * 0.8)}ms` });
-    },
-  });
+  async function waitForChange({ version: index }: StoreState, signal: AbortSignal): Promise<void> {
+    // Consul adds up to a sixteenth to `wait`, and should still answer before the watcher gives up.
+    await get(signal, { index, wait: `${Math.ceil(policy.interval * 0.8)}ms` });
+  }
+
+  return remoteSource(policy, { place, isPrefix, read: (retry) => retry(get), waitForChange });
 }

@@ -1,19 +1,27 @@
-import type { Source } from "../core/internal.js";
-import { ETCD_ACCESS, EtcdGateway, type EtcdAccess } from "./clients/etcd-gateway.js";
-import { misuse, StoreFailure, unexpectedReply } from "./policy/failure.js";
-import { toPolicy, type RemoteOptions } from "./policy/options.js";
-import { selectKeys, type KeyValueOptions } from "./store/key-value.js";
-import { remoteSource } from "./store/remote-source.js";
-import type { Snapshot } from "./store/store.js";
-import { parseAddress } from "./transport/address.js";
-import { parseObject } from "./transport/body.js";
+import { own, type Source } from "../core/internal.js";
+import { findHint, transientFailure, unexpectedReply, usageError } from "./shared/failure.js";
+import type { Hints, StoreFailure } from "./shared/failure.js";
+import { resolveCredential, toPolicy } from "./shared/policy.js";
+import type { Credential, Policy, RemoteOptions } from "./shared/policy.js";
+import { remoteSource } from "./shared/remote-source.js";
+import { parseObject, type Reply } from "./shared/reply.js";
+import { parseAddress, send, urlBelow, type TlsOptions } from "./shared/request.js";
+import { selectKeys, type KeyValueOptions, type Store, type StoreState } from "./shared/store.js";
+
+// Speaks to etcd through its JSON gateway, so that no gRPC library is needed. The gateway gives
+// bytes as base64 and 64-bit numbers as text, and leaves out every field that is empty.
+
+interface EtcdAccess {
+  username?: string | undefined;
+  password?: Credential | undefined;
+  tls?: TlsOptions | undefined;
+}
 
 export interface EtcdOptions extends RemoteOptions, KeyValueOptions, EtcdAccess {
   /** The members' client URLs, as a list or separated by commas. */
   endpoints: string | readonly string[];
 }
 
-/** The gateway leaves out whatever is empty, and gives bytes as base64. */
 interface RangeReply {
   header?: { revision?: string };
   kvs?: { key: string; value?: string }[];
@@ -23,69 +31,121 @@ interface WatchMessage {
   result?: { events?: unknown[]; canceled?: boolean; compact_revision?: string };
 }
 
-/** The first key after all those with this prefix. UTF-8 has no byte that could overflow. */
-function rangeEnd(prefix: string): string {
-  const bytes = Buffer.from(prefix);
-  bytes.writeUInt8(bytes.readUInt8(bytes.length - 1) + 1, bytes.length - 1);
-  return bytes.toString("base64");
-}
+const ACCESS_HINT =
+  "Check the username and password, and that the user's role may read these keys.";
+const CERTIFICATE_HINT =
+  "With login enabled, etcd's gateway takes only client certificates without a common name.";
+const HINTS: Hints = [
+  [/CommonName/, CERTIFICATE_HINT],
+  [/authentication failed|user name is empty/, ACCESS_HINT],
+  [/no leader/, "The cluster has no leader."],
+  [/^404 page not found/, "It needs etcd 3.4 or later, with enable-grpc-gateway on."],
+];
 
-/** The keys under a prefix in etcd, or one document there. */
+/** The refusals that a new login may cure: the token expired, or the cluster's users changed. */
+const STALE_TOKEN = /invalid auth token|revision of auth store is old|user name is empty/;
+
+/** Reads the keys under a prefix in etcd, or one document there. */
 export function etcd(options: EtcdOptions): Source {
   const policy = toPolicy("etcd", options);
   const members = [options.endpoints]
     .flat()
-    .flatMap((each: unknown) => String(each).split(","))
-    .map((each) => parseAddress(policy.name, "endpoints", each));
+    .flatMap((list: unknown) => String(list).split(","))
+    .map((endpoint) => parseAddress(policy.name, "endpoints", endpoint));
   if (!members.length)
-    throw misuse(policy.name, "The option endpoints must list at least one URL.");
-  const selection = selectKeys(policy.name, options);
-  const { key, isPrefix, place } = selection;
+    throw usageError(policy.name, "The option endpoints must list at least one URL.");
+  const { key, isPrefix, place, toContent } = selectKeys(policy.name, options);
   const range = {
     key: Buffer.from(key).toString("base64"),
     ...(isPrefix && { range_end: rangeEnd(key) }),
   };
-  const gateway = new EtcdGateway(options, policy.maxBytes);
-  // A random start spreads a fleet over the members. The turn stays with one while it answers.
+  const call = gatewayCaller(options, policy);
+  // Starting at a random member spreads a fleet of processes over the cluster.
   let turn = Math.floor(Math.random() * members.length);
-  const member = (): URL => members[turn % members.length] as URL;
+  const memberAt = (index: number): URL => members[index % members.length] as URL;
 
-  const readRange = async (signal: AbortSignal): Promise<Snapshot> => {
-    const [url, own] = [member(), turn++];
-    const reply = await gateway.call(url, "kv/range", range, signal);
+  async function readRange(signal: AbortSignal): Promise<StoreState> {
+    // The turn moves on before the request and back after a good reply. So any failure, even a
+    // request that never ends, sends the next try to the next member.
+    const thisTurn = turn++;
+    const reply = await call(memberAt(thisTurn), "kv/range", range, signal);
     const { header, kvs = [] } = parseObject(await reply.bytes()) as RangeReply;
     if (!/^\d+$/.test(header?.revision ?? "")) throw unexpectedReply(reply.place, "etcd");
-    turn = own;
-    const content = selection.toContent(
-      kvs.map((pair) => [
-        Buffer.from(pair.key, "base64").toString(),
-        Buffer.from(pair.value ?? "", "base64"),
-      ]),
-    );
-    return { content, version: header?.revision };
-  };
+    turn = thisTurn;
+    const pairs = kvs.map((pair) => ({
+      name: Buffer.from(pair.key, "base64").toString(),
+      value: Buffer.from(pair.value ?? "", "base64"),
+    }));
+    return { content: toContent(pairs), version: header?.revision };
+  }
 
-  const waitForChange = async ({ version = "0" }: Snapshot, signal: AbortSignal): Promise<void> => {
+  async function waitForChange({ version = "0" }: StoreState, signal: AbortSignal): Promise<void> {
     const request = { create_request: { ...range, start_revision: String(BigInt(version) + 1n) } };
-    const reply = await gateway.call(member(), "watch", request, signal);
+    const reply = await call(memberAt(turn), "watch", request, signal);
     for await (const line of reply.lines()) {
       const { result } = parseObject(line) as WatchMessage;
       if (!result) break;
+      // If the history since our revision was compacted, a change may have been lost with it.
       if (result.events?.length || Number(result.compact_revision)) return;
-      if (result.canceled) {
-        throw new StoreFailure(`${reply.place} cancelled the watch.`, {
-          hint: ETCD_ACCESS,
-          transient: true,
-        });
-      }
+      if (result.canceled)
+        throw transientFailure(`${reply.place} cancelled the watch.`, ACCESS_HINT);
     }
-    throw new StoreFailure(`${reply.place} ended the watch.`, { transient: true });
-  };
+    throw transientFailure(`${reply.place} ended the watch.`);
+  }
 
-  return remoteSource(policy, {
-    place,
-    isPrefix,
-    read: (attempt) => attempt(readRange, members.length),
-    waitForChange,
-  });
+  const read: Store["read"] = (retry) => retry(readRange, members.length);
+  return remoteSource(policy, { place, isPrefix, read, waitForChange });
+}
+
+/**
+ * The first key after all those with this prefix, in base64: the prefix with its last byte raised
+ * by one. That cannot overflow, because UTF-8 never holds the byte 0xff.
+ */
+function rangeEnd(prefix: string): string {
+  const bytes = Buffer.from(prefix);
+  const last = bytes.length - 1;
+  bytes.writeUInt8(bytes.readUInt8(last) + 1, last);
+  return bytes.toString("base64");
+}
+
+/** Calls a method of the gateway, such as `kv/range`, on one member of the cluster. */
+type Call = (member: URL, method: string, body: object, signal: AbortSignal) => Promise<Reply>;
+
+/** A `Call` that logs in whenever that is needed, and rejects for any status but 200. */
+function gatewayCaller(access: EtcdAccess, policy: Policy): Call {
+  /** Undefined before a login, and empty if the cluster asks for none. */
+  let token: string | undefined;
+
+  function post(url: URL, body: object, signal: AbortSignal, auth?: string): Promise<Reply> {
+    // Without `hasleader`, a member that is cut off from its cluster keeps a watch open and silent.
+    const headers = { authorization: auth || undefined, "grpc-metadata-hasleader": "true" };
+    return send(policy, { url, body, headers, tls: access.tls, signal });
+  }
+
+  async function logIn(member: URL, name: string, signal: AbortSignal): Promise<string> {
+    const password = await resolveCredential("password", access.password ?? "");
+    const reply = await post(urlBelow(member, "v3/auth/authenticate"), { name, password }, signal);
+    const body = await reply.bytes();
+    if (body.includes("authentication is not enabled")) return "";
+    if (reply.status !== 200) throw refusal(reply, body.toString());
+    const granted = own(parseObject(body), "token");
+    if (typeof granted !== "string") throw unexpectedReply(reply.place, "etcd");
+    return granted;
+  }
+
+  return async function call(member, method, body, signal): Promise<Reply> {
+    const hadToken = token !== undefined;
+    if (access.username !== undefined) token ??= await logIn(member, access.username, signal);
+    const reply = await post(urlBelow(member, `v3/${method}`), body, signal, token);
+    if (reply.status === 200) return reply;
+    const reason = (await reply.bytes()).toString();
+    // Only a token from an earlier call is replaced, so the call is not repeated for ever.
+    if (!hadToken || !STALE_TOKEN.test(reason)) throw refusal(reply, reason);
+    token = undefined;
+    return call(member, method, body, signal);
+  };
+}
+
+function refusal(reply: Reply, reason: string): StoreFailure {
+  return reply.failure(ACCESS_HINT, { hint: findHint(HINTS, reason) });
 }

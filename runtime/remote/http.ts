@@ -1,58 +1,61 @@
 import type { Source } from "../core/internal.js";
 import { isConfigFile } from "../formats/parse.js";
-import { resolveCredential, type Credential } from "./policy/credential.js";
-import { StoreFailure } from "./policy/failure.js";
-import { toPolicy, type RemoteOptions } from "./policy/options.js";
-import { remoteSource } from "./store/remote-source.js";
-import type { Snapshot } from "./store/store.js";
-import { describeUrl, parseAddress } from "./transport/address.js";
-import { send, type TlsOptions } from "./transport/request.js";
+import { StoreFailure } from "./shared/failure.js";
+import { resolveCredential, toPolicy } from "./shared/policy.js";
+import type { Credential, RemoteOptions } from "./shared/policy.js";
+import { remoteSource } from "./shared/remote-source.js";
+import { describeUrl, parseAddress, send, type TlsOptions } from "./shared/request.js";
+import type { StoreState } from "./shared/store.js";
 
 export interface HttpOptions extends RemoteOptions {
   url: string | URL;
   /** They go to the URL's origin only, never to another that it redirects to. */
   headers?: Credential<Readonly<Record<string, string | undefined>>> | undefined;
-  /** Wins over the URL's extension, the `Content-Type` and the content. */
+  /** The document's format. It wins over the URL's extension, `Content-Type` and the content. */
   format?: string | undefined;
   tls?: TlsOptions | undefined;
 }
 
-/** One document at a URL. A watcher polls it with its ETag. */
+/** Reads one document at a URL. A watcher polls it with its ETag. */
 export function http(options: HttpOptions): Source {
   const policy = toPolicy("http", options);
   const url = parseAddress(policy.name, "url", options.url);
   const place = describeUrl(url);
 
-  const get = async (signal: AbortSignal, previous: Snapshot | undefined): Promise<Snapshot> => {
-    const given = await resolveCredential("headers", options.headers ?? {});
-    const reply = await send({
-      url,
-      headers: Symbol.iterator in given ? Object.fromEntries(given as unknown as Headers) : given,
-      publicHeaders: { "if-none-match": previous?.version },
-      connection: options.tls,
-      maxBytes: policy.maxBytes,
-      signal,
-    });
-    const { status, headers } = reply;
+  async function get(signal: AbortSignal, previous: StoreState | undefined): Promise<StoreState> {
+    let headers = await resolveCredential("headers", options.headers ?? {});
+    // JavaScript callers may pass a `Headers` or a `Map`, as `fetch` allows.
+    if (Symbol.iterator in headers) headers = Object.fromEntries(headers as unknown as Headers);
+    const publicHeaders = { "if-none-match": previous?.version };
+    const reply = await send(policy, { url, headers, publicHeaders, tls: options.tls, signal });
+    const { status } = reply;
     if (status === 304 && previous?.version) return previous;
-    // Once there was a document, a 404 is as likely a proxy that lost its route as a deletion.
+    // Once there was a document, a 404 counts as an outage: a proxy may have lost its route.
     if (status === 404 && !previous?.content) return { content: undefined };
     if (status !== 200 && status !== 203) throw reply.failure("Check the headers option.");
-    const type = headers["content-type"]?.toLowerCase().split(";")[0]?.trim() ?? "";
     const content = await reply.bytes();
-    if (/^\s*<(!doctype|html)/i.test(content.toString("latin1", 0, 200))) {
+    if (isWebPage(content)) {
       const hint = "Check the URL. It may lead to a login page.";
       throw new StoreFailure(`${place} answered with a web page.`, { hint });
     }
-    const named = isConfigFile(place)
-      ? undefined
-      : /[/+-](json5?|ya?ml|toml|hcl|properties)$/.exec(type)?.[1];
-    return { content: { content, place, format: options.format ?? named }, version: headers.etag };
-  };
+    let { format } = options;
+    if (!isConfigFile(place)) format ??= formatOfContentType(reply.headers["content-type"]);
+    return { content: { content, place, format }, version: reply.headers.etag };
+  }
 
   return remoteSource(policy, {
     place,
     missingHint: "The server answered 404. Check the URL, or mark the source optional.",
-    read: (attempt, previous) => attempt((signal) => get(signal, previous)),
+    read: (retry, previous) => retry((signal) => get(signal, previous)),
   });
+}
+
+function isWebPage(content: Buffer): boolean {
+  return /^\s*<(!doctype|html)/i.test(content.toString("latin1", 0, 200));
+}
+
+/** The format that a media type ends in, as in `text/x-yaml` or `application/vnd.shop+json`. */
+function formatOfContentType(header = ""): string | undefined {
+  const [mediaType = ""] = header.toLowerCase().split(";");
+  return /[/+-](json5?|ya?ml|toml|hcl|properties)$/.exec(mediaType.trim())?.[1];
 }

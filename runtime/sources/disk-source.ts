@@ -3,11 +3,15 @@ import type { Issue, Layer, Source, SourceContext, Steps } from "../core/interna
 import { DiskReader } from "../disk/disk-reader.js";
 import { FileWatcher } from "../disk/file-watcher.js";
 
-const ATTEMPTS = 20;
+/** How often a read starts over because its files changed under it, before it fails. */
+const MAX_ATTEMPTS = 20;
 
 type Read = (disk: DiskReader, context: SourceContext) => Steps<Layer[]> | Layer[];
 
-/** A source that reads files. It never mixes two states of the disk, and can be watched. */
+/**
+ * Makes a source of a function that reads files through a `DiskReader`. The source never mixes two
+ * states of the disk in one load, and a watch of it follows every file that `read` looked for.
+ */
 export function diskSource(
   identity: Pick<Source, "name" | "kind" | "secret">,
   read: Read,
@@ -15,7 +19,7 @@ export function diskSource(
 ): Source {
   const watcher = new FileWatcher();
 
-  function trackSecret(name: string): string | undefined {
+  function readAndWatchSecret(name: string): string | undefined {
     const purpose = `\${secret:${name}}`;
     const disk = new DiskReader(watcher.atRest(purpose));
     try {
@@ -26,8 +30,10 @@ export function diskSource(
   }
 
   function* readConsistently(context: SourceContext): Steps<Layer[]> {
-    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const disk = new DiskReader(attempt ? undefined : watcher.atRest(context.environment));
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      // During a watch, the first attempt uses the files as they last were when nobody was writing.
+      const disk = new DiskReader(attempt === 0 ? watcher.atRest(context.environment) : undefined);
+      // Warnings and errors are held back, since a half-written file may have caused them.
       const warnings: Issue[] = [];
       let outcome: Layer[] | ConfigError;
       try {
@@ -38,7 +44,7 @@ export function diskSource(
         outcome = thrown;
       }
       if (!disk.isConsistent()) continue;
-      // Also after a failure, since the mended file must be noticed.
+      // The files are watched even after an error, so that mending one brings a reload.
       watcher.record(context.environment, disk.observations);
       if (!Array.isArray(outcome)) throw outcome;
       for (const issue of warnings) context.warn(issue);
@@ -52,6 +58,6 @@ export function diskSource(
     ...identity,
     read: (context) => runEagerly(readConsistently(context)),
     watch: (notify) => watcher.watch(notify),
-    ...(readSecret && { readSecret: trackSecret }),
+    ...(readSecret && { readSecret: readAndWatchSecret }),
   };
 }

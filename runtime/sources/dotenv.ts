@@ -5,18 +5,21 @@ import { decode } from "../formats/read/decode.js";
 import { diskSource } from "./disk-source.js";
 
 export interface DotenvOptions {
-  /** Lets the file be missing. True only for the default file. */
+  /** Lets the file be missing. By default this is true only if no path is given. */
   optional?: boolean | undefined;
-  /** Masks every key that it sets. */
+  /** Masks every key that the file's variables set. */
   secret?: boolean | undefined;
 }
 
-/** The variables of a file, `.env` by default, below the real ones. `process.env` is not changed. */
+/**
+ * Reads variables from a file, `.env` by default. Real variables win over them, and `process.env`
+ * is not changed.
+ */
 export function dotenv(path?: string | URL, options: DotenvOptions = {}): Source {
   const { optional = path === undefined, secret } = options;
   const file = toPath(path ?? ".env");
   return diskSource({ name: "dotenv", kind: "variables", secret }, (disk) => {
-    // `.env` is also a usual name for a Python virtualenv.
+    // An optional file counts as missing if it is a folder: `.env` is often a Python virtualenv.
     const bytes = optional
       ? disk.optionalBytes(file)
       : disk.requiredBytes(file, "Correct the path, or pass optional: true.");

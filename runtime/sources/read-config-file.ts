@@ -1,20 +1,24 @@
-import { configError, type Issue } from "../core/internal.js";
+import { configError, type Issue, type Table } from "../core/internal.js";
 import { readBytes, toPath } from "../disk/read.js";
 import { parseFile, type ParsedFile, type ParseOptions } from "../formats/parse.js";
 import { toPlain } from "../formats/read/plain.js";
 
 export interface ReadConfigFileOptions extends Omit<ParseOptions, "file"> {
+  /** Gets the parser's warnings, which are otherwise dropped. */
   onWarning?: ((warning: Issue) => void) | undefined;
 }
 
-/** One file's plain values. Imports and placeholders are left as they are written. */
+/**
+ * Reads one file's plain values, with no definition and so with no conversion or rules. Imports and
+ * placeholders are left as they are written.
+ */
 export function readConfigFile(
   path: string | URL,
   options: ReadConfigFileOptions = {},
 ): Record<string, unknown> {
-  const parsed = parseFileAt(path, options);
+  const parsed = parseFromDisk(toPath(path), options);
   if (!(parsed instanceof Promise)) return toValues(parsed, options);
-  // Nobody waits for the outcome, and an unhandled rejection would end the process.
+  // Nobody waits for the parser's outcome, and an unhandled rejection would end the process.
   parsed.catch(() => undefined);
   const details = { file: toPath(path), hint: "Use readConfigFileAsync." };
   throw configError("usage", "The file's format is read asynchronously.", details);
@@ -25,21 +29,14 @@ export async function readConfigFileAsync(
   path: string | URL,
   options: ReadConfigFileOptions = {},
 ): Promise<Record<string, unknown>> {
-  return toValues(await parseFileAt(path, options), options);
+  return toValues(await parseFromDisk(toPath(path), options), options);
 }
 
-function parseFileAt(
-  path: string | URL,
-  options: ReadConfigFileOptions,
-): ParsedFile | Promise<ParsedFile> {
-  const file = toPath(path);
+function parseFromDisk(file: string, options: ReadConfigFileOptions): ReturnType<typeof parseFile> {
   return parseFile(readBytes(file, file), { ...options, file });
 }
 
-function toValues(
-  { root, warnings }: ParsedFile,
-  { onWarning }: ReadConfigFileOptions,
-): Record<string, unknown> {
+function toValues({ root, warnings }: ParsedFile, { onWarning }: ReadConfigFileOptions): Table {
   for (const warning of warnings) onWarning?.(warning);
-  return toPlain(root) as Record<string, unknown>;
+  return toPlain(root) as Table;
 }

@@ -3,34 +3,33 @@ import type { Layer, Source, SourceContext } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
 import { findByVariable } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
-import { singleValue, unambiguous, widestFirst } from "./single-value.js";
+import { parentsFirst, requireUnambiguous, singleValue } from "./single-value.js";
 
 const SUFFIX = "_FILE";
 
-function warnOfNearMiss(name: string, plain: string, context: SourceContext): void {
-  const { envPrefix, variables = [] } = context.definition;
-  // With no prefix, every variable of the machine would be a suspect.
-  if (!envPrefix || !name.startsWith(envPrefix) || variables.some(([own]) => own === name)) return;
-  const known = variables.flatMap(([own, path]) => (path ? own : []));
-  walkNames(envPrefix, "_", context.shape(), undefined, [], (each) => {
-    known.push(each);
-    return true;
-  });
-  const meant = closest(plain.replaceAll("__", "_"), known);
-  // The load itself warns of a name that is near a key's own.
-  if (!meant || meant === plain || closest(name, known)) return;
-  const details = { source: `env:${name}`, ...didYouMean(meant + SUFFIX) };
-  context.warn(warning("unknown-key", `${name} sets no key.`, details));
+/**
+ * Sets the key of each variable `NAME` from the file that `NAME_FILE` names, and masks it. For
+ * example, `APP_DB_PASSWORD_FILE=/run/secrets/db` sets `db.password`.
+ */
+export function secretFiles(): Source {
+  return diskSource({ name: "secretFiles", secret: true }, (disk, context) =>
+    Object.keys(context.env)
+      .filter((name) => name.endsWith(SUFFIX))
+      .flatMap((name) => readFileVariable(name, disk, context))
+      .sort(parentsFirst),
+  );
 }
 
-function readVariable(name: string, disk: DiskReader, context: SourceContext): Layer[] {
-  const plain = name.slice(0, -SUFFIX.length);
+/** The layers for one variable whose name ends in `_FILE`. */
+function readFileVariable(name: string, disk: DiskReader, context: SourceContext): Layer[] {
+  // `APP_LOG_FILE` belongs to the key `logFile`, if there is one.
   if (context.pathsOf(name).length) return [];
-  const found =
-    plain === context.definition.envVar ? { paths: [] } : findByVariable(plain, [], context);
-  const paths = unambiguous(found, name, context);
+  const plain = name.slice(0, -SUFFIX.length);
+  const selectsEnvironment = plain === context.definition.envVar;
+  const keys = selectsEnvironment ? { paths: [] } : findByVariable(plain, [], context);
+  const paths = requireUnambiguous(keys, name, context);
   if (!paths.length) {
-    warnOfNearMiss(name, plain, context);
+    warnOfTypo(name, plain, context);
     return [];
   }
   const source = `env:${name}`;
@@ -51,12 +50,21 @@ function readVariable(name: string, disk: DiskReader, context: SourceContext): L
   return paths.map((path) => ({ source, path, values, untyped: true }));
 }
 
-/** Sets the key of each variable `NAME` from the file that `NAME_FILE` names, and masks it. */
-export function secretFiles(): Source {
-  return diskSource({ name: "secretFiles", secret: true }, (disk, context) =>
-    Object.keys(context.env)
-      .filter((name) => name.endsWith(SUFFIX))
-      .flatMap((name) => readVariable(name, disk, context))
-      .sort(widestFirst),
-  );
+/** Warns if `plain`, which is `name` without `_FILE`, looks like a typo of a key's variable. */
+function warnOfTypo(name: string, plain: string, context: SourceContext): void {
+  const { envPrefix, variables = [] } = context.definition;
+  // Without a prefix, the app's variables cannot be told from all the others on the machine.
+  if (!envPrefix || !name.startsWith(envPrefix)) return;
+  // A tag or a placeholder uses this very name.
+  if (variables.some(([variable]) => variable === name)) return;
+  const known = variables.filter(([, path]) => path).map(([variable]) => variable);
+  walkNames(envPrefix, "_", context.shape(), undefined, [], (variable) => {
+    known.push(variable);
+    return true;
+  });
+  const meant = closest(plain.replaceAll("__", "_"), known);
+  // If the whole name is close to a key's variable, the load itself warns of it.
+  if (!meant || meant === plain || closest(name, known)) return;
+  const details = { source: `env:${name}`, ...didYouMean(meant + SUFFIX) };
+  context.warn(warning("unknown-key", `${name} sets no key.`, details));
 }

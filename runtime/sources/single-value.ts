@@ -2,7 +2,9 @@ import { configError, formatPath, variableName } from "../core/internal.js";
 import type { Layer, Path, SourceContext } from "../core/internal.js";
 import type { FoundKeys } from "../layers/find-key.js";
 
-/** The text of a file that holds one value, without the one line break that `echo` and editors add. */
+// Helpers for the sources in which each file or entry holds the value of one key.
+
+/** The text of a file that holds one value, less the last line break, which editors add. */
 export function singleValue(bytes: Uint8Array, file: string): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(/\r?\n$/, "");
@@ -12,26 +14,26 @@ export function singleValue(bytes: Uint8Array, file: string): string {
   }
 }
 
-/** The keys that were found for a file or variable, or an error if its name is ambiguous. */
-export function unambiguous(
-  { paths, isAmbiguous }: FoundKeys,
-  name: string,
-  context: SourceContext,
-): Path[] {
+/** The keys that were found for the file or variable `name`. It throws if they are rivals. */
+export function requireUnambiguous(keys: FoundKeys, name: string, context: SourceContext): Path[] {
+  const { paths, isAmbiguous } = keys;
   if (!isAmbiguous) return paths;
-  const clear = paths.map((path) => variableName(context.definition.envPrefix, path, "__"));
+  // With `__` between the steps, `a.b_c` and `a_b.c` get different names.
+  const exactNames = paths.map((path) => variableName(context.definition.envPrefix, path, "__"));
   const message = `${name} fits ${paths.map(formatPath).join(" and ")}.`;
-  throw configError("ambiguous-variable", message, {
-    hint: `Name it after ${clear.join(" or ")}.`,
-  });
+  const hint = `Name it after ${exactNames.join(" or ")}.`;
+  throw configError("ambiguous-variable", message, { hint });
 }
 
-/** Whether an embedded file has a `${secret:name}` for the file or entry of this name. */
-export function isAskedFor(name: string, { definition }: SourceContext): boolean {
-  return !!definition.layers?.includes(`\${secret:${name}}`);
+/**
+ * Whether an embedded file has the placeholder `${secret:name}`. A file or entry of that name is in
+ * use even if it sets no key. The encoded layers are searched as text, which spares decoding them.
+ */
+export function isNamedByPlaceholder(name: string, { definition }: SourceContext): boolean {
+  return definition.layers?.includes(`\${secret:${name}}`) ?? false;
 }
 
-/** The order in which one key's value wins over that of its whole table. */
-export function widestFirst(a: Layer, b: Layer): number {
+/** Sorts a table's layer before those of its keys, so that `db.password` wins over `db`. */
+export function parentsFirst(a: Layer, b: Layer): number {
   return (a.path?.length ?? 0) - (b.path?.length ?? 0);
 }

@@ -5,28 +5,25 @@ import { IMPORTS, layersFor, placeOfNode } from "../layers/document.js";
 import { fileLayers, readDocument } from "../layers/file-layers.js";
 
 export interface TextOptions {
-  /** Such as `yaml`. By default the name's extension tells it, or else the content. */
+  /** The format, such as `yaml`. By default it is told from `name`, or else from the content. */
   format?: string | undefined;
-  /** Shown in origins and issues; `text` by default. */
+  /** The source's name in origins and issues; `text` by default. */
   name?: string | undefined;
-  /** Masks every key that it sets. */
+  /** Masks every key that the text sets. */
   secret?: boolean | undefined;
-  /** Resolves `${…}`, as in a config file. Only for text that you trust with your variables. */
+  /** Resolves `${…}`, as in a config file. Use it only for text that may read your variables. */
   interpolate?: boolean | undefined;
   /** Formats of your own. */
   formats?: readonly Format[] | undefined;
 }
 
-/** The values in a string or buffer. With undefined, as from an unset variable, it gives none. */
+/** Reads a string or buffer as a config file. Undefined, as from an unset variable, is empty. */
 export function text(content: string | Uint8Array | undefined, options: TextOptions = {}): Source {
   const { name = "text", format, formats, secret, interpolate = false } = options;
   function* read(context: SourceContext): Steps<Layer[]> {
     if (content === undefined) return [];
-    const { imports, layers } = yield* readDocument(
-      content,
-      { file: name, format, formats, isOutside: true },
-      context,
-    );
+    const documentOptions = { file: name, format, formats, isOutside: true };
+    const { imports, layers } = yield* readDocument(content, documentOptions, context);
     if (imports?.[0]) {
       const details = { ...placeOfNode(name, imports[0]), hint: "Use files({ dir, entry })." };
       const message = `${IMPORTS} needs a folder, and this text has none.`;

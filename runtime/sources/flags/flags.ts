@@ -1,11 +1,10 @@
-import path from "node:path";
+import { basename, dirname } from "node:path";
 import {
   closest,
   containerFromText,
   didYouMean,
   error,
   formatPath,
-  shapeOf,
   throwErrors,
   warning,
 } from "../../core/internal.js";
@@ -17,12 +16,12 @@ import { readChain } from "../../layers/chain.js";
 import { diskSource } from "../disk-source.js";
 import { flagMatcher, flagNames, keysIn, withDashes } from "./flag-keys.js";
 import { flagHelp } from "./help.js";
-import { parseArgs, type ParsedArgs, type Setting } from "./parse-args.js";
+import { parseArgs, type FlagAssignment } from "./parse-args.js";
 
 export interface FlagsOptions {
   /** The name of a flag, such as `config`, that takes the path of one more config file. */
   configFlag?: string | undefined;
-  /** What a flag that sets no key gets; `warn` by default. `ignore` leaves it to your own parser. */
+  /** What a flag that sets no key leads to; `warn` by default. `ignore` suits your own parser. */
   unknown?: "warn" | "error" | "ignore" | undefined;
   /** Formats of your own, for the file of `configFlag`. */
   formats?: readonly Format[] | undefined;
@@ -35,64 +34,72 @@ export interface FlagsSource extends Source {
   rest(this: void, definition: Definition): string[];
 }
 
-/** A list's flag may be repeated, and adds items each time. */
-function toLayers(settings: readonly Setting[]): Layer[] {
-  const layers: Layer[] = [];
-  const lists = new Map<string, { layer: Layer; items: unknown[] }>();
-  for (const { flag, path: at, shape, value } of settings) {
-    const layer: Layer = { source: `flag:${flag}`, path: at, values: value, untyped: true };
-    const isList = shape.item && typeof value === "string";
-    const items = isList ? [containerFromText(value, shape)[0] ?? value].flat() : [];
-    const earlier = isList ? lists.get(formatPath(at)) : undefined;
-    if (earlier) earlier.layer.values = earlier.items = [...earlier.items, ...items];
-    else {
-      if (isList) lists.set(formatPath(at), { layer, items });
-      layers.push(layer);
-    }
-  }
-  return layers;
-}
-
-function reportUnknown(names: readonly string[], isError: boolean, context: SourceContext): void {
-  const strays = names.filter((flag) => flag !== "--help" && flag !== "-h");
-  const known = strays.length
-    ? keysIn(context.shape()).flatMap((key) => flagNames(key.path, key.shape))
-    : [];
-  for (const flag of strays) {
-    const meant = flag.startsWith("--") ? closest(flag, known) : undefined;
-    const hint = 'If it is the app\'s own, pass unknown: "ignore" to flags().';
-    const details = { source: `flag:${flag}`, ...didYouMean(meant, hint) };
-    context.warn((isError ? error : warning)("unknown-key", `${flag} sets no key.`, details));
-  }
-}
-
-/** Every key as a flag, such as `--server.max-conn 5`. They win over variables. */
+/** Gives every key a command-line flag, such as `--server.max-conn 5`. Flags win over variables. */
 export function flags(
   argv: readonly string[] = process.argv.slice(2),
   options: FlagsOptions = {},
 ): FlagsSource {
   const { unknown = "warn", formats } = options;
+  // The option may be given with its dashes or without.
   const configFlag = options.configFlag && withDashes(options.configFlag.replace(/^--?/, ""));
-  const parse = (definition: Definition, shape = shapeOf(definition)): ParsedArgs =>
-    parseArgs(argv, flagMatcher(definition, shape), configFlag);
 
   function* read(disk: DiskReader, context: SourceContext): Steps<Layer[]> {
-    const parsed = parse(context.definition, context.shape());
+    const parsed = parseArgs(argv, flagMatcher(context.definition, context.shape()), configFlag);
     throwErrors(parsed.issues);
     for (const issue of parsed.issues) context.warn(issue);
     if (unknown !== "ignore") reportUnknown(parsed.unknown, unknown === "error", context);
+    // The config files come first, so that any other flag wins over them.
     const layers: Layer[] = [];
     for (const file of parsed.configFiles) {
+      // Read here only for the error, which for a missing file should point at the flag.
       disk.requiredBytes(file, `Correct the path after ${configFlag ?? ""}.`);
-      const open = diskFiles(disk, [path.dirname(file)], { formats, isOutside: true }, context);
-      layers.push(...chainLayers(yield* readChain([path.basename(file)], open), context));
+      const open = diskFiles(disk, [dirname(file)], { formats, isOutside: true }, context);
+      layers.push(...chainLayers(yield* readChain([basename(file)], open), context));
     }
-    return [...layers, ...toLayers(parsed.settings)];
+    return [...layers, ...toLayers(parsed.assignments)];
   }
 
   return {
     ...diskSource({ name: "flags", kind: "flags" }, read),
     help: (definition, environment) => flagHelp(definition, configFlag, environment),
-    rest: (definition) => parse(definition).rest,
+    rest: (definition) => parseArgs(argv, flagMatcher(definition), configFlag).rest,
   };
+}
+
+/**
+ * A layer for each flag, so that the last one wins. A list is the exception: in `--tags a,b --tags
+ * c`, the repeat adds its items to the layer of the first flag.
+ */
+function toLayers(assignments: readonly FlagAssignment[]): Layer[] {
+  const layers: Layer[] = [];
+  const lists = new Map<string, { layer: Layer; items: unknown[] }>();
+  for (const { flag, path, shape, value } of assignments) {
+    const layer: Layer = { source: `flag:${flag}`, path, values: value, untyped: true };
+    if (shape.item && typeof value === "string") {
+      const items = [containerFromText(value, shape)[0] ?? value].flat();
+      const first = lists.get(formatPath(path));
+      if (first) {
+        first.items = [...first.items, ...items];
+        first.layer.values = first.items;
+        continue;
+      }
+      lists.set(formatPath(path), { layer, items });
+    }
+    layers.push(layer);
+  }
+  return layers;
+}
+
+/** Reports each flag that sets no key, but for `--help` and `-h`, which the app handles. */
+function reportUnknown(names: readonly string[], asError: boolean, context: SourceContext): void {
+  const unknown = names.filter((flag) => flag !== "--help" && flag !== "-h");
+  if (!unknown.length) return;
+  const known = keysIn(context.shape()).flatMap(({ path, shape }) => flagNames(path, shape));
+  const createIssue = asError ? error : warning;
+  for (const flag of unknown) {
+    const meant = flag.startsWith("--") ? closest(flag, known) : undefined;
+    const hint = 'If it is the app\'s own, pass unknown: "ignore" to flags().';
+    const details = { source: `flag:${flag}`, ...didYouMean(meant, hint) };
+    context.warn(createIssue("unknown-key", `${flag} sets no key.`, details));
+  }
 }

@@ -15,20 +15,52 @@ import {
 import type { Definition, EnvironmentDefinition, Shape } from "../../core/internal.js";
 import { flagNames, keysIn, type FlagKey } from "./flag-keys.js";
 
-/** `environment` is undefined for a secret, whose `@enum` would tell what it may be. */
-function typeOf(shape: Shape, environment: string | undefined): string {
-  const rules = environment === undefined ? [] : rulesIn(shape, environment);
-  const choices = rules.findLast(({ name }) => name === "enum")?.argument;
-  if (Array.isArray(choices) && !shape.item) return choices.map(String).join("|");
-  const { item, types } = shape;
-  const list =
-    item && !item.fields ? `${typeOf(item, environment)}${shape.separator ?? ","}…` : "json";
-  const words: Record<string, string> = { list, table: "json", map: "key=value,…" };
-  return types.map((type) => words[type] ?? type).join("|");
+/**
+ * The text for `--help`. Each key gets a paragraph like this one:
+ *
+ *     -p, --port, --server.port <number>
+ *         Port to listen on.
+ *         Default: 80. Variable: APP_SERVER_PORT.
+ */
+export function flagHelp(definition: Definition, configFlag?: string, envName?: string): string {
+  const root = shapeOf(definition);
+  const environment = environmentForHelp(definition, envName);
+  const defaults = environment ? embeddedValues(definition, environment) : {};
+  const secrets = secretsByShape(root);
+
+  function describeKey(key: FlagKey): string[] {
+    const { path, shape } = key;
+    const secret = isSecret(secrets, path);
+    const value = secret || shape.fields ? undefined : valueAt(defaults, path);
+    const shown = inspect(mask(secrets, value, path), { breakLength: Infinity, compact: true });
+    const unit = shape.types.includes("duration") && typeof value === "number" ? "ms" : "";
+    const variable = supplyingVariable({ definition }, path);
+    const notes: string[] = [];
+    if (!isEmpty(value)) notes.push(`Default: ${shown}${unit}.`);
+    if (variable !== definition.envVar) notes.push(`Variable: ${variable}.`);
+    // A secret's `@enum` would tell what the secret may be, so its rules are not looked at.
+    const usage = describeUsage(key, secret ? undefined : (environment?.name ?? ""));
+    const deprecation = shape.deprecated ? `Deprecated: ${shape.deprecated.text}` : "";
+    return [usage, ...(shape.docs?.split("\n") ?? []), deprecation, notes.join(" ")];
+  }
+
+  // A table is listed only if it has a `@flag`; its keys are listed in any case.
+  const keys = keysIn(root).filter(({ shape }) => !shape.fields || shape.flags);
+  const paragraphs = keys.map(describeKey);
+  if (configFlag)
+    paragraphs.unshift([`${configFlag} <file>`, "Reads more values from a config file."]);
+  return paragraphs.map(printParagraph).join("\n");
 }
 
-/** Help must also print where no environment is selected, and then shows no defaults. */
-function environmentFor(definition: Definition, name?: string): EnvironmentDefinition | undefined {
+function printParagraph(lines: string[]): string {
+  return `  ${lines.filter(Boolean).map(printable).join("\n      ")}`;
+}
+
+/** Help must print even if no environment is selected, and then shows no defaults. */
+function environmentForHelp(
+  definition: Definition,
+  name?: string,
+): EnvironmentDefinition | undefined {
   try {
     return selectEnvironment(definition, name, process.env);
   } catch (thrown) {
@@ -37,50 +69,24 @@ function environmentFor(definition: Definition, name?: string): EnvironmentDefin
   }
 }
 
-function usageOf({ path, shape }: FlagKey, environment: string | undefined): string {
+/** A key's flags, shortest first, and what they take: `-p, --port <number>`, `--[no-]debug`. */
+function describeUsage({ path, shape }: FlagKey, environment: string | undefined): string {
   const names = flagNames(path, shape).sort((a, b) => a.length - b.length);
   return shape.types.join() === "boolean"
     ? names.map((name) => name.replace(/^--/, "--[no-]")).join(", ")
-    : `${names.join(", ")} <${typeOf(shape, environment)}>`;
+    : `${names.join(", ")} <${describeType(shape, environment)}>`;
 }
 
-/** Each key's flags and type, then its docs, then its default and variable. */
-export function flagHelp(
-  definition: Definition,
-  configFlag: string | undefined,
-  environmentName: string | undefined,
-): string {
-  const root = shapeOf(definition);
-  const environment = environmentFor(definition, environmentName);
-  const values = environment ? embeddedValues(definition, environment) : {};
-  const secrets = secretsByShape(root);
-
-  const describe = (key: FlagKey): string[] => {
-    const { path, shape } = key;
-    const secret = isSecret(secrets, path);
-    const value = secret || shape.fields ? undefined : valueAt(values, path);
-    const shown = inspect(mask(secrets, value, path), { breakLength: Infinity, compact: true });
-    const unit = shape.types.includes("duration") && typeof value === "number" ? "ms" : "";
-    const variable = supplyingVariable({ definition }, path);
-    const facts = [
-      ...(isEmpty(value) ? [] : [`Default: ${shown}${unit}.`]),
-      ...(variable === definition.envVar ? [] : [`Variable: ${variable}.`]),
-    ];
-    return [
-      usageOf(key, secret ? undefined : (environment?.name ?? "")),
-      ...(shape.docs?.split("\n") ?? []),
-      shape.deprecated ? `Deprecated: ${shape.deprecated.text}` : "",
-      facts.join(" "),
-    ];
-  };
-  const entries = keysIn(root)
-    .filter(({ shape }) => !shape.fields || shape.flags)
-    .map(describe);
-  if (configFlag)
-    entries.unshift([`${configFlag} <file>`, "Reads more values from a config file."]);
-  return entries
-    .flatMap((lines) =>
-      lines.filter(Boolean).map((line, index) => " ".repeat(index ? 6 : 2) + printable(line)),
-    )
-    .join("\n");
+/**
+ * What to type as a key's value: `number`, `string,…` for a list, or `debug|info` for an `@enum` in
+ * `environment`. Without an environment, no `@enum` is shown.
+ */
+function describeType(shape: Shape, environment: string | undefined): string {
+  const { item, types, separator = "," } = shape;
+  const rules = environment === undefined ? [] : rulesIn(shape, environment);
+  const choices = rules.findLast(({ name }) => name === "enum")?.argument;
+  if (Array.isArray(choices) && !item) return choices.map(String).join("|");
+  const list = item && !item.fields ? `${describeType(item, environment)}${separator}…` : "json";
+  const containers: Record<string, string> = { list, table: "json", map: "key=value,…" };
+  return types.map((type) => containers[type] ?? type).join("|");
 }

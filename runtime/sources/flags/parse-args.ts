@@ -1,127 +1,137 @@
 import { error, formatPath, SCALARS, warning, type Issue } from "../../core/internal.js";
-import type { FlagKey, FlagMatch } from "./flag-keys.js";
+import type { FlagKey, FlagMatch, MatchFlag } from "./flag-keys.js";
 
-export interface Setting extends FlagKey {
-  /** As it was typed, without its value. */
+// Splits a command line into the flags that set keys and everything else. The keys' types decide
+// whether a flag takes the next argument. docs/flags.md lists the forms.
+
+/** One key, with the value that a flag gives it. */
+export interface FlagAssignment extends FlagKey {
+  /** The flag as it was typed, without its value. */
   flag: string;
   value: string | boolean;
 }
 
-export interface ParsedArgs {
-  settings: Setting[];
+interface ParsedArgs {
+  assignments: FlagAssignment[];
+  /** The paths that were given to the `configFlag`. */
   configFiles: string[];
-  /** The names of the flags that set no key. Their values may be secrets. */
+  /** The names of the flags that set no key. Their values are left out: they may be secrets. */
   unknown: string[];
   /** The arguments that were not used, in order. */
   rest: string[];
   issues: Issue[];
 }
 
-/** Not `-`, which often names standard input, nor a negative number. */
-function isFlag(arg: string): boolean {
-  return /^-[^\d.]/.test(arg);
-}
-
-function isSwitch({ keys }: FlagMatch): boolean {
-  return keys.length > 0 && keys.every(({ shape }) => shape.types.includes("boolean"));
-}
-
-class Parser {
-  readonly parsed: ParsedArgs = {
-    settings: [],
+export function parseArgs(
+  argv: readonly string[],
+  match: MatchFlag,
+  configFlag?: string,
+): ParsedArgs {
+  const parsed: ParsedArgs = {
+    assignments: [],
     configFiles: [],
     unknown: [],
     rest: [],
     issues: [],
   };
-  private readonly args: string[];
-  private readonly match: (flag: string) => FlagMatch;
-  private readonly configFlag: string | undefined;
+  const remaining = [...argv];
 
-  constructor(argv: readonly string[], match: Parser["match"], configFlag: string | undefined) {
-    this.args = [...argv];
-    this.match = match;
-    this.configFlag = configFlag;
+  function readFlag(arg: string): void {
+    const { flag, attached } = splitFlag(arg);
+    if (flag === configFlag) {
+      const file = attached ?? takeValue(flag);
+      if (file !== undefined) parsed.configFiles.push(file);
+      return;
+    }
+    const target = match(flag);
+    if (target.keys.length)
+      assign(flag, target, attached ?? (isSwitch(target) ? takeSwitch(target) : takeValue(flag)));
+    else if (flag.startsWith("--")) readNegation(arg, flag, attached);
+    else readLetters(arg, flag);
   }
 
-  run(): void {
-    for (let arg; (arg = this.args.shift()) !== undefined;) {
-      if (arg === "--") this.parsed.rest.push(arg, ...this.args.splice(0));
-      else if (!isFlag(arg) || !this.read(arg)) this.parsed.rest.push(arg);
-    }
+  /** A long flag that names no key may turn a switch off, as `--no-verbose` does. */
+  function readNegation(arg: string, flag: string, attached: string | undefined): void {
+    const target = flag.startsWith("--no-") ? match(flag.replace("--no-", "--")) : { keys: [] };
+    if (!isSwitch(target)) leaveUnknown(arg, flag);
+    else if (attached === undefined) assign(flag, target, false);
+    else refuse(flag, "takes no value.", "Remove the value, or the no- from its name.");
   }
 
-  /** Whether the flag is one of the config's. */
-  private read(arg: string): boolean {
-    const [, flag = arg, attached] = /^(-[^=]+)=(.*)$/s.exec(arg) ?? /^(-\w)(\d+)$/.exec(arg) ?? [];
-    if (flag === this.configFlag) {
-      const file = attached ?? this.takeValue(flag);
-      if (file !== undefined) this.parsed.configFiles.push(file);
-      return true;
-    }
-    const match = this.match(flag);
-    if (match.keys.length) {
-      const value = attached ?? (isSwitch(match) ? this.takeSwitch(match) : this.takeValue(flag));
-      return this.set(flag, match, value);
-    }
-    const negated = flag.startsWith("--no-") ? this.match(`--${flag.slice(5)}`) : match;
-    if (isSwitch(negated)) {
-      if (attached === undefined) return this.set(flag, negated, false);
-      return this.refuse(flag, "takes no value.", "Remove the value, or the no- from its name.");
-    }
-    const isShort = !flag.startsWith("--");
-    const letters = isShort ? Array.from(arg.slice(1), (letter) => `-${letter}`) : [];
-    if (isShort && letters.every((letter) => isSwitch(this.match(letter)))) {
-      for (const letter of letters) this.set(letter, this.match(letter), true);
-      return true;
-    }
-    this.parsed.unknown.push(isShort && flag.length > 2 ? `${flag.slice(0, 2)}…` : flag);
-    return false;
+  /** A short flag that names no key may be several switches, as `-vq` is. */
+  function readLetters(arg: string, flag: string): void {
+    const letters = Array.from(arg.slice(1), (letter) => `-${letter}`);
+    if (letters.every((letter) => isSwitch(match(letter))))
+      for (const letter of letters) assign(letter, match(letter), true);
+    // Only the first letter is reported, since the rest may be a value, as in `-phunter2`.
+    else leaveUnknown(arg, flag.length > 2 ? `${flag.slice(0, 2)}…` : flag);
   }
 
-  private takeValue(flag: string): string | undefined {
-    const [next] = this.args;
-    if (next !== undefined && !isFlag(next)) return this.args.shift();
-    this.refuse(flag, "needs a value.", `Write ${flag}=VALUE.`);
+  function leaveUnknown(arg: string, shownAs: string): void {
+    parsed.unknown.push(shownAs);
+    parsed.rest.push(arg);
+  }
+
+  /** Takes the next argument as the flag's value. If there is none, it reports that. */
+  function takeValue(flag: string): string | undefined {
+    const [next] = remaining;
+    if (next !== undefined && !isFlag(next)) return remaining.shift();
+    refuse(flag, "needs a value.", `Write ${flag}=VALUE.`);
     return undefined;
   }
 
-  /** `--debug false` must not mean true, and `--debug file.txt` must keep its file. */
-  private takeSwitch({ keys }: FlagMatch): string | boolean | undefined {
-    const [next] = this.args;
+  /**
+   * The value of a switch. It takes the next argument only if that could be the key's value:
+   * `--debug false` must not mean true, and `--debug file.txt` must leave the file to the app.
+   */
+  function takeSwitch({ keys }: FlagMatch): string | boolean | undefined {
+    const [next] = remaining;
     if (next === undefined || isFlag(next)) return true;
-    const takesMore = keys.some(({ shape }) =>
-      shape.types.some((type) => type !== "boolean" && type !== "null"),
-    );
-    return takesMore || SCALARS.boolean.read(next) !== undefined ? this.args.shift() : true;
+    const types = keys.flatMap(({ shape }) => shape.types);
+    const takesOtherTypes = types.some((type) => type !== "boolean" && type !== "null");
+    return takesOtherTypes || SCALARS.boolean.read(next) !== undefined ? remaining.shift() : true;
   }
 
-  private set(flag: string, match: FlagMatch, value: string | boolean | undefined): true {
-    const { keys, isAmbiguous, deprecation } = match;
+  /** `value` is undefined if it was missing, which `takeValue` has reported. */
+  function assign(flag: string, target: FlagMatch, value: string | boolean | undefined): void {
+    const { keys, isAmbiguous, deprecation } = target;
     if (isAmbiguous) {
       const paths = keys.map(({ path }) => formatPath(path));
       const hint = "Spell it as the key is spelt, or give one key a name with @flag.";
-      return this.refuse(flag, `fits ${paths.join(" and ")}.`, hint);
+      refuse(flag, `fits ${paths.join(" and ")}.`, hint);
+      return;
     }
     if (deprecation)
-      this.parsed.issues.push(warning("deprecated", deprecation, { source: `flag:${flag}` }));
+      parsed.issues.push(warning("deprecated", deprecation, { source: `flag:${flag}` }));
     if (value !== undefined)
-      this.parsed.settings.push(...keys.map((key) => ({ ...key, flag, value })));
-    return true;
+      for (const key of keys) parsed.assignments.push({ ...key, flag, value });
   }
 
-  private refuse(flag: string, problem: string, hint: string): true {
-    this.parsed.issues.push(error("usage", `${flag} ${problem}`, { source: `flag:${flag}`, hint }));
-    return true;
+  function refuse(flag: string, problem: string, hint: string): void {
+    parsed.issues.push(error("usage", `${flag} ${problem}`, { source: `flag:${flag}`, hint }));
   }
+
+  for (let arg = remaining.shift(); arg !== undefined; arg = remaining.shift()) {
+    // Everything after `--` is the app's own.
+    if (arg === "--") parsed.rest.push(arg, ...remaining.splice(0));
+    else if (isFlag(arg)) readFlag(arg);
+    else parsed.rest.push(arg);
+  }
+  return parsed;
 }
 
-export function parseArgs(
-  argv: readonly string[],
-  match: (flag: string) => FlagMatch,
-  configFlag: string | undefined,
-): ParsedArgs {
-  const parser = new Parser(argv, match, configFlag);
-  parser.run();
-  return parser.parsed;
+/** False for a negative number, and for a lone `-`, which often names standard input. */
+function isFlag(arg: string): boolean {
+  return /^-[^\d.]/.test(arg);
+}
+
+/** Separates a flag from a value in the same argument: `--port=80`, `-p=80` or `-p80`. */
+function splitFlag(arg: string): { flag: string; attached: string | undefined } {
+  const parts = /^(-[^=]+)=(.*)$/s.exec(arg) ?? /^(-\w)(\d+)$/.exec(arg);
+  return { flag: parts?.[1] ?? arg, attached: parts?.[2] };
+}
+
+/** A switch is a flag whose keys all take a boolean, so that it needs no value. */
+function isSwitch({ keys }: FlagMatch): boolean {
+  return keys.length > 0 && keys.every(({ shape }) => shape.types.includes("boolean"));
 }
