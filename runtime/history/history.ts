@@ -1,7 +1,8 @@
+import { readdir, rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
 import { configError, diff, loadAsync } from "../core/internal.js";
 import type {
   Comparable,
-  ConfigError,
   Definition,
   Difference,
   LoadedConfig,
@@ -10,31 +11,35 @@ import type {
   Types,
 } from "../core/internal.js";
 import { inTurn } from "../disk/lock.js";
-import { toPath } from "../disk/read.js";
-import { capture, type Snapshot } from "./record.js";
+import { errorCode, toPath } from "../disk/read.js";
+import { createFile, writeFailure } from "../disk/write.js";
 import { restoredLayers } from "./restore.js";
-import { Store } from "./store.js";
+import { printSnapshot, readFailure, readSnapshotIfExists, takeSnapshot } from "./snapshot.js";
+import type { Snapshot } from "./snapshot.js";
+
+// A history is a folder with a snapshot for each version, from `version-000001.json` on. No file is
+// ever changed, so the processes that share the folder need no lock.
 
 export interface HistoryOptions {
-  /** Created at the first save. */
+  /** The history's folder. It is created at the first save. */
   dir: string | URL;
   /** How many of the newest versions a save leaves; 100 by default. */
   keep?: number | undefined;
 }
 
 export interface Version extends Snapshot {
-  /** Counts up from 1. */
+  /** The version's number, which counts up from 1. */
   id: number;
 }
 
 export interface History<T extends Types = Types> {
-  /** `metadata` is plain data of your own. It is stored as given, unmasked. */
+  /** Adds a version. `metadata` is plain data of your own, and is stored as given, unmasked. */
   save(
     this: void,
     config: LoadedConfig<T>,
     metadata?: Readonly<Record<string, unknown>>,
   ): Promise<Version>;
-  /** Oldest first. */
+  /** Every version, oldest first. */
   list(this: void): Promise<Version[]>;
   get(this: void, id: number): Promise<Version>;
   /** Compares versions or configs. A changed secret does not show, since none is stored. */
@@ -43,7 +48,7 @@ export interface History<T extends Types = Types> {
     from: number | LoadedConfig<T>,
     to: number | LoadedConfig<T>,
   ): Promise<Difference[]>;
-  /** A checked config with the version's values and the secrets of `present`. Nothing is written. */
+  /** A checked config with the version's values and the secrets of `present`. It writes nothing. */
   rollback(
     this: void,
     id: number,
@@ -52,51 +57,50 @@ export interface History<T extends Types = Types> {
   ): Promise<LoadedConfig<T>>;
 }
 
-function usage(message: string, hint: string): ConfigError {
-  return configError("usage", message, { hint });
-}
-
-/** The versions of a config that are kept in a folder. Several processes may share it. */
+/** Opens the versions of a config that are kept in a folder. Several processes may share it. */
 export function openHistory<T extends Types>(
   definition: Definition<T>,
   { dir, keep = 100 }: HistoryOptions,
 ): History<T> {
-  if (!(keep >= 1) || Math.floor(keep) !== keep)
-    throw usage(
-      "keep must be a whole number of at least 1.",
-      "Pass Infinity to keep every version.",
-    );
-  const store = new Store(toPath(dir));
+  // `Number.isInteger` would refuse Infinity.
+  const isValidKeep = keep >= 1 && Math.floor(keep) === keep;
+  if (!isValidKeep) {
+    const hint = "Pass Infinity to keep every version.";
+    throw configError("usage", "keep must be a whole number of at least 1.", { hint });
+  }
+  const folder = resolve(toPath(dir));
 
-  const get = async (id: number): Promise<Version> => {
-    const snapshot = /^\d+$/.test(String(id)) ? await store.read(id) : undefined;
-    if (snapshot) return { ...snapshot, id };
-    const ids = await store.ids();
+  async function get(id: number): Promise<Version> {
+    // The id becomes part of a path, and a JavaScript caller may pass any text.
+    const version = /^\d+$/.test(String(id)) ? await readVersion(folder, id) : undefined;
+    if (version) return version;
+    const ids = await listIds(folder);
     const hint = ids.length ? `It has ${ids[0] ?? ""} to ${ids.at(-1) ?? ""}.` : "It is empty.";
-    throw usage(`The history in ${store.dir} has no version ${id}.`, hint);
-  };
+    throw configError("usage", `The history in ${folder} has no version ${id}.`, { hint });
+  }
 
-  const masked = async (side: number | LoadedConfig<T>): Promise<Comparable> => {
+  /** One side of a diff. A config is masked as a version is, or every secret would differ. */
+  async function masked(side: number | LoadedConfig<T>): Promise<Comparable> {
     const values = typeof side === "object" ? side.dump() : (await get(side)).values;
     return { values, dump: () => values };
-  };
+  }
 
   return {
     get,
     async save(config, metadata = {}) {
-      const snapshot = capture(config, metadata);
-      return inTurn(store.dir, async () => {
-        const id = await store.add(snapshot);
-        await store.prune(keep);
+      const snapshot = takeSnapshot(config, metadata);
+      return inTurn(folder, async () => {
+        const id = await addVersion(folder, printSnapshot(snapshot));
+        await removeOldVersions(folder, keep);
         return { ...snapshot, id };
       });
     },
     async list() {
       const versions: Version[] = [];
-      for (const id of await store.ids()) {
-        // Another process may have pruned it meanwhile.
-        const snapshot = await store.read(id);
-        if (snapshot) versions.push({ ...snapshot, id });
+      for (const id of await listIds(folder)) {
+        // Another process may have removed the version since the folder was listed.
+        const version = await readVersion(folder, id);
+        if (version) versions.push(version);
       }
       return versions;
     },
@@ -105,15 +109,56 @@ export function openHistory<T extends Types>(
       const { environment, values } = await get(id);
       if (environment !== present.environment) {
         const message = `Version ${id} is of ${environment}, and the present config of ${present.environment}.`;
-        throw usage(message, "Keep one history for each environment.");
+        throw configError("usage", message, { hint: "Keep one history for each environment." });
       }
       const now = { real: present.values, masked: present.dump() };
-      const source: Source = {
-        name: `history:${id}`,
-        kind: "chain",
-        read: (context) => restoredLayers(values, now, context.shape()),
-      };
-      return loadAsync(definition, { ...options, environment, env: {}, sources: [source] });
+      const read: Source["read"] = (context) => restoredLayers(values, now, context.shape());
+      // The version replaces the whole chain. It already holds what the variables gave.
+      const sources: Source[] = [{ name: `history:${id}`, kind: "chain", read }];
+      return loadAsync(definition, { ...options, environment, env: {}, sources });
     },
   };
+}
+
+function versionFile(folder: string, id: number): string {
+  return join(folder, `version-${String(id).padStart(6, "0")}.json`);
+}
+
+/** The ids of the versions in the folder, oldest first. A missing folder has none. */
+async function listIds(folder: string): Promise<number[]> {
+  const names = await readdir(folder).catch((thrown: unknown) => {
+    if (errorCode(thrown) === "ENOENT") return [];
+    throw readFailure(folder, errorCode(thrown));
+  });
+  return names
+    .filter((name) => /^version-\d{6,15}\.json$/.test(name))
+    .map((name) => Number(name.replace(/\D/g, "")))
+    .sort((a, b) => a - b);
+}
+
+async function readVersion(folder: string, id: number): Promise<Version | undefined> {
+  const snapshot = await readSnapshotIfExists(versionFile(folder, id));
+  return snapshot && { ...snapshot, id };
+}
+
+/** Writes the next version and gives its id. If another process takes an id, it tries the next. */
+async function addVersion(folder: string, text: string): Promise<number> {
+  let id = 0;
+  const nextName = async (): Promise<string> => {
+    const newest = (await listIds(folder)).at(-1) ?? 0;
+    id = Math.max(id, newest) + 1;
+    return versionFile(folder, id);
+  };
+  try {
+    await createFile(nextName, text);
+    return id;
+  } catch (thrown) {
+    throw writeFailure(folder, thrown);
+  }
+}
+
+/** Skips a file that cannot be removed: the new version is safe, and the next save tries again. */
+async function removeOldVersions(folder: string, keep: number): Promise<void> {
+  const ids = await listIds(folder);
+  for (const id of ids.slice(0, -keep)) await rm(versionFile(folder, id)).catch(() => undefined);
 }
