@@ -1,8 +1,11 @@
 import { missingPeer } from "../missing-peer.js";
 
-/** Starts the name in `${secret:age:BASE64}`. The rest is a binary age file. */
+// What the `age()` source shares with the command `confold encrypt`.
+
+/** Starts the name in `${secret:age:BASE64}`. The rest is a binary age file, in base64. */
 export const AGE_PREFIX = "age:";
 
+/** Loads the optional peer, so that only an app with encrypted values needs to install it. */
 export async function importAge(): Promise<typeof import("age-encryption")> {
   try {
     return await import("age-encryption");
@@ -11,7 +14,7 @@ export async function importAge(): Promise<typeof import("age-encryption")> {
   }
 }
 
-/** The keys in a file of identities or of recipients: one on each line, and `#` comments. */
+/** The keys in a file of identities or recipients, which has one on each line, and `#` comments. */
 export function keyLines(text: string): { key: string; line: number }[] {
   return text
     .split("\n")

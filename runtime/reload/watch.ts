@@ -19,7 +19,7 @@ import {
 import { ReloadQueue } from "./reload-queue.js";
 
 export interface WatchOptions<T extends Types = Types> extends LoadOptions<T> {
-  /** Called once for each reload that changes a value, with the paths of those that did. */
+  /** Called once for each reload that changes a value, with the paths of the changed values. */
   onChange?:
     | ((config: LoadedConfig<T>, previous: LoadedConfig<T>, changed: string[]) => unknown)
     | undefined;
@@ -30,7 +30,7 @@ export interface WatchOptions<T extends Types = Types> extends LoadOptions<T> {
 export interface LiveConfig<T extends Types = Types> {
   /** The last config that passed every check. */
   readonly current: LoadedConfig<T>;
-  /** Follows one value or table. The result stops that. */
+  /** Calls `listener` when one value or table changes. It returns a function that unsubscribes. */
   subscribe<P extends keyof T["paths"]>(
     this: void,
     key: Key<P>,
@@ -42,24 +42,28 @@ export interface LiveConfig<T extends Types = Types> {
 
 type Listener<T extends Types> = NonNullable<WatchOptions<T>["onChange"]>;
 
-/** Calls a user's function, whose failure, at once or later, must not reach the caller. */
-function guard(work: () => unknown, onFailure: (thrown: unknown) => void): void {
+/** Calls an app's callback at once. If it throws or rejects, only `onFailure` hears of it. */
+function callSafely(work: () => unknown, onFailure: (thrown: unknown) => void): void {
   new Promise((resolve) => resolve(work())).catch(onFailure);
 }
 
-function log(thrown: unknown): void {
+function logError(thrown: unknown): void {
   console.error(`confold: ${messageOf(thrown)}`);
 }
 
+/** The state behind a `LiveConfig`: it follows the sources, reloads and tells the listeners. */
 class Watcher<T extends Types> {
+  /** Set by `start`, before the app can read it. */
   current!: LoadedConfig<T>;
   readonly listeners = new Set<Listener<T>>();
   private readonly definition: Definition<T>;
   private readonly options: WatchOptions<T>;
   private readonly queue = new ReloadQueue(() => this.reload());
   private readonly stops: StopWatching[] = [];
-  private started = 0;
-  private finished = 0;
+  /** Reloads are numbered, since a slow one must not replace the result of a later one. */
+  private lastStarted = 0;
+  private newestFinished = 0;
+  /** Set once `close` is called. It resolves when every source has stopped. */
   private closing: Promise<void> | undefined;
 
   constructor(definition: Definition<T>, options: WatchOptions<T>) {
@@ -68,17 +72,18 @@ class Watcher<T extends Types> {
     if (options.onChange) this.listeners.add(options.onChange);
   }
 
-  /** Subscribes before the first read, so that no change falls between the two. */
+  /** Watches the sources and then does the first load, so that no change falls between the two. */
   async start(): Promise<void> {
     try {
-      const { sources = [], secrets = [] } = this.options;
+      const { sources = [], secrets = [], onWarning } = this.options;
       const stores = ([secrets].flat() as unknown[]).filter(isWatchable);
-      for (const source of new Set([...sources, ...stores])) await this.follow(source);
-      if (![...sources, ...stores].some(isWatchable)) {
+      // A source may be listed as a secret store too, and is still watched once.
+      const all = [...new Set([...sources, ...stores])];
+      for (const source of all) await this.follow(source);
+      if (!all.some(isWatchable)) {
+        const message = "No source can be watched, so nothing will reload.";
         const hint = "To follow the config folder, pass sources: [files()].";
-        (this.options.onWarning ?? warn)(
-          warning("usage", "No source can be watched, so nothing will reload.", { hint }),
-        );
+        (onWarning ?? logWarning)(warning("usage", message, { hint }));
       }
       this.current = await loadAsync(this.definition, this.options);
     } catch (thrown) {
@@ -91,6 +96,7 @@ class Watcher<T extends Types> {
   close(): Promise<void> {
     this.queue.close();
     this.listeners.clear();
+    // `async` turns a `stop` that throws into a rejection, so that the others still run.
     const stopping = this.stops.splice(0).map(async (stop) => stop());
     this.closing ??= Promise.allSettled(stopping).then((results) => {
       for (const result of results) if (result.status === "rejected") this.report(result.reason);
@@ -98,39 +104,47 @@ class Watcher<T extends Types> {
     return this.closing;
   }
 
+  /** Reloads when `source` announces a change, and reports any trouble that it announces. */
   private async follow(source: Source): Promise<void> {
-    const failure = (thrown: unknown): ConfigError =>
+    const toError = (thrown: unknown): ConfigError =>
       new ConfigError(issuesOf(thrown, source.name));
     try {
       const stop = await source.watch?.((trouble) => {
         if (trouble === undefined || trouble === null) this.queue.request();
-        else if (!this.closing) this.report(failure(trouble));
+        else if (!this.closing) this.report(toError(trouble));
       });
       if (typeof stop === "function") this.stops.push(stop);
     } catch (thrown) {
-      throw failure(thrown);
+      throw toError(thrown);
     }
   }
 
+  /** Resolves to true if the reload should be tried again. */
   private async reload(): Promise<boolean> {
-    const turn = ++this.started;
-    const isLatest = (): boolean => {
-      this.finished = Math.max(this.finished, turn);
-      return this.finished === turn && !this.closing;
-    };
+    const turn = ++this.lastStarted;
     try {
       const config = await loadAsync(this.definition, this.reloadOptions());
-      if (isLatest()) this.swap(config);
+      if (this.finishReload(turn)) this.publish(config);
       return false;
     } catch (thrown) {
-      if (isLatest()) this.report(thrown);
-      // A source that was down does not say when it is back.
+      if (this.finishReload(turn)) this.report(thrown);
+      // A source that was down may not announce that it is back, so only its failure is retried.
       return thrown instanceof ConfigError && thrown.issues.some(isSourceFailure);
     }
   }
 
+  /** Ends a reload. False if its outcome is stale: a newer one has finished, or `close` ran. */
+  private finishReload(turn: number): boolean {
+    this.newestFinished = Math.max(this.newestFinished, turn);
+    return this.newestFinished === turn && !this.closing;
+  }
+
+  /**
+   * A reload stays in the environment that was first selected, and repeats no warning that the
+   * current config has. A callback that throws does not fail it.
+   */
   private reloadOptions(): LoadOptions<T> {
-    const { onLoad, onWarning = warn } = this.options;
+    const { onLoad, onWarning = logWarning } = this.options;
     const known = new Set(this.current.warnings.map(describeIssue));
     return {
       ...this.options,
@@ -142,22 +156,28 @@ class Watcher<T extends Types> {
     };
   }
 
-  private swap(config: LoadedConfig<T>): void {
+  /** Makes `config` the current one, and tells the listeners if any value differs. */
+  private publish(config: LoadedConfig<T>): void {
     const previous = this.current;
     const changed = diff(previous, config).map(({ key }) => key);
     this.current = config;
-    for (const listener of changed.length ? [...this.listeners] : []) {
+    if (!changed.length) return;
+    for (const listener of [...this.listeners]) {
+      // An earlier listener may have unsubscribed this one, or closed the watch.
       if (this.listeners.has(listener)) this.call(() => listener(config, previous, [...changed]));
     }
   }
 
+  /** Calls one of the app's callbacks, and hands its failure to `onError`. */
   private call(work: () => unknown): void {
-    guard(work, (thrown) => this.report(thrown));
+    callSafely(work, (thrown) => this.report(thrown));
   }
 
+  /** Hands an error to `onError`. If that fails too, its own error is logged. */
   private report(thrown: unknown): void {
-    const { onError = log } = this.options;
-    guard(() => onError(thrown instanceof Error ? thrown : new Error(messageOf(thrown))), log);
+    const { onError = logError } = this.options;
+    const toError = (): Error => (thrown instanceof Error ? thrown : new Error(messageOf(thrown)));
+    callSafely(() => onError(toError()), logError);
   }
 }
 
@@ -169,7 +189,7 @@ function isSourceFailure({ code }: Issue): boolean {
   return code === "source-failed";
 }
 
-function warn(issue: Issue): void {
+function logWarning(issue: Issue): void {
   console.warn(`confold: ${describeIssue(issue)}`);
 }
 
@@ -185,14 +205,15 @@ export async function watch<T extends Types>(
       return watcher.current;
     },
     subscribe(key, listener) {
-      // Throws for a key that does not exist.
+      // A key that does not exist throws here, and not at the first reload.
       watcher.current.get(key);
-      const follow: Listener<T> = (config, previous) => {
-        const [value, before] = [config.get(key), previous.get(key)];
+      const onChange: Listener<T> = (config, previous) => {
+        const value = config.get(key);
+        const before = previous.get(key);
         return equal(value, before) ? undefined : listener(value, before);
       };
-      watcher.listeners.add(follow);
-      return () => void watcher.listeners.delete(follow);
+      watcher.listeners.add(onChange);
+      return () => void watcher.listeners.delete(onChange);
     },
     close: () => watcher.close(),
   };

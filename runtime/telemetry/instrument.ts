@@ -2,28 +2,34 @@ import { createRequire } from "node:module";
 import type { LoadOptions, LoadReport, Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
 
+// What the Prometheus and OpenTelemetry entry points share. Both work by wrapping a load's options,
+// so the core knows nothing of telemetry.
+
 /** The options of `load`, `loadAsync` or `watch`. */
 export type Instrumentable = Pick<LoadOptions, "sources" | "onLoad">;
 
-/** The options, with each source and watched store changed, and with `onLoad` called before the user's own. */
+/**
+ * A copy of a load's options that reports to telemetry. Each source, and each secret store that can
+ * be watched, gets the methods that `wrap` gives for it. `onLoad` runs before the app's own.
+ */
 export function instrument<Options extends object>(
   options: Options & Instrumentable,
-  change: (source: Source) => Partial<Source>,
+  wrap: (source: Source) => Partial<Source>,
   onLoad: (report: LoadReport) => void,
 ): Options {
-  // One copy of each, so that what is both a source and a store is still watched once.
+  // Each is copied once, so that what is both a source and a secret store is still watched once.
   const copies = new Map<Source, Source>();
-  const changed = (source: Source): Source => {
-    const copy = copies.get(source) ?? { ...bound(source), ...change(source) };
+  const wrapped = (source: Source): Source => {
+    const copy = copies.get(source) ?? { ...toPlainSource(source), ...wrap(source) };
     copies.set(source, copy);
     return copy;
   };
   const { secrets } = options as LoadOptions;
   return {
     ...options,
-    sources: options.sources?.map(changed),
+    sources: options.sources?.map(wrapped),
     ...(secrets && {
-      secrets: [secrets].flat().map((store) => (isWatched(store) ? changed(store) : store)),
+      secrets: [secrets].flat().map((store) => (isWatchableObject(store) ? wrapped(store) : store)),
     }),
     onLoad(report: LoadReport) {
       onLoad(report);
@@ -32,30 +38,30 @@ export function instrument<Options extends object>(
   };
 }
 
-function isWatched(store: unknown): store is Source {
+function isWatchableObject(store: unknown): store is Source {
   return typeof store === "object" && typeof (store as Partial<Source>).watch === "function";
 }
 
-/** A source may be an instance of a class, whose methods a spread would lose. */
-function bound(source: Source): Source {
+/** A copy of a source that is safe to spread, which would lose the methods of a class instance. */
+function toPlainSource(source: Source): Source {
   const { name, secret, kind } = source;
   return {
     ...source,
     name,
     secret,
     kind,
-    // Not bound, since a secret store need not have it.
+    // `read` is looked up at the call, since a secret store need not have it.
     read: (context) => source.read(context),
     readSecret: source.readSecret?.bind(source),
     ...(source.watch && { watch: source.watch.bind(source) }),
   };
 }
 
-/** Loaded on first use, since a failing `import` could not say what to install. */
-export function requirePeer(name: string, user: string): unknown {
+/** Loads an optional peer on first use. A static `import` that fails cannot say what to install. */
+export function requirePeer(name: string, neededBy: string): unknown {
   try {
     return createRequire(import.meta.url)(name);
   } catch {
-    throw missingPeer(name, user);
+    throw missingPeer(name, neededBy);
   }
 }

@@ -5,30 +5,35 @@ import { instrument, requirePeer, type Instrumentable } from "./instrument.js";
 type Api = Pick<typeof Otel, "context" | "trace" | "SpanStatusCode">;
 
 export interface TracingOptions {
-  /** The global provider's tracer named `confold` by default. */
+  /** The tracer that makes the spans; by default, the global provider's one named `confold`. */
   tracer?: Otel.Tracer | undefined;
-  /** The @opentelemetry/api module, for a bundle, in which it cannot be found at run time. */
+  /** The @opentelemetry/api module. Pass it in a bundle, where it cannot be found at run time. */
   api?: Api | undefined;
 }
 
-/** Times are those of `performance.now()`. */
-interface Read {
+/** One call of a source's `read`. The times are those of `performance.now()`. */
+interface TimedRead {
   source: Source;
   start: number;
   end: number;
   failed: boolean;
 }
 
-/** The options of a load or a watch, set up to record spans. No span carries a value or a message. */
+/**
+ * Wraps the options of a load or a watch, to record a span for each load and a child span for each
+ * source. No span holds a config value or an issue's message.
+ */
 export function withTracing<const Options extends object>(
   options: Options & Instrumentable,
   settings: TracingOptions = {},
 ): Options {
   const api = settings.api ?? (requirePeer("@opentelemetry/api", "confold/otel") as Api);
   const tracer = settings.tracer ?? api.trace.getTracer("confold");
-  const reads = new Set<Read>();
+  /** The reads that are over, and whose load has not reported yet. */
+  const reads = new Set<TimedRead>();
   let isReload = false;
 
+  /** Wraps a source's `read` to time it. A synchronous read stays so, as `load` requires. */
   const timeReads = (source: Source): Partial<Source> => ({
     read(context) {
       const start = performance.now();
@@ -53,32 +58,41 @@ export function withTracing<const Options extends object>(
     },
   });
 
-  /** Loads may overlap, so each takes of every source the read that began nearest to its own start. */
-  const takeReads = (start: number): Read[] =>
-    (options.sources ?? []).flatMap((source) => {
-      const [nearest] = [...reads]
-        .filter((read) => read.source === source)
-        .sort((a, b) => Math.abs(a.start - start) - Math.abs(b.start - start));
-      return nearest && reads.delete(nearest) ? nearest : [];
-    });
+  /**
+   * Takes the reads of the load that began at `start`. Loads may overlap and a read does not know
+   * its load, so for each source this is the read that began nearest to that time.
+   */
+  const takeReads = (start: number): TimedRead[] => {
+    const distance = (read: TimedRead): number => Math.abs(read.start - start);
+    const taken: TimedRead[] = [];
+    for (const source of options.sources ?? []) {
+      const candidates = [...reads].filter((read) => read.source === source);
+      const [nearest] = candidates.sort((a, b) => distance(a) - distance(b));
+      if (!nearest) continue;
+      reads.delete(nearest);
+      taken.push(nearest);
+    }
+    return taken;
+  };
 
-  // A load is known only once it is over, so its spans are made then, with their true times.
-  const record = ({ outcome, duration, environment, issues }: LoadReport): void => {
+  /** A load reports only once it is over, so its spans are made then, with their true times. */
+  const recordSpans = ({ outcome, duration, environment, issues }: LoadReport): void => {
     const end = performance.now();
-    const clock = Date.now() - end;
+    const clockOffset = Date.now() - end;
+    // A span takes wall-clock time, as seconds and nanoseconds.
     const toTime = (time: number): Otel.HrTime => {
-      const milliseconds = clock + time;
+      const milliseconds = clockOffset + time;
       return [Math.floor(milliseconds / 1000), Math.floor((milliseconds % 1000) * 1e6)];
     };
     const finish = (span: Otel.Span, failed: boolean, time: number): void => {
       if (failed) span.setStatus({ code: api.SpanStatusCode.ERROR });
       span.end(toTime(time));
     };
-    const own = takeReads(end - duration);
+    const loadReads = takeReads(end - duration);
     const load = tracer.startSpan("confold.load", {
-      // A watcher's timers still carry the context of start-up, whose trace is long over.
+      // A reload starts a new trace. Its timer carries the context of start-up, which is long over.
       root: isReload,
-      startTime: toTime(Math.min(end - duration, ...own.map((read) => read.start))),
+      startTime: toTime(Math.min(end - duration, ...loadReads.map((read) => read.start))),
       attributes: {
         "confold.environment": environment,
         "confold.outcome": outcome,
@@ -89,15 +103,12 @@ export function withTracing<const Options extends object>(
     });
     isReload = true;
     const parent = api.trace.setSpan(api.context.active(), load);
-    for (const read of own) {
+    for (const read of loadReads) {
       const { name } = read.source;
       const attributes = { "confold.source": name };
-      const span = tracer.startSpan(
-        "confold.source",
-        { startTime: toTime(read.start), attributes },
-        parent,
-      );
-      // An optional source that was left out only warns.
+      const startTime = toTime(read.start);
+      const span = tracer.startSpan("confold.source", { startTime, attributes }, parent);
+      // A source is degraded if its store is down but its read only warned, as when optional.
       const isDown = issues.some(({ code, source }) => code === "source-failed" && source === name);
       if (isDown && !read.failed) span.setAttribute("confold.source.degraded", true);
       finish(span, read.failed, read.end);
@@ -105,5 +116,5 @@ export function withTracing<const Options extends object>(
     finish(load, outcome === "error", end);
   };
 
-  return instrument<Options>(options, timeReads, record);
+  return instrument<Options>(options, timeReads, recordSpans);
 }
