@@ -1,8 +1,14 @@
+// Type-checks the CEL expressions of `@rule` and `@requiredIf` against the keys. It imports the CEL
+// library, which is slow to load, so import this file lazily.
+
 import { createEnvironment, summaryOf } from "../../runtime/cel/environment.js";
-import { isCelRule, put, type Issue, type TypeName } from "../../runtime/core/internal.js";
-import { keysBelow, type Key } from "../keys/key.js";
+import { isCelRule, type Issue, type TypeName } from "../../runtime/core/internal.js";
+import { keysBelow, scalarOf, type Key } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 
+type CelEnvironment = ReturnType<typeof createEnvironment>;
+
+/** The name of a CEL type, or for a table the type of each field. */
 type CelType = string | { [field: string]: CelType };
 
 const CEL_TYPES: Partial<Record<TypeName, string>> = {
@@ -18,41 +24,43 @@ const CEL_TYPES: Partial<Record<TypeName, string>> = {
   map: "map",
 };
 
-/** What the checker objects to, though it works at load, where tables are maps and numbers mix. */
+/**
+ * Complaints of the type checker about expressions that do work at load, where a table is a map
+ * that can be iterated, and ints compare with doubles.
+ */
 const WORKS_AT_LOAD =
   /overload.*\$(config|self)|(int|double) [=!]= (int|double)|\$(config|self).*(iterate|comprehension)|(iterate|comprehension).*\$(config|self)/i;
 
+/** A key's type for the checker. `dyn`, which allows anything, stands for what has no one type. */
 function celType({ shape, fields, occurrences }: Key): CelType {
-  const hasFraction = occurrences.some(
-    ({ node }) =>
-      node.kind === "scalar" && typeof node.value === "number" && !Number.isSafeInteger(node.value),
-  );
-  if (shape.types.length > 1 || hasFraction) return "dyn";
+  const numbers = occurrences.map(scalarOf).filter((value) => typeof value === "number");
+  if (shape.types.length > 1 || !numbers.every(Number.isSafeInteger)) return "dyn";
   if (!fields) return CEL_TYPES[shape.types[0] as TypeName] ?? "dyn";
-  const schema = {};
-  for (const [name, field] of fields) put(schema, name, celType(field));
-  return schema;
+  return Object.fromEntries([...fields].map(([name, field]) => [name, celType(field)]));
+}
+
+/** A copy of a CEL environment that also has a variable with the type of `key`. */
+function withVariable(environment: CelEnvironment, name: string, key: Key): CelEnvironment {
+  const type = celType(key);
+  const declaration = typeof type === "string" ? { name, type } : { name, schema: type };
+  return environment.clone().registerVariable(declaration);
+}
+
+/** What is wrong with an expression, if anything. */
+function problemIn(expression: string, environment: CelEnvironment): string | undefined {
+  const { valid, type, error } = environment.check(expression);
+  if (!valid) return summaryOf(error);
+  if (type === "bool" || type === "dyn") return undefined;
+  return `it gives ${String(type)}, not true or false`;
 }
 
 /** Checks the syntax and types of every CEL expression, also where no environment would run it. */
 export function checkCelTypes(root: Key): Issue[] {
-  const declare = (
-    name: string,
-    type: CelType,
-  ): { name: string; type: string } | { name: string; schema: Record<string, CelType> } =>
-    typeof type === "string" ? { name, type } : { name, schema: type };
-  const shared = createEnvironment().registerVariable(declare("config", celType(root)));
+  const withConfig = withVariable(createEnvironment(), "config", root);
   const issues: Issue[] = [];
   for (const key of keysBelow(root)) {
     for (const tag of key.tags.filter(({ name, argument }) => argument && isCelRule(name))) {
-      const result = shared
-        .clone()
-        .registerVariable(declare("self", celType(key)))
-        .check(tag.argument);
-      const problem = result.valid
-        ? !/^(bool|dyn)$/.test(String(result.type)) &&
-          `it gives ${String(result.type)}, not true or false`
-        : summaryOf(result.error);
+      const problem = problemIn(tag.argument, withVariable(withConfig, "self", key));
       const hint = "Correct the expression. It sees self, config and environment.";
       if (problem && !WORKS_AT_LOAD.test(problem))
         issues.push(invalidTag(tag, `is not valid CEL: ${problem}.`, { hint }));

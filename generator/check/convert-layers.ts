@@ -1,3 +1,5 @@
+// Converts each layer's values to the types of their keys, and finds the secrets written in it.
+
 import {
   convertLayer,
   error,
@@ -13,58 +15,47 @@ import { toLayer } from "../../runtime/layers/to-layer.js";
 import type { Discovery } from "../discover/discover.js";
 import { startsWithTag } from "../tags/comment.js";
 
-/** A file's layer in its keys' types. */
-export interface BuiltLayer extends ConvertedLayer {
+/** A file's layer with its values in their keys' types: `30s` has become 30000. */
+export interface TypedLayer extends ConvertedLayer {
   name: string;
   file: string;
   imports: string[];
   /** Whether a local environment reads it. */
   isLocal: boolean;
-  /** Takes out its literal secrets. */
+  /** The changes that remove its literal secrets, for the environments that are not local. */
   withheld: Change[];
 }
 
-/** Converts each layer once, however many chains share it. `load` takes the issues. */
-export function convertLayers(
-  { chains, documents }: Discovery,
-  load: Load,
-): Map<FileLayer, BuiltLayer> {
+/** Converts each layer once, however many chains share it. The issues go to `load.issues`. */
+export function convertLayers(discovery: Discovery, load: Load): Map<FileLayer, TypedLayer> {
+  const { chains, documents } = discovery;
   const used = new Set(chains.flatMap((chain) => chain.layers));
-  const local = new Set(chains.flatMap((chain) => (chain.local ? chain.layers : [])));
+  const local = new Set(chains.filter((chain) => chain.local).flatMap((chain) => chain.layers));
+  const { interpolate = true } = load.definition;
   const report = (issue: Issue): unknown => load.issues.push(issue);
-  const built = new Map<FileLayer, BuiltLayer>();
-  for (const { file, layers, imports = [], looseComments } of documents) {
-    for (const { line } of looseComments.filter(({ text }) => startsWithTag(text))) {
+  const typedLayers = new Map<FileLayer, TypedLayer>();
+  for (const document of documents) {
+    const { file } = document;
+    for (const { line } of document.looseComments.filter(({ text }) => startsWithTag(text))) {
+      const message = "This tag belongs to no key, and has no effect.";
       const hint = "Put it right above its key, with no blank line between.";
-      report(
-        warning("invalid-tag", "This tag belongs to no key, and has no effect.", {
-          file,
-          line,
-          hint,
-        }),
-      );
+      report(warning("invalid-tag", message, { file, line, hint }));
     }
-    for (const layer of layers.filter((each) => used.has(each))) {
-      const converted = convertLayer(
-        load,
-        toLayer(layer, load.shape(), load.definition.interpolate ?? true, report),
-      );
+    const imports = document.imports?.map((imported) => imported.file) ?? [];
+    for (const layer of document.layers) {
+      if (!used.has(layer)) continue;
+      const converted = convertLayer(load, toLayer(layer, load.shape(), interpolate, report));
       const withheld = literalSecrets(converted.values, load.shape());
-      for (const [path] of local.has(layer) ? [] : withheld) {
+      const isLocal = local.has(layer);
+      // Only a local environment may use a literal secret, so in any other file it is a leak.
+      for (const [path] of isLocal ? [] : withheld) {
         const key = formatPath(path);
         const message = `${key} is a secret, and has a literal value in a file that no local environment uses.`;
         const hint = `Leave it empty and set ${supplyingVariable(load, path)} at deploy, or use confold encrypt.`;
         report(error("committed-secret", message, { ...placeIn(converted, path), key, hint }));
       }
-      built.set(layer, {
-        ...converted,
-        name: layer.name,
-        file,
-        imports: imports.map((each) => each.file),
-        isLocal: local.has(layer),
-        withheld,
-      });
+      typedLayers.set(layer, { ...converted, name: layer.name, file, imports, isLocal, withheld });
     }
   }
-  return built;
+  return typedLayers;
 }

@@ -1,56 +1,53 @@
-import type { Issue } from "../../runtime/core/internal.js";
+// Turns the issues of all stages into the list that users see.
+
+import { isError, type Issue } from "../../runtime/core/internal.js";
 import type { Ignore } from "../discover/settings.js";
 
+/** Equal for two issues that a user would take for the same one. */
 function identity({ code, file, line, column, message }: Issue): string {
   return JSON.stringify([code, file, line, column, message]);
 }
 
-/** One issue for a fault that several environments share, which names them. */
-export function acrossEnvironments(
-  byEnvironment: [environment: string, issues: Issue[]][],
-): Issue[] {
-  const found = new Map<string, { issue: Issue; names: Set<string> }>();
+/** Joins the issues that several environments share, and names them: "In dev, prod: …". */
+export function mergeAcrossEnvironments(byEnvironment: Map<string, Issue[]>): Issue[] {
+  const merged = new Map<string, { issue: Issue; names: Set<string> }>();
   for (const [name, issues] of byEnvironment) {
     for (const issue of issues) {
-      const entry = found.get(identity(issue)) ?? { issue, names: new Set<string>() };
-      found.set(identity(issue), entry);
+      const entry = merged.get(identity(issue)) ?? { issue, names: new Set<string>() };
+      merged.set(identity(issue), entry);
       entry.names.add(name);
     }
   }
-  return [...found.values()].map(({ issue, names }) => ({
+  return [...merged.values()].map(({ issue, names }) => ({
     ...issue,
     message: `In ${[...names].join(", ")}: ${issue.message}`,
   }));
 }
 
+/** Whether an entry of the `ignore` setting covers the issue. Its key covers all below it too. */
 function isIgnored(issue: Issue, ignore: Ignore): boolean {
   const { code, key, file } = typeof ignore === "string" ? { code: ignore } : ignore;
-  const isBelow = (path: string): boolean =>
-    ["", ".", "["].includes(issue.key?.startsWith(path) ? issue.key.charAt(path.length) : "no");
-  return (
-    issue.code === code &&
-    (key === undefined || isBelow(key)) &&
-    (file === undefined || file === issue.file)
-  );
+  if (issue.code !== code || (file !== undefined && file !== issue.file)) return false;
+  if (key === undefined || key === issue.key) return true;
+  return [`${key}.`, `${key}[`].some((prefix) => issue.key?.startsWith(prefix));
 }
 
-/** The issues as users see them: each once, in file order, less the ignored warnings. */
-export function finalIssues(
-  issues: readonly Issue[],
-  ignores: readonly Ignore[],
-  strict: boolean,
-): Issue[] {
-  const order = (a = "", b = ""): number => (a < b ? -1 : a > b ? 1 : 0);
-  return (
-    [...new Map(issues.map((issue) => [identity(issue), issue])).values()]
-      .filter(
-        (issue) =>
-          issue.severity === "error" || !ignores.some((ignore) => isIgnored(issue, ignore)),
-      )
-      // A private file exists on one machine only, and must not fail the build there.
-      .map((issue): Issue =>
-        strict && issue.code !== "private-file" ? { ...issue, severity: "error" } : issue,
-      )
-      .sort((a, b) => order(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0))
-  );
+function byPlace(a: Issue, b: Issue): number {
+  const [fileA, fileB] = [a.file ?? "", b.file ?? ""];
+  if (fileA === fileB) return (a.line ?? 0) - (b.line ?? 0);
+  return fileA < fileB ? -1 : 1;
+}
+
+/**
+ * The issues as users see them: each once, in file order, less the ignored warnings. With `strict`,
+ * the remaining warnings become errors.
+ */
+export function finalIssues(issues: Issue[], ignores: Ignore[], strict: boolean): Issue[] {
+  const isShown = (issue: Issue): boolean =>
+    isError(issue) || !ignores.some((ignore) => isIgnored(issue, ignore));
+  // A private file exists on one machine only, and must not fail the build there.
+  const applyStrict = (issue: Issue): Issue =>
+    strict && issue.code !== "private-file" ? { ...issue, severity: "error" } : issue;
+  const unique = new Map(issues.map((issue) => [identity(issue), issue]));
+  return [...unique.values()].filter(isShown).map(applyStrict).sort(byPlace);
 }

@@ -1,3 +1,5 @@
+// Decides which files of the folder could be layers, and warns of those that are left out.
+
 import { warning, type Issue } from "../../runtime/core/internal.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
@@ -5,54 +7,49 @@ import type { Folder } from "./folder.js";
 import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
 import { SETTINGS_FILE } from "./settings.js";
 
-/** Other tools' files, which may share the folder. */
-const FOREIGN =
+/** Hidden files other than `.env*`, package manifests, lock files, tsconfig and JSON Schemas. */
+const OTHER_TOOLS_FILE =
   /(^|\/)(\.(?!env)[^/]*|package(-lock)?\.json|pnpm-[^/]*\.yaml|[jt]sconfig[^/]*\.json|([^/]*\.)?schema\.json)$/;
-const UNREADABLE = /\.([cm]?[jt]s|coffee|iced|cson|hjson|xml)$/i;
+/** Code, and formats that node-config reads but confold does not. */
+const UNSUPPORTED_EXTENSION = /\.([cm]?[jt]s|coffee|iced|cson|hjson|xml)$/i;
 
 /** The files that could be layers. */
 export function configFiles(folder: Folder): string[] {
   return folder.files.filter(
-    (file) => file !== SETTINGS_FILE && !FOREIGN.test(file) && isConfigFile(file, folder.formats),
+    (file) =>
+      file !== SETTINGS_FILE && !OTHER_TOOLS_FILE.test(file) && isConfigFile(file, folder.formats),
   );
 }
 
-/** Says which files look like layers but are not read, so that none is passed over in silence. */
+/** Warns of files that look like layers but are not read, so that none is skipped in silence. */
 export function reportUnread(folder: Folder, used: ReadonlySet<string>): Issue[] {
-  const stems = new Set([...used].map(stemOf));
-  const isLayer = (file: string): boolean => {
+  const usedStems = new Set([...used].map(stemOf));
+  const isNamedLikeLayer = (file: string): boolean => {
     const stem = stemOf(file);
-    if (isUsualName(stem) || isBase(file) || isVariableMap(file) || isPrivateFile(file))
-      return true;
-    return stems.has(stem) && !/^(config|index)$/.test(stem);
+    // `config.js` or `index.js` beside a layer of the same name is most likely the app's loader.
+    const isTwinOfLayer = usedStems.has(stem) && stem !== "config" && stem !== "index";
+    const hasLayerRole = isBase(file) || isVariableMap(file) || isPrivateFile(file);
+    return isUsualName(stem) || hasLayerRole || isTwinOfLayer;
   };
-  const code = folder.files.filter(
-    (file) => isTopLevel(file) && UNREADABLE.test(file) && !used.has(file) && isLayer(file),
-  );
-  const hidden = configFiles(folder).filter((file) => isPrivateFile(file) && !used.has(file));
-  const stray = warning("file-not-read", "These settings are not read.", {
-    file: `../${SETTINGS_FILE}`,
-    hint: "Move them into the config folder.",
-  });
-  return [
-    ...(folder.hasStraySettings() ? [stray] : []),
-    ...code.map((file) =>
-      warning(
-        "file-not-read",
-        "This file is not read: confold runs no code, and does not know its format.",
-        {
-          file,
-          hint: 'Move its values to YAML, TOML or JSON, or list it under "exclude" in confold.json.',
-        },
-      ),
-    ),
-    ...hidden.map((file) =>
-      warning("private-file", "This is a private file, so it is left out of the generated code.", {
-        file,
-        hint: /(^|\/)\.env/.test(file)
-          ? "dotenv() from confold/node applies it at load."
-          : 'files() from confold/node applies it at load. To embed it, list all environments with their files under "environments" in confold.json.',
-      }),
-    ),
-  ];
+  const issues: Issue[] = [];
+  if (folder.hasStraySettings()) {
+    const details = { file: `../${SETTINGS_FILE}`, hint: "Move them into the config folder." };
+    issues.push(warning("file-not-read", "These settings are not read.", details));
+  }
+  for (const file of folder.files.filter(isTopLevel)) {
+    if (used.has(file) || !UNSUPPORTED_EXTENSION.test(file) || !isNamedLikeLayer(file)) continue;
+    const message = "This file is not read: confold runs no code, and does not know its format.";
+    const hint =
+      'Move its values to YAML, TOML or JSON, or list it under "exclude" in confold.json.';
+    issues.push(warning("file-not-read", message, { file, hint }));
+  }
+  for (const file of configFiles(folder).filter(isPrivateFile)) {
+    if (used.has(file)) continue;
+    const message = "This is a private file, so it is left out of the generated code.";
+    const hint = /(^|\/)\.env/.test(file)
+      ? "dotenv() from confold/node applies it at load."
+      : 'files() from confold/node applies it at load. To embed it, list all environments with their files under "environments" in confold.json.';
+    issues.push(warning("private-file", message, { file, hint }));
+  }
+  return issues;
 }

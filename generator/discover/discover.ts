@@ -1,3 +1,7 @@
+// The discover stage. In: a scanned config folder. Out: the parsed files, and each environment with
+// its chain of layers. It throws a `ConfigError` if a file cannot be read or the environments
+// cannot be told, since no later stage could run.
+
 import {
   closest,
   ConfigError,
@@ -19,19 +23,24 @@ import { configFiles, reportUnread } from "./candidates.js";
 import type { Folder, ReadDocument } from "./folder.js";
 import { checkLayout } from "./layout-checks.js";
 import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
-import { SETTINGS_FILE } from "./settings.js";
+import { SETTINGS_FILE, type Settings } from "./settings.js";
 
 /** An environment and its layers, lowest first. */
 export interface Chain {
   name: string;
-  /** Whether literal secrets serve it. */
+  /**
+   * True for environments such as dev and test, which may use `@secret` values written in files.
+   */
   local: boolean;
-  /** The files that it starts from. */
+  /** The files that the chain starts from, lowest first. Their imports give its other layers. */
   entries: string[];
   layers: FileLayer[];
 }
 
-/** Whether `file` is this environment's own, which a file of sections never is. */
+/**
+ * Whether `file` is the one that defines this environment, as `prod.yaml` does for prod. A file of
+ * sections serves several environments, so it is none's own.
+ */
 export function isOwnFile(
   { entries, layers }: { entries: string[]; layers: Pick<FileLayer, "section">[] },
   file: string | undefined,
@@ -43,12 +52,16 @@ export interface Discovery {
   chains: Chain[];
   /** Every file that is read, each after the files that it imports. */
   documents: ReadDocument[];
+  /** node-config's `custom-environment-variables.*` files, which belong to no chain. */
   variableMaps: ReadDocument[];
 }
 
+/** Each environment with the files that its chain starts from. */
 type Entries = [environment: string, files: string[]][];
 
-/** Reads past a broken file, so that one run reports all of them. */
+/**
+ * Reads these files and their imports. It goes on past a broken file, to report them all at once.
+ */
 function* readAll(folder: Folder, entries: string[]): Steps<ReadDocument[]> {
   const issues: Issue[] = [];
   const collect = (thrown: unknown): void => {
@@ -60,6 +73,7 @@ function* readAll(folder: Folder, entries: string[]): Steps<ReadDocument[]> {
       return yield* folder.open(file);
     } catch (thrown) {
       collect(thrown);
+      // An empty document, so that the file is not reported as a missing import too.
       return { file, imports: [], layers: [], warnings: [], looseComments: [] };
     }
   }
@@ -73,52 +87,64 @@ function* readAll(folder: Folder, entries: string[]): Steps<ReadDocument[]> {
   return documents;
 }
 
-function entriesByFile(top: string[], documents: ReadDocument[]): Entries {
-  const imported = new Set(
-    documents.flatMap((document) => document.imports ?? []).map(({ file }) => file),
-  );
-  const inherits = documents.every((document) => !document.imports);
+/** The files layout: each top-level file is an environment, unless it is a base or a fragment. */
+function entriesByFile(topFiles: string[], documents: ReadDocument[]): Entries {
+  const imports = documents.flatMap((document) => document.imports ?? []);
+  const imported = new Set(imports.map(({ file }) => file));
+  // Base files are only inherited without asking in a folder that never uses `pp_imports`.
+  const usesImports = documents.some((document) => document.imports);
+  const bases = usesImports ? [] : topFiles.filter(isBase);
   // The longer name first, so that `default` comes before `base`.
-  const bases = inherits
-    ? top.filter(isBase).sort((a, b) => stemOf(b).length - stemOf(a).length)
-    : [];
-  const files = top.filter(
-    (file) => !bases.includes(file) && (!imported.has(file) || isUsualName(stemOf(file))),
-  );
+  bases.sort((a, b) => stemOf(b).length - stemOf(a).length);
+  // An imported file is a fragment, unless it has a name such as `stage`.
+  const isFragment = (file: string): boolean => imported.has(file) && !isUsualName(stemOf(file));
+  const files = topFiles.filter((file) => !bases.includes(file) && !isFragment(file));
   if (!files.length && bases[0]) return [[stemOf(bases[0]), bases]];
   return files.map((file) => [stemOf(file), [...bases, file]]);
 }
 
-function entriesBySection(top: string[], documents: ReadDocument[]): Entries {
-  const names = new Set(
-    documents.flatMap(({ layers }) => layers.map((layer) => layer.section as string)),
-  );
+/**
+ * The sections layout: each section is an environment, and `default` only if it is the only one.
+ */
+function entriesBySection(topFiles: string[], documents: ReadDocument[]): Entries {
+  const layers = documents.flatMap((document) => document.layers);
+  const names = new Set(layers.map((layer) => layer.section as string));
   if (names.size > 1) names.delete(DEFAULT_SECTION);
-  return [...names].map((name) => [name, top]);
+  return [...names].map((name) => [name, topFiles]);
 }
 
-function checkChains(chains: Chain[], top: string[], folder: Folder): Issue[] {
+/** The environments that confold.json lists. */
+function entriesBySetting(environments: Record<string, string | string[]>): Entries {
+  const normalize = (file: string): string => resolveImport("", file);
+  return Object.entries(environments).map(([name, files]) => [name, [files].flat().map(normalize)]);
+}
+
+/**
+ * Reports no environment at all, two of one name, one that skips the base file, and a
+ * `defaultEnvironment` that does not exist.
+ */
+function checkChains(chains: Chain[], topFiles: string[], settings: Settings): Issue[] {
   const issues: Issue[] = [];
-  const { defaultEnvironment, environments, layout } = folder.settings;
-  const bases = environments || layout === "sections" ? [] : top.filter(isBase);
+  if (!chains.length) {
+    const message = "The config folder has no config files at its top.";
+    const hint = "Add base.yaml and dev.yaml (or .toml, or .json), or run: confold init";
+    issues.push(error("no-environments", message, { hint }));
+  }
+  const { defaultEnvironment, environments, layout } = settings;
+  const bases = environments || layout === "sections" ? [] : topFiles.filter(isBase);
   const names = chains.map((chain) => chain.name);
-  for (const [index, { name, entries, layers }] of chains.entries()) {
+  for (const chain of chains) {
+    const { name, entries, layers } = chain;
     const file = entries.at(-1) as string;
     const first = chains[names.indexOf(name)] as Chain;
-    if (names.indexOf(name) < index) {
+    if (first !== chain) {
       const message = `${first.entries.at(-1) as string} and ${file} are both the environment ${name}.`;
-      issues.push(
-        error("duplicate-environment", message, { file, hint: "Rename one, or join them." }),
-      );
+      const hint = "Rename one, or join them.";
+      issues.push(error("duplicate-environment", message, { file, hint }));
     } else if (bases[0] && !layers.some((layer) => bases.includes(layer.file))) {
-      const hint = `If it should, add it to pp_imports.`;
-      issues.push(
-        warning(
-          "detached-environment",
-          `The environment ${name} does not inherit from ${bases[0]}.`,
-          { file, hint },
-        ),
-      );
+      const message = `The environment ${name} does not inherit from ${bases[0]}.`;
+      const hint = "If it should, add it to pp_imports.";
+      issues.push(warning("detached-environment", message, { file, hint }));
     }
   }
   if (defaultEnvironment !== undefined && !names.includes(defaultEnvironment)) {
@@ -135,46 +161,27 @@ export function* discover(folder: Folder, issues: Issue[]): Steps<Discovery> {
   const { environments, layout, localEnvironments } = folder.settings;
   const candidates = configFiles(folder).filter((file) => !isPrivateFile(file));
   const files = candidates.filter((file) => !isVariableMap(file));
-  const top = files.filter(isTopLevel);
-  const listed: Entries | undefined =
-    environments &&
-    Object.entries(environments).map(([name, list]) => [
-      name,
-      [list].flat().map((file) => resolveImport("", file)),
-    ]);
+  const topFiles = files.filter(isTopLevel);
+  const listed = environments && entriesBySetting(environments);
 
-  const documents = yield* readAll(folder, listed?.flatMap(([, list]) => list) ?? top);
+  const documents = yield* readAll(folder, listed?.flatMap(([, entries]) => entries) ?? topFiles);
   const variableMaps = yield* readAll(folder, candidates.filter(isVariableMap));
   const byFile = new Map(documents.map((document) => [document.file, document]));
-  issues.push(
-    ...reportUnread(folder, new Set(byFile.keys())),
-    ...documents.flatMap((each) => each.warnings),
-  );
+  issues.push(...reportUnread(folder, new Set(byFile.keys())));
+  issues.push(...documents.flatMap((document) => document.warnings));
   if (!listed && layout !== "sections") issues.push(...checkLayout(files, byFile));
   throwErrors(issues);
 
+  const findEntries = layout === "sections" ? entriesBySection : entriesByFile;
+  const localNames = localEnvironments.map((name) => name.toLowerCase());
   const chains: Chain[] = [];
-  for (const [name, entries] of listed ??
-    (layout === "sections" ? entriesBySection : entriesByFile)(top, documents)) {
-    const chain = yield* readChain(entries, (file) => folder.open(file));
-    const local = localEnvironments.some((each) => each.toLowerCase() === name.toLowerCase());
-    chains.push({
-      name,
-      local,
-      entries,
-      layers: layersFor(
-        chain.flatMap((each) => each.layers),
-        name,
-      ),
-    });
+  for (const [name, entries] of listed ?? findEntries(topFiles, documents)) {
+    const chainFiles = yield* readChain(entries, (file) => folder.open(file));
+    const allLayers = chainFiles.flatMap((document) => document.layers);
+    const local = localNames.includes(name.toLowerCase());
+    chains.push({ name, local, entries, layers: layersFor(allLayers, name) });
   }
-  if (!chains.length) {
-    const hint = "Add base.yaml and dev.yaml (or .toml, or .json), or run: confold init";
-    issues.push(
-      error("no-environments", "The config folder has no config files at its top.", { hint }),
-    );
-  }
-  issues.push(...checkChains(chains, top, folder));
+  issues.push(...checkChains(chains, topFiles, folder.settings));
   throwErrors(issues);
   return { chains, documents, variableMaps };
 }

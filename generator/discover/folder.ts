@@ -16,22 +16,27 @@ export interface FolderOptions {
 }
 
 export interface ReadOptions extends FolderOptions {
-  /** Win over those in `confold.json`. */
+  /** Settings that override those in `confold.json`. */
   settings?: Partial<Settings> | undefined;
   /** Text to use in place of files on disk, such as an editor's unsaved text. */
   overlay?: ReadonlyMap<string, string> | undefined;
-  /** Kept between runs, so that a file that has not changed is not parsed again. */
+  /** A cache that the caller keeps between runs, so that an unchanged file is not parsed again. */
   parsed?: Map<string, { content: Buffer; result: ParsedFile }> | undefined;
   /** Told of each file that is looked for, found or not, by its path from the config folder. */
   onFile?: ((file: string) => void) | undefined;
 }
 
+/** A config file's layers, with what its parser noticed. */
 export interface ReadDocument extends Document {
   warnings: Issue[];
+  /** The comment lines that belong to no key. */
   looseComments: CommentLine[];
 }
 
-/** For a command that was run from inside the project. */
+/**
+ * The nearest folder of this name in `dir` or above it, within the same package. It gives the hint
+ * for a command that was run from a subfolder of the project.
+ */
 function folderAbove(name: string, dir: string): string | undefined {
   if (existsSync(path.join(dir, name)))
     return statSync(path.join(dir, name)).isDirectory() ? path.join(dir, name) : undefined;
@@ -39,7 +44,10 @@ function folderAbove(name: string, dir: string): string | undefined {
   return isTop ? undefined : folderAbove(name, path.dirname(dir));
 }
 
-/** All of the generator's reading. Files are named from the config folder, with forward slashes. */
+/**
+ * A config folder, through which the generator reads every config file. Files are named by their
+ * path from the folder, with forward slashes. Call `scan` first.
+ */
 export class Folder {
   readonly dir: string;
   readonly formats: readonly Format[] | undefined;
@@ -56,61 +64,48 @@ export class Folder {
     this.dir = path.resolve(options.dir ?? "config");
   }
 
+  /** Reads the settings, and lists the files. */
   *scan(): Steps<void> {
     if (!statSync(this.dir, { throwIfNoEntry: false })?.isDirectory()) {
-      const above = folderAbove(path.basename(this.dir), path.dirname(this.dir));
-      const hint = above
-        ? `Did you mean --dir ${path.relative(process.cwd(), above) || "."}?`
+      const nearby = folderAbove(path.basename(this.dir), path.dirname(this.dir));
+      const hint = nearby
+        ? `Did you mean --dir ${path.relative(process.cwd(), nearby) || "."}?`
         : "Name the folder with --dir. In a new project, start one with: confold init";
-      throw configError("no-environments", `There is no folder ${this.options.dir ?? "config"}.`, {
-        hint,
-      });
+      const message = `There is no folder ${this.options.dir ?? "config"}.`;
+      throw configError("no-environments", message, { hint });
     }
     const parsed = yield* this.parse(SETTINGS_FILE);
-    this.settings = {
-      ...(parsed ? toSettings(parsed.root) : DEFAULT_SETTINGS),
-      ...this.options.settings,
-    };
-    const found = fastGlob.sync(this.settings.include, {
+    const fromFile = parsed ? toSettings(parsed.root) : DEFAULT_SETTINGS;
+    this.settings = { ...fromFile, ...this.options.settings };
+    const onDisk = fastGlob.sync(this.settings.include, {
       cwd: this.dir,
       dot: true,
       ignore: ["**/node_modules/**", "**/.*/*", "**/.*/*/**", ...this.settings.exclude],
       suppressErrors: true,
     });
-    const unsaved = [...(this.options.overlay?.keys() ?? [])].filter(
-      (file) => !existsSync(path.join(this.dir, file)),
-    );
-    this.files = [...found.map((file) => path.posix.normalize(file)), ...unsaved].sort();
+    const overlaid = [...(this.options.overlay?.keys() ?? [])];
+    const unsaved = overlaid.filter((file) => !this.exists(file));
+    this.files = [...onDisk.map((file) => path.posix.normalize(file)), ...unsaved].sort();
     this.byLowerCase = new Map(this.files.map((file) => [file.toLowerCase(), file]));
   }
 
-  /** Whether the settings stand beside the project's package.json, where they are not read. */
+  /** Whether confold.json stands beside the project's package.json, where it is not read. */
   hasStraySettings(): boolean {
     const stray = `../${SETTINGS_FILE}`;
     this.options.onFile?.(stray);
-    return (
-      !this.content(SETTINGS_FILE) &&
-      [stray, "../package.json"].every((file) => existsSync(path.join(this.dir, file)))
-    );
+    return !this.content(SETTINGS_FILE) && this.exists(stray) && this.exists("../package.json");
   }
 
-  /** Undefined if there is no such file. */
+  /**
+   * A file's document, or undefined if there is no such file. Each call gives the same object, so
+   * chains that share a file share its layers.
+   */
   *open(file: string): Steps<ReadDocument | undefined> {
-    if (!this.documents.has(file)) {
-      const parsed = this.differsByCase(file) ? undefined : yield* this.parse(file);
-      const layout = this.settings.layout === "sections" ? "sections" : undefined;
-      this.documents.set(
-        file,
-        parsed && {
-          ...toDocument(file, parsed.root, layout),
-          warnings: parsed.warnings,
-          looseComments: parsed.looseComments ?? [],
-        },
-      );
-    }
+    if (!this.documents.has(file)) this.documents.set(file, yield* this.readDocument(file));
     return this.documents.get(file);
   }
 
+  /** A file's bytes, from the overlay or else from disk. Undefined if there is no such file. */
   content(file: string): Buffer | undefined {
     const text = this.options.overlay?.get(file);
     if (text !== undefined) return Buffer.from(text);
@@ -118,7 +113,22 @@ export class Folder {
     return existsSync(absolute) ? Buffer.from(readBytes(absolute, file)) : undefined;
   }
 
-  /** macOS and Windows would open it, and Linux then fail at deploy. */
+  private exists(file: string): boolean {
+    return existsSync(path.join(this.dir, file));
+  }
+
+  private *readDocument(file: string): Steps<ReadDocument | undefined> {
+    const parsed = this.differsByCase(file) ? undefined : yield* this.parse(file);
+    if (!parsed) return undefined;
+    const { root, warnings, looseComments = [] } = parsed;
+    const layout = this.settings.layout === "sections" ? "sections" : undefined;
+    return { ...toDocument(file, root, layout), warnings, looseComments };
+  }
+
+  /**
+   * Whether the file on disk has this name in another letter case. It then counts as missing: macOS
+   * and Windows would open it, and the deploy on Linux would fail.
+   */
   private differsByCase(file: string): boolean {
     const listed = this.byLowerCase.get(file.toLowerCase());
     return listed !== undefined && listed !== file && !this.files.includes(file);
@@ -128,8 +138,8 @@ export class Folder {
     this.options.onFile?.(file);
     const content = this.content(file);
     if (!content) return undefined;
-    const known = this.options.parsed?.get(file);
-    if (known?.content.equals(content)) return known.result;
+    const cached = this.options.parsed?.get(file);
+    if (cached?.content.equals(content)) return cached.result;
     const result = yield* wait(parseFile(content, { file, formats: this.formats }));
     this.options.parsed?.set(file, { content, result });
     return result;

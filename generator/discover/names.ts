@@ -1,7 +1,11 @@
-const USUAL = /^(dev|development|test|testing|qa|uat|stage|staging|preview|prod|production)$/i;
+// What the name of a file or folder says about its role. Paths start at the config folder.
 
+const COMMON_ENVIRONMENTS =
+  /^(dev|development|test|testing|qa|uat|stage|staging|preview|prod|production)$/i;
+
+/** Whether a name is one that projects commonly give an environment, such as dev or prod. */
 export function isUsualName(name: string): boolean {
-  return USUAL.test(name);
+  return COMMON_ENVIRONMENTS.test(name);
 }
 
 /** A file's name without its folders and extension. */
@@ -13,6 +17,7 @@ export function isTopLevel(file: string): boolean {
   return !file.includes("/");
 }
 
+/** `base.*` or `default.*`, which all environments inherit if no file has `pp_imports`. */
 export function isBase(file: string): boolean {
   return isTopLevel(file) && /^(default|base)$/i.test(stemOf(file));
 }
@@ -22,17 +27,17 @@ export function isVariableMap(file: string): boolean {
   return isTopLevel(file) && stemOf(file) === "custom-environment-variables";
 }
 
-/** The environment that a path hints at: `env/config.production.json` or `prod/db.yaml`. */
-export function hintedEnvironment(file: string): string | undefined {
-  const folder = file.split("/").slice(0, -1).find(isUsualName);
+/**
+ * The environment that a path seems to name: `production` for `env/config.production.json`, and
+ * `prod` for `prod/db.yaml`. The rest of the name is kept, as in `development.docker`.
+ */
+export function environmentInPath(file: string): string | undefined {
+  const withoutSeparator = (text: string): string => text.replace(/^[._-]/, "");
+  // Each word keeps the separator before it: `config`, `.production`.
   const words = stemOf(file).split(/(?=[._-])/);
-  const start = words.findIndex((word) => isUsualName(word.replace(/^[._-]/, "")));
-  return start < 0
-    ? folder
-    : words
-        .slice(start)
-        .join("")
-        .replace(/^[._-]/, "");
+  const start = words.findIndex((word) => isUsualName(withoutSeparator(word)));
+  if (start >= 0) return withoutSeparator(words.slice(start).join(""));
+  return file.split("/").slice(0, -1).find(isUsualName);
 }
 
 /** Hidden folders and installed packages are never searched for config files. */

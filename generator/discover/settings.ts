@@ -1,3 +1,5 @@
+// Reads and validates confold.json.
+
 import {
   closest,
   didYouMean,
@@ -49,6 +51,7 @@ export const DEFAULT_SETTINGS: Settings = {
   ignore: [],
 };
 
+/** What a setting must be: in words for the error, and as a test. */
 type Expectation = [expected: string, holds: (value: unknown) => boolean];
 
 const isName = (value: unknown): value is string => typeof value === "string" && value !== "";
@@ -58,7 +61,9 @@ const isIgnore = (value: unknown): boolean =>
   isName(value) ||
   (isTable(value) &&
     isName(value["code"]) &&
-    Object.entries(value).every(([key, each]) => /^(code|key|file)$/.test(key) && isName(each)));
+    Object.entries(value).every(
+      ([key, field]) => ["code", "key", "file"].includes(key) && isName(field),
+    ));
 
 const NAMES: Expectation = ["a list of texts", isNames];
 const SWITCH: Expectation = ["true or false", (value) => typeof value === "boolean"];
@@ -91,20 +96,19 @@ const EXPECTATIONS: Record<keyof Settings | "$schema", Expectation> = {
   ],
 };
 
+/** The settings in a parsed confold.json. Throws a `ConfigError` with every invalid one. */
 export function toSettings(root: TableNode): Settings {
   const issues: Issue[] = [];
   for (const [name, node] of root.fields) {
     const place = placeOfNode(SETTINGS_FILE, node);
-    const [expected, holds] = (own(EXPECTATIONS, name) ?? []) as Partial<Expectation>;
+    const [expected = "", holds] = (own(EXPECTATIONS, name) ?? []) as Partial<Expectation>;
     if (!holds) {
-      const names = Object.keys(EXPECTATIONS).slice(1);
+      const names = Object.keys(EXPECTATIONS).filter((setting) => setting !== "$schema");
       const advice = didYouMean(closest(name, names), `The settings are ${names.join(", ")}.`);
       issues.push(error("invalid-setting", `${name} is not a setting.`, { ...place, ...advice }));
     } else if (!holds(toPlain(node))) {
       const hint = "Correct it, or remove it to get the default.";
-      issues.push(
-        error("invalid-setting", `${name} must be ${expected as string}.`, { ...place, hint }),
-      );
+      issues.push(error("invalid-setting", `${name} must be ${expected}.`, { ...place, hint }));
     }
   }
   throwErrors(issues);

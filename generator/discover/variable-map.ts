@@ -1,5 +1,8 @@
+// Reads node-config's `custom-environment-variables` file, which has the shape of the config with a
+// variable's name in place of each value.
+
 import { error, own, type Issue } from "../../runtime/core/internal.js";
-import type { Node, ScalarNode } from "../../runtime/formats/read/node.js";
+import type { Node, ScalarNode, TableNode } from "../../runtime/formats/read/node.js";
 import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 
 /** A value of the type that each `__format` gives. Null stands for a list or a table. */
@@ -14,35 +17,32 @@ function textOf(node: Node | undefined): string | undefined {
   return node?.kind === "scalar" && typeof node.value === "string" ? node.value : undefined;
 }
 
+/** A copy of a table in which `change` has replaced each field. */
+export function mapFields(table: TableNode, change: (node: Node, name: string) => Node): TableNode {
+  const fields = new Map([...table.fields].map(([name, node]) => [name, change(node, name)]));
+  return { ...table, fields };
+}
+
 /**
- * node-config's `custom-environment-variables` as a layer of `@env` tags. It belongs to no chain:
- * its values only give a type to the keys that no file sets.
+ * The file as a layer of `@env` tags: `port: "PORT"` becomes `port: "" # @env PORT`. The layer
+ * belongs to no chain, so its values only give a type to the keys that no other file sets.
  */
-export function toDeclarations(layer: FileLayer, issues: Issue[]): FileLayer {
-  const declare = (node: Node): Node => {
+export function toEnvTagLayer(layer: FileLayer, issues: Issue[]): FileLayer {
+  const toTagged = (node: Node): Node => {
+    if (node.kind === "table" && !node.fields.has("__name")) return mapFields(node, toTagged);
+    // The node is either "NAME", or { "__name": "NAME", "__format": "number" }.
     const { line, column } = node;
-    if (node.kind === "table" && !node.fields.has("__name")) {
-      return {
-        ...node,
-        fields: new Map([...node.fields].map(([key, child]) => [key, declare(child)])),
-      };
-    }
     const name = textOf(node.kind === "table" ? node.fields.get("__name") : node);
     const format = node.kind === "table" ? textOf(node.fields.get("__format")) : undefined;
     const value =
       format === undefined ? "" : (own(SAMPLES, format) as ScalarNode["value"] | undefined);
-    if (name && /^\S+$/.test(name) && value !== undefined) {
+    if (name && /^\S+$/.test(name) && value !== undefined)
       return { kind: "scalar", line, column, value, comments: [{ text: `@env ${name}`, line }] };
-    }
+    const message = "This is not a variable's name with a known format.";
     const hint =
       'Write "NAME", or { "__name": "NAME", "__format": "number" } with number, boolean or json.';
-    issues.push(
-      error("invalid-tag", "This is not a variable's name with a known format.", {
-        ...placeOfNode(layer.file, node),
-        hint,
-      }),
-    );
+    issues.push(error("invalid-tag", message, { ...placeOfNode(layer.file, node), hint }));
     return { kind: "scalar", line, column, value: "" };
   };
-  return { ...layer, root: declare(layer.root) as FileLayer["root"] };
+  return { ...layer, root: toTagged(layer.root) as TableNode };
 }

@@ -1,41 +1,44 @@
+// Keys and values in plain words, for the reference docs, the editor and the command line.
+
 import { children, isContainer, isList, MASK, showScalar } from "../../runtime/core/internal.js";
 import type { RedactedKey } from "../model/redacted-key.js";
 import { describeRules } from "../tags/table.js";
 import { dataLiteral } from "./typescript/syntax.js";
 
 /** A key's type in the words of `@type`: `duration`, `string[]`, `"a" | "b"`, `map of number`. */
-export function describeType(key: RedactedKey): string {
-  const { types } = key.shape;
-  const inner = (child: RedactedKey | undefined): string => {
-    const text = describeType(child as RedactedKey);
+export function describeType({ shape: { types }, choices, item, entry }: RedactedKey): string {
+  if (choices && !types.includes("date")) return choiceTypes(choices, types).join(" | ");
+  const describeElement = (element: RedactedKey | undefined): string => {
+    const text = describeType(element as RedactedKey);
     return text.includes(" ") ? `(${text})` : text;
   };
-  if (key.choices && !types.includes("date"))
-    return [...key.choices.map(dataLiteral), ...types.filter((type) => type === "null")].join(
-      " | ",
-    );
-  return types
-    .map((type) =>
-      type === "list"
-        ? `${inner(key.item)}[]`
-        : type === "map"
-          ? `map of ${inner(key.entry)}`
-          : type,
-    )
-    .join(" | ");
+  const describe = (type: string): string => {
+    if (type === "list") return `${describeElement(item)}[]`;
+    return type === "map" ? `map of ${describeElement(entry)}` : type;
+  };
+  return types.map(describe).join(" | ");
 }
 
-/** A masked value on one line, much like JSON, but with big integers, infinities and dates as they are. */
+/**
+ * The members of the union that `@enum` narrows a type to: each choice, and null if it is allowed.
+ */
+export function choiceTypes(choices: unknown[], types: readonly string[]): string[] {
+  return [...choices.map(dataLiteral), ...types.filter((type) => type === "null")];
+}
+
+/**
+ * A masked value on one line, much like JSON, but with big integers, infinities and dates as they
+ * are.
+ */
 export function showValue(value: unknown): string {
   if (value === MASK) return MASK;
   if (!isContainer(value)) return showScalar(value);
   if (isList(value)) return `[${value.map(showValue).join(", ")}]`;
-  return `{${children(value)
-    .map(([key, child]) => `${JSON.stringify(key)}: ${showValue(child)}`)
-    .join(", ")}}`;
+  const fields = children(value).map(([key, item]) => `${JSON.stringify(key)}: ${showValue(item)}`);
+  return `{${fields.join(", ")}}`;
 }
 
-/** Words that qualify a key's type. */
+/** Words that qualify a key's type: `optional`, `secret`, `merge append`. */
 export function describeTraits({ shape, fields, isSecret }: RedactedKey): string[] {
   return [
     ...(shape.optional ? ["optional"] : []),

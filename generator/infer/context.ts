@@ -2,8 +2,8 @@ import type { Issue } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
 import type { Chain } from "../discover/discover.js";
 
-/** What inference knows of the folder as a whole. */
-export class Inference {
+/** What inference knows of the folder as a whole, and where it puts its issues. */
+export class InferContext {
   readonly chains: readonly Chain[];
   readonly interpolate: boolean;
   readonly issues: Issue[];
@@ -16,27 +16,26 @@ export class Inference {
     this.issues = issues;
     for (const { name, layers } of chains) {
       for (const [index, layer] of layers.entries()) {
-        this.positions.set(
-          layer,
-          (this.positions.get(layer) ?? new Map<string, number>()).set(name, index),
-        );
+        const byEnvironment = this.positions.get(layer) ?? new Map<string, number>();
+        this.positions.set(layer, byEnvironment.set(name, index));
       }
     }
   }
 
-  /** None for a layer that only declares variable names. */
+  /** The environments whose chain includes the layer. */
   environmentsOf(layer: FileLayer): string[] {
     return [...(this.positions.get(layer)?.keys() ?? [])];
   }
 
+  /** False only for a layer from `custom-environment-variables`, which just names variables. */
   isInChain(layer: FileLayer): boolean {
     return this.positions.has(layer);
   }
 
   /** Whether `later` overrides `earlier` in some environment. */
   overrides(later: FileLayer, earlier: FileLayer): boolean {
-    return [...(this.positions.get(later) ?? [])].some(
-      ([name, at]) => (this.positions.get(earlier)?.get(name) ?? at) < at,
-    );
+    const ofEarlier = this.positions.get(earlier);
+    const ofLater = [...(this.positions.get(later) ?? [])];
+    return ofLater.some(([name, index]) => (ofEarlier?.get(name) ?? Infinity) < index);
   }
 }

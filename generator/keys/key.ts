@@ -1,16 +1,28 @@
-import { extendPath, put } from "../../runtime/core/internal.js";
-import type { Path, PathPattern, Scope, Shape } from "../../runtime/core/internal.js";
+// The tree of keys that all later stages work on, and the ways to walk, search and copy it.
+
+import { extendPath, formatPath, put, warning } from "../../runtime/core/internal.js";
+import type {
+  Issue,
+  IssueCode,
+  IssueDetails,
+  Path,
+  PathPattern,
+  Scope,
+  Shape,
+} from "../../runtime/core/internal.js";
 import type { Node } from "../../runtime/formats/read/node.js";
-import type { FileLayer } from "../../runtime/layers/document.js";
+import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 import type { Tag } from "../tags/comment.js";
 
 /** One place where a layer sets a key. */
 export interface Occurrence {
   layer: FileLayer;
   node: Node;
+  /** The exact path, with the position of each item and the name of each entry. */
   path: Path;
 }
 
+/** A tag, with the occurrence whose comment holds it. */
 export interface KeyTag extends Tag {
   on: Occurrence;
 }
@@ -19,12 +31,16 @@ export interface KeyTag extends Tag {
 export interface KeyNode<Child> {
   /** Its path, with null for every item or entry. */
   scope: Scope;
-  /** What the runtime knows of it. It is whole once inference has run. */
+  /** What the runtime knows of the key. Its types and rules are filled in by the infer stage. */
   shape: Shape;
+  /** The keys below it: the `fields` of a table, the `item` of a list or the `entry` of a map. */
   fields?: Map<string, Child>;
   item?: Child;
   entry?: Child;
-  /** The environments in which its table has it, and those in which its table lacks it. */
+  /**
+   * The environments in which the key's table has it, and those in which the table lacks it. If
+   * only some items of a list have the key, the environment is in both.
+   */
   presentIn: Set<string>;
   absentIn: Set<string>;
   /** The values that an `@enum` narrows its type to. */
@@ -33,7 +49,7 @@ export interface KeyNode<Child> {
 
 /** All that the layers say of a key, secrets included. Emitters and tools get a `RedactedKey`. */
 export interface Key extends KeyNode<Key> {
-  /** Imported files first. */
+  /** Every place that sets the key. An imported file comes before the file that imports it. */
   occurrences: Occurrence[];
   tags: KeyTag[];
 }
@@ -58,12 +74,12 @@ export function hasTag(key: Key, name: Tag["name"]): boolean {
   return key.tags.some((tag) => tag.name === name);
 }
 
-/** A path that leads to a key: through the first item, wherever its scope is inside a list or map. */
+/** One path that a scope stands for, with 0 for each item or entry: `hosts[0].name`. */
 export function samplePath(scope: PathPattern): Path {
   return scope.map((step) => step ?? 0);
 }
 
-/** The key at a path or scope. */
+/** The key at a path or scope. A key of unknown type stands for all that is below it too. */
 export function keyAt<K extends KeyNode<K>>(root: K, path: PathPattern): K | undefined {
   let key: K | undefined = root;
   for (const step of path) {
@@ -73,23 +89,21 @@ export function keyAt<K extends KeyNode<K>>(root: K, path: PathPattern): K | und
   return key;
 }
 
-export function emptyKey(scope: Scope): Key {
-  return {
-    scope,
-    occurrences: [],
-    tags: [],
-    shape: { types: [] },
-    presentIn: new Set(),
-    absentIn: new Set(),
-  };
+/** A key that has no tags, types or children yet. */
+export function newKey(scope: Scope, occurrences: Occurrence[] = []): Key {
+  const shape: Shape = { types: [] };
+  return { scope, occurrences, tags: [], shape, presentIn: new Set(), absentIn: new Set() };
 }
 
+/** Makes `child` the item or entry of `parent`, both in the tree of keys and in that of shapes. */
 export function attach<K extends KeyNode<K>>(parent: K, role: "item" | "entry", child: K): void {
   parent.shape[role] = child.shape;
   (parent as KeyNode<K>)[role] = child;
 }
 
-/** A copy of a key and all below it. `change` gives each one's replacement, or undefined to drop it. */
+/**
+ * A copy of a key and all below it. `change` gives each one's replacement, or undefined to drop it.
+ */
 export function mapKeys<K extends KeyNode<K>>(
   original: Key,
   change: (key: Key) => K | undefined,
@@ -113,7 +127,7 @@ export function mapKeys<K extends KeyNode<K>>(
   return key;
 }
 
-/** Whether it names one value, and not one in every item of a list or entry of a map. */
+/** Whether a scope names one value, and not one in every item of a list or entry of a map. */
 export function isConcrete(scope: Scope): scope is readonly string[] {
   return !scope.includes(null);
 }
@@ -130,4 +144,27 @@ export function formatScope(scope: Scope): string {
 export function fixedPart(scope: Scope): Path {
   const end = scope.indexOf(null);
   return (end < 0 ? scope : scope.slice(0, end)) as Path;
+}
+
+/** The value that an occurrence gives, unless that is a list or a table. */
+export function scalarOf({ node }: Occurrence): unknown {
+  return node.kind === "scalar" ? node.value : undefined;
+}
+
+/** A warning at an occurrence. `problem` is the rest of a sentence that starts with its path. */
+export function warningAt(
+  { layer, node, path }: Occurrence,
+  code: IssueCode,
+  problem: string,
+  advice: IssueDetails,
+): Issue {
+  const key = formatPath(path);
+  return warning(code, `${key} ${problem}`, { ...placeOfNode(layer.file, node), key, ...advice });
+}
+
+/** Adds a value to the group of that name, and starts the group if there is none. */
+export function addToGroup<K, V>(groups: Map<K, V[]>, name: K, value: V): void {
+  const group = groups.get(name);
+  if (group) group.push(value);
+  else groups.set(name, [value]);
 }

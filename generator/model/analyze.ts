@@ -1,3 +1,7 @@
+// The model stage, which also runs the stages before it. In: the path of a config folder. Out: all
+// that is known of the folder (model.ts), behind a view that hides its secrets (redacted.ts), and
+// the issues that were found.
+
 import {
   ConfigError,
   createAliases,
@@ -9,21 +13,14 @@ import {
   throwErrors,
 } from "../../runtime/core/internal.js";
 import type { Definition, Issue } from "../../runtime/core/internal.js";
-import { emptyLoad } from "../../runtime/layers/without-deploy.js";
-import { convertLayers, type BuiltLayer } from "../check/convert-layers.js";
-import { checkEnvironment, toEnvironmentDefinition } from "../check/environments.js";
-import { acrossEnvironments, finalIssues } from "../check/report.js";
-import { keysWithCel, loadRuleChecks, ruleNames } from "../check/rule-checks.js";
-import { discover, type Chain, type Discovery } from "../discover/discover.js";
+import { checkEnvironments, dependentKeys, loadRuleChecks, ruleNames } from "../check/check.js";
+import { finalIssues } from "../check/report.js";
+import { discover } from "../discover/discover.js";
 import { Folder, type ReadOptions } from "../discover/folder.js";
-import { toDeclarations } from "../discover/variable-map.js";
-import { Inference } from "../infer/context.js";
+import { InferContext } from "../infer/context.js";
 import { infer } from "../infer/infer.js";
 import { namedVariables } from "../infer/variables.js";
-import { collectAliases, renameAliases } from "../keys/aliases.js";
-import { align } from "../keys/align.js";
-import { gatherKeys } from "../keys/gather.js";
-import { recordPresence } from "../keys/presence.js";
+import { buildKeys } from "../keys/build-keys.js";
 import type { Model } from "./model.js";
 import { RedactedModel } from "./redacted.js";
 
@@ -38,42 +35,25 @@ export interface Analysis {
   issues: Issue[];
 }
 
-function buildKeys(
-  { chains, documents, variableMaps }: Discovery,
-  issues: Issue[],
-): Pick<Model, "root" | "aliases"> {
-  const used = new Set(chains.flatMap((chain) => chain.layers));
-  const layers = documents
-    .flatMap((document) => document.layers)
-    .filter((layer) => used.has(layer));
-  // Tags decide how layers line up, and lining them up changes the keys, so the keys are gathered twice.
-  const written = gatherKeys(layers, []);
-  const aliases = collectAliases(written, issues);
-  for (const layer of layers) renameAliases(layer, aliases, issues);
-  align(chains, written, issues);
-  const declarations = variableMaps
-    .flatMap((map) => map.layers)
-    .map((layer) => toDeclarations(layer, issues));
-  const root = gatherKeys([...layers, ...declarations], issues);
-  recordPresence(chains, root);
-  return { root, aliases };
-}
-
+/** Runs the stages in order. It adds to `issues`, and throws if discovery cannot go on. */
 async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
   await runAsync(folder.scan());
   const { settings, dir } = folder;
   const discovery = await runAsync(discover(folder, issues));
   const { chains, documents } = discovery;
   const { root, aliases } = buildKeys(discovery, issues);
-  infer(root, new Inference(chains, settings.interpolate, issues));
+  infer(root, new InferContext(chains, settings.interpolate, issues));
 
-  let names = ruleNames(root);
-  if (names.some(isCelRule)) {
-    const faults = (await import("../check/cel-types.js")).checkCelTypes(root);
-    issues.push(...faults);
-    if (faults.length) names = names.filter((name) => !isCelRule(name));
+  let rules = ruleNames(root);
+  if (rules.some(isCelRule)) {
+    const celIssues = (await import("../check/cel-types.js")).checkCelTypes(root);
+    issues.push(...celIssues);
+    // With an invalid expression no CEL rule is run, or each environment would report it again.
+    if (celIssues.length) rules = rules.filter((name) => !isCelRule(name));
   }
-  const draft: Definition = {
+  // Enough of a definition for the runtime to merge and check with. `toDefinition` fills in the
+  // rest.
+  const baseDefinition: Definition = {
     format: FORMAT,
     envVar: settings.envVar,
     envPrefix: settings.envPrefix,
@@ -81,28 +61,19 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
     environments: [],
     shape: "",
     variables: namedVariables(root, aliases, settings, issues),
-    dependent: keysWithCel(root),
-    rules: await loadRuleChecks(names),
+    dependent: dependentKeys(root),
+    rules: await loadRuleChecks(rules),
     listMerging,
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
   };
 
-  const converting = emptyLoad(draft, toEnvironmentDefinition(chains[0] as Chain), root.shape);
-  const built = convertLayers(discovery, converting);
-  const checked = await Promise.all(
-    chains.map((chain) => {
-      const layers = chain.layers.map((layer) => built.get(layer) as BuiltLayer);
-      return checkEnvironment(chain, layers, draft, root.shape);
-    }),
-  );
-  for (const issue of converting.issues) issues.push(issue);
-  for (const issue of acrossEnvironments(checked.map(([{ name }, found]) => [name, found])))
-    issues.push(issue);
-  const environments = checked.map(([environment]) => environment);
+  const checked = await checkEnvironments(discovery, baseDefinition, root.shape);
+  const { layers, environments } = checked;
+  // One at a time: a large folder may have more issues than a call can take as arguments.
+  for (const issue of checked.issues) issues.push(issue);
   const secretPaths = new Set(environments.flatMap(({ load }) => [...load.secretPaths]));
   const secrets = { shape: () => root.shape, secretPaths };
-  const layers = [...built.values()];
-  return { dir, settings, documents, layers, environments, root, aliases, secrets, draft };
+  return { dir, settings, documents, layers, environments, root, aliases, secrets, baseDefinition };
 }
 
 /** Runs discover -> keys -> infer -> check -> model. Bad config gives issues; it does not throw. */

@@ -1,3 +1,6 @@
+// Packs the values that a generated file embeds. What most environments share is stored once, and
+// each environment as its changes to that. runtime/core/load/cache.ts unpacks them.
+
 import {
   childShape,
   copy,
@@ -10,10 +13,10 @@ import {
   withChanges,
 } from "../../runtime/core/internal.js";
 import type { Change, EmbeddedLayer, Path, Shape, Table } from "../../runtime/core/internal.js";
-import type { BuiltLayer } from "../check/convert-layers.js";
+import type { TypedLayer } from "../check/convert-layers.js";
 import { encode, isPlainJson } from "./encode.js";
 
-/** The value that more than half hold, if there is one; otherwise one of them. */
+/** The value that more than half are equal to, or else any one of them (the Boyer-Moore vote). */
 function majority(values: unknown[]): unknown {
   let leader: unknown;
   let lead = 0;
@@ -24,7 +27,10 @@ function majority(values: unknown[]): unknown {
   return leader;
 }
 
-/** What most environments hold, stored once. Values that need reviving stay out, so it parses fast. */
+/**
+ * The keys that at least half of the tables have, each with its most common value. A value that
+ * JSON cannot hold, such as a date, is left to the changes, so that this large part parses fast.
+ */
 export function sharedValues(tables: Table[]): Table {
   const shared: Table = {};
   for (const key of new Set(tables.flatMap((table) => Object.keys(table)))) {
@@ -47,54 +53,59 @@ function keepsOrder(from: Table, to: Table): boolean {
 export function changesFrom(
   shared: Table,
   values: Table,
-  shape: Shape | undefined,
+  shape?: Shape,
   path: Path = [],
 ): Change[] {
   const removed = Object.keys(shared).filter((key) => own(values, key) === undefined);
   const changed = Object.entries(values).flatMap(([key, value]): Change[] => {
-    const before = own(shared, key);
-    const below = childShape(shape, key);
-    // The order of a map's entries may matter to its user.
-    if (isTable(before) && isTable(value) && (below?.fields ?? keepsOrder(before, value))) {
-      return changesFrom(before, value, below, [...path, key]);
-    }
-    return !isTable(value) && equal(before, value) ? [] : [[[...path, key], value]];
+    const sharedValue = own(shared, key);
+    const valueShape = childShape(shape, key);
+    // The order of a map's entries may matter to the app, so a map is replaced whole if changing
+    // single entries would leave them in another order.
+    const areTables = isTable(sharedValue) && isTable(value);
+    if (areTables && (valueShape?.fields || keepsOrder(sharedValue, value)))
+      return changesFrom(sharedValue, value, valueShape, [...path, key]);
+    return !isTable(value) && equal(sharedValue, value) ? [] : [[[...path, key], value]];
   });
   return [...removed.map((key): Change => [[...path, key]]), ...changed];
 }
 
-/** A line for the top level, and then one for each deferred table, with paths that start inside it. */
+/**
+ * Changes as lines that match those of `encodeTable`: one for the top level, and then one for each
+ * deferred table, with paths that start inside it. A load parses only the lines that it needs.
+ */
 export function encodeChanges(changes: Change[], deferred: string[]): string {
-  const lines = new Map<unknown, Change[]>([
-    [undefined, []],
-    ...deferred.map((key): [string, Change[]] => [key, []]),
-  ]);
+  const topLevel: Change[] = [];
+  const byTable = new Map<unknown, Change[]>(deferred.map((key) => [key, []]));
   for (const [path, ...value] of changes) {
-    const line = path.length > 1 ? lines.get(path[0]) : undefined;
-    (line ?? lines.get(undefined))?.push([line ? path.slice(1) : path, ...value]);
+    const tableLine = path.length > 1 ? byTable.get(path[0]) : undefined;
+    if (tableLine) tableLine.push([path.slice(1), ...value]);
+    else topLevel.push([path, ...value]);
   }
-  return [...lines.values()].map((line) => (line.length ? encode(line) : "")).join("\n");
+  const lines = [topLevel, ...byTable.values()];
+  return lines.map((line) => (line.length ? encode(line) : "")).join("\n");
 }
 
-/** `keepsSecrets` is false when no local environment is in the output. */
+/**
+ * A layer as the generated file holds it, with the line of each value. `keepsSecrets` is true if a
+ * local environment in the output reads it. `shared.length` is that of the encoded shared values.
+ */
 export function toEmbeddedLayer(
-  layer: BuiltLayer,
+  layer: TypedLayer,
   keepsSecrets: boolean,
   shared: { values: Table; length: number },
 ): EmbeddedLayer {
   const { name, file, imports, unset = [], withheld } = layer;
   const values = valuesFor(keepsSecrets, layer.values, withheld);
-  // A large base file is mostly the shared values over again.
+  // A large base file is mostly the shared values over again, so try storing it as changes.
   const { length } = encode(values);
-  const changes =
-    length > Math.max(shared.length / 2, 10_000)
-      ? changesFrom(shared.values, values, undefined)
-      : undefined;
+  const isLarge = length > Math.max(shared.length / 2, 10_000);
+  const changes = isLarge ? changesFrom(shared.values, values) : undefined;
   const isShorter = changes && encode(changes).length < length;
+  // The lines are listed in the order in which the runtime will walk the values that it unpacks.
+  const unpacked = isShorter ? withChanges(copy(shared.values), changes) : values;
   const lines: number[] = [];
-  walk(isShorter ? withChanges(copy(shared.values), changes) : values, (_, path) =>
-    lines.push(layer.locate?.(path)?.line ?? 0),
-  );
+  walk(unpacked, (_, path) => lines.push(layer.locate?.(path)?.line ?? 0));
   return {
     name,
     file,

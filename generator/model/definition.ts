@@ -1,3 +1,5 @@
+// Turns a model into the `Definition` that the runtime loads.
+
 import {
   createAliases,
   holdsTemplate,
@@ -5,8 +7,7 @@ import {
   placeholders,
 } from "../../runtime/core/internal.js";
 import type { Definition, EnvironmentDefinition } from "../../runtime/core/internal.js";
-import { toEnvironmentDefinition } from "../check/environments.js";
-import { keysWithCel } from "../check/rule-checks.js";
+import { dependentKeys, toEnvironmentDefinition } from "../check/check.js";
 import { keysBelow } from "../keys/key.js";
 import { changesFrom, encodeChanges, sharedValues, toEmbeddedLayer } from "./cache.js";
 import { encode, encodeTable } from "./encode.js";
@@ -19,9 +20,13 @@ export interface DefinitionOptions {
   only?: string | undefined;
 }
 
-/** The definition that a generated file holds, ready to load. It has only the features in use. */
+/**
+ * The definition that a generated file holds. It names only the features that the folder uses, so
+ * that an app's bundle can leave out the others. Its fields are emitted in this order.
+ */
 export function toDefinition(model: Model, options: DefinitionOptions = {}): Definition {
-  const { settings, root, draft, aliases } = model;
+  const { settings, root, baseDefinition, aliases } = model;
+  const { format, envVar, envPrefix, variables = [], rules = {} } = baseDefinition;
   const { embed = settings.embed } = options;
   const keys = [...keysBelow(root)];
 
@@ -30,6 +35,7 @@ export function toDefinition(model: Model, options: DefinitionOptions = {}): Def
   const environments = model.environments.map((environment): EnvironmentDefinition => {
     const { values, pending } = environment;
     const changes = embed ? changesFrom(shared, values, root.shape) : [];
+
     return {
       ...toEnvironmentDefinition(environment),
       ...(embed && pending.length > 0 && { pending }),
@@ -37,44 +43,35 @@ export function toDefinition(model: Model, options: DefinitionOptions = {}): Def
     };
   });
   const { only, defaultEnvironment } = fallbacksOf(model, options.only);
-  const dependent = keysWithCel(root);
-  const local = new Set(
-    environments.flatMap((environment) => (environment.local ? environment.layers : [])),
-  );
-  const used = new Set(environments.flatMap((environment) => environment.layers));
+  const dependent = dependentKeys(root);
+  const localEnvironments = environments.filter(({ local }) => local);
+  const forLocal = new Set(localEnvironments.flatMap(({ layers }) => layers));
+  const usedNames = new Set(environments.flatMap(({ layers }) => layers));
+  const usedLayers = model.layers.filter(({ name }) => usedNames.has(name));
+  // A load that reads the files from disk must know whose literal secrets to leave out.
   const hasSecrets = keys.some(({ shape }) => shape.secret);
-  const localLayers = model.layers
-    .filter(({ name, isLocal }) => hasSecrets && isLocal && used.has(name))
-    .map(({ name }) => name);
-  const layers = embed ? model.layers.filter(({ name }) => used.has(name)) : [];
+  const localLayers = usedLayers.filter(({ isLocal }) => isLocal).map(({ name }) => name);
+  const layers = embed ? usedLayers : [];
+  const packed = { values: shared, length: sharedText.length };
+  const embedded = layers.map((layer) => toEmbeddedLayer(layer, forLocal.has(layer.name), packed));
 
   return {
-    format: draft.format,
-    envVar: draft.envVar,
-    envPrefix: draft.envPrefix,
+    format,
+    envVar,
+    envPrefix,
     ...(only !== undefined && { only }),
     ...(defaultEnvironment !== undefined && { defaultEnvironment }),
     ...(!settings.interpolate && { interpolate: false }),
     ...(settings.layout === "sections" && { layout: "sections" }),
-    ...(localLayers.length > 0 && { localLayers }),
-    ...(draft.variables?.length && { variables: draft.variables }),
+    ...(hasSecrets && localLayers.length > 0 && { localLayers }),
+    ...(variables.length > 0 && { variables }),
     ...(dependent.length > 0 && { dependent }),
-    ...(draft.rules && Object.keys(draft.rules).length > 0 && { rules: draft.rules }),
+    ...(Object.keys(rules).length > 0 && { rules }),
     ...(layers.some(({ values }) => holdsTemplate(values)) && { placeholders }),
     ...(keys.some(({ shape }) => shape.merge && shape.item) && { listMerging }),
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
     environments,
     shape: encodeTable(root.shape.fields ?? {}).text,
-    ...(embed && {
-      shared: sharedText,
-      layers: encode(
-        layers.map((layer) =>
-          toEmbeddedLayer(layer, local.has(layer.name), {
-            values: shared,
-            length: sharedText.length,
-          }),
-        ),
-      ),
-    }),
+    ...(embed && { shared: sharedText, layers: encode(embedded) }),
   };
 }

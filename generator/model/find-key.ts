@@ -1,3 +1,5 @@
+// Finds the key that a user or a file names.
+
 import {
   closest,
   configError,
@@ -14,16 +16,15 @@ import type { RedactedKey } from "./redacted-key.js";
 import type { RedactedModel } from "./redacted.js";
 
 /** The key that a user names on the command line, by its present path or an old one. */
-export function findKey(
-  { root, aliases }: RedactedModel,
-  text: string,
-): { key: RedactedKey; path: Path } {
+export function findKey(model: RedactedModel, text: string): { key: RedactedKey; path: Path } {
+  const { root, aliases } = model;
   const path = createAliases(aliases).redirect(parsePath(text) ?? [], () => undefined);
   const key = path.length ? keyAt(root, path) : undefined;
   if (key) return { key, path };
-  const known = [...keysBelow(root)].map((each) => formatPath(samplePath(each.scope)));
-  const within = known.find((each) => each.endsWith(`.${text}`));
-  const advice = didYouMean(closest(text, known) ?? within, "confold print lists the keys.");
+  const known = [...keysBelow(root)].map(({ scope }) => formatPath(samplePath(scope)));
+  // `port` may be meant for `server.port`.
+  const nested = known.find((knownPath) => knownPath.endsWith(`.${text}`));
+  const advice = didYouMean(closest(text, known) ?? nested, "confold print lists the keys.");
   throw configError("unknown-key", `${text} is not a key.`, { key: text, ...advice });
 }
 
@@ -32,7 +33,10 @@ export function sectionDepth({ settings }: RedactedModel, written: Path): number
   return settings.layout === "sections" && written[0] !== IMPORTS ? 1 : 0;
 }
 
-/** The key's own path for one that a file spells, which may have a section and another style. */
+/**
+ * The key's own path, for a path as a file writes it: less any section, and in the key's own
+ * spelling.
+ */
 export function keyPath(model: RedactedModel, written: Path): Path {
   return inOwnSpelling(model.root.shape, written.slice(sectionDepth(model, written)));
 }

@@ -1,3 +1,6 @@
+// One environment with this machine's variables on top, for `print`, `explain` and
+// `check --deploy`.
+
 import {
   ConfigError,
   describePlace,
@@ -22,24 +25,26 @@ import {
   type Variables,
 } from "../../runtime/core/internal.js";
 import { withVariables } from "../../runtime/layers/without-deploy.js";
-import type { Environment } from "../check/environments.js";
+import type { Environment } from "../check/check.js";
 import { toDefinition } from "./definition.js";
+import { environmentNamed } from "./model.js";
 import type { RedactedModel } from "./redacted.js";
 
-// One environment with this machine's variables on top, for `print`, `explain` and `check --deploy`.
-
-/** Shows the values masked. It runs no rules, so that prod can be looked at from a laptop. */
+/**
+ * An environment's masked values and their origins. It runs no rules, so that prod can be looked at
+ * from a laptop that lacks prod's variables.
+ */
 export class Preview {
   readonly warnings: Issue[];
   readonly #load: Load;
 
   constructor(model: RedactedModel, environment: string, variables: Variables) {
-    const found = model.unredacted.environments.find(({ name }) => name === environment);
-    this.#load = withVariables((found as Environment).load, variables);
+    const checked = environmentNamed(model.unredacted, environment) as Environment;
+    this.#load = withVariables(checked.load, variables);
     this.warnings = this.#load.issues.filter((issue) => !isError(issue));
   }
 
-  /** A placeholder that has no value yet shows as its text. */
+  /** The masked values. A placeholder that has no value yet shows as its text. */
   get values(): Table {
     return mask(this.#load, this.#load.values, []) as Table;
   }
@@ -74,7 +79,10 @@ export class Preview {
   }
 }
 
-/** The issues of a real load. A secret store's values are excused, since only the app can ask for them. */
+/**
+ * The issues of a real load. Those about a secret store's values are left out, since only the app
+ * has the store.
+ */
 export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[] {
   const issues: Issue[] = [];
   const onWarning = (issue: Issue): void => void issues.push(issue);
@@ -85,6 +93,6 @@ export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[
     issues.push(...thrown.issues);
   }
   const needs = model.environments.flatMap((environment) => environment.needs);
-  const stored = needs.flatMap(({ kind, name }) => (kind === "secret" ? name : []));
-  return issues.filter(({ subject = "" }) => !stored.includes(subject));
+  const storeSecrets = needs.filter(({ kind }) => kind === "secret").map(({ name }) => name);
+  return issues.filter(({ subject = "" }) => !storeSecrets.includes(subject));
 }

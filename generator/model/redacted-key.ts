@@ -1,7 +1,9 @@
+// The keys of the redacted model.
+
 import { isSecret, maskText, placeholdersOf } from "../../runtime/core/internal.js";
 import type { Path, Secrets } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
-import { hasTag, isConcrete, samplePath, tagsNamed } from "../keys/key.js";
+import { hasTag, isConcrete, samplePath, scalarOf, tagsNamed } from "../keys/key.js";
 import type { Key, KeyNode, Occurrence } from "../keys/key.js";
 import { specOfRule, type TagName } from "../tags/table.js";
 
@@ -15,16 +17,21 @@ export interface KeyPlace {
   references: Path[];
 }
 
+/** What identifies a layer, without its values. */
 export type LayerName = Pick<FileLayer, "name" | "file" | "section">;
 
-/** A key with nothing in it that could tell a secret: no value, and no rule or example that lists one. */
+/**
+ * A key with nothing in it that could tell a secret: no value, and no rule or example that lists
+ * one.
+ */
 export interface RedactedKey extends KeyNode<RedactedKey> {
   /** Whether its values are masked: for a tag, for its name, or for where they come from. */
   isSecret: boolean;
   /** Imported files first. */
   places: KeyPlace[];
-  /** The arguments of `@example`, and of `@alias`. */
+  /** The arguments of its `@example` tags. */
   examples: string[];
+  /** The arguments of its `@alias` tags. */
   oldNames: string[];
   hasTypeTag: boolean;
 }
@@ -33,18 +40,22 @@ export function layerName({ name, file, section }: FileLayer): LayerName {
   return { name, file, ...(section !== undefined && { section }) };
 }
 
-function toPlace({ layer, node, path }: Occurrence): KeyPlace {
-  const placeholders = node.kind === "scalar" ? placeholdersOf(node.value) : [];
-  const references = placeholders.flatMap((each) => (each.kind === "key" ? [each.path] : []));
+function toPlace(occurrence: Occurrence): KeyPlace {
+  const { layer, node, path } = occurrence;
+  const placeholders = placeholdersOf(scalarOf(occurrence));
+  const references = placeholders.filter((part) => part.kind === "key").map((part) => part.path);
   return { layer: layerName(layer), path, line: node.line, column: node.column, references };
 }
 
-/** Whether any value of the key is masked. Of a list's items or a map's entries, only some may be. */
+/**
+ * Whether any value of the key is masked. Of a list's items or a map's entries, only some may be.
+ */
 export function holdsSecret({ scope, occurrences }: Key, secrets: Secrets): boolean {
   const paths = isConcrete(scope) ? [] : occurrences.map(({ path }) => path);
   return [samplePath(scope), ...paths].some((path) => isSecret(secrets, path));
 }
 
+/** The redacted copy of one key, without its children. `mapKeys` adds those. */
 export function redactKey(key: Key, secrets: Secrets): RedactedKey {
   const { scope, presentIn, absentIn } = key;
   const argumentsOf = (name: TagName): string[] => tagsNamed(key, name).map((tag) => tag.argument);

@@ -17,11 +17,12 @@ import {
   valueAt,
   type Alias,
   type Definition,
+  type Load,
   type Path,
   type PathPattern,
   type Variables,
 } from "../../runtime/core/internal.js";
-import type { Environment } from "../check/environments.js";
+import type { Environment } from "../check/check.js";
 import type { Settings } from "../discover/settings.js";
 import { keysBelow, mapKeys, samplePath } from "../keys/key.js";
 import { toDefinition } from "./definition.js";
@@ -38,7 +39,7 @@ export interface RedactedEnvironment extends Pick<
 }
 
 export class RedactedModel {
-  /** Absolute. */
+  /** The absolute path of the config folder. */
   readonly dir: string;
   readonly settings: Settings;
   readonly aliases: Alias[];
@@ -60,44 +61,60 @@ export class RedactedModel {
     });
   }
 
-  /** The real values, for code that embeds or compares them. ESLint lists the files that may ask. */
+  /**
+   * The real values, for code that embeds or compares them. ESLint lists the files that may ask.
+   */
   get unredacted(): Model {
     return this.#model;
   }
 
-  /** Built at first use, since `check` and an editor's diagnostics need no keys. */
+  /**
+   * The tree of keys. It is built at first use, since `check` and an editor's diagnostics need
+   * none.
+   */
   get root(): RedactedKey {
     const { root, secrets } = this.#model;
-    return (this.#root ??= mapKeys(root, (key) => redactKey(key, secrets)) as RedactedKey);
+    this.#root ??= mapKeys(root, (key) => redactKey(key, secrets)) as RedactedKey;
+    return this.#root;
   }
 
-  /** The generated file: `out` from the working directory, or else the setting from the config folder. */
+  /**
+   * The generated file: `out` from the working directory, or else the setting from the config
+   * folder.
+   */
   outputPath(out: string | undefined): string {
     return out === undefined ? path.resolve(this.dir, this.settings.out) : path.resolve(out);
   }
 
-  /** A definition with the types and rules, but no values: enough to select an environment or edit a file. */
+  /**
+   * A definition with the types and rules, but no values: enough to select an environment or edit a
+   * file.
+   */
   definitionWithoutValues(): Definition {
     return toDefinition(this.#model, { embed: false });
   }
 
-  /** The environment that is named, or else the one that `load` would select. */
+  /**
+   * The environment that is named, or else the one that `load` would select from `variables`.
+   * `remedy` starts the hint of the error for none.
+   */
   chooseEnvironment(
     name: string | undefined,
     variables: Variables = {},
     remedy = `Pass --env, or set ${this.settings.envVar} to`,
   ): RedactedEnvironment {
     const chosen = selectEnvironment(this.definitionWithoutValues(), name, variables, remedy);
-    return this.environments.find((each) => each.name === chosen.name) as RedactedEnvironment;
+    return this.environments.find((other) => other.name === chosen.name) as RedactedEnvironment;
   }
 
   isSecret(pattern: PathPattern): boolean {
     return isSecret(this.#model.secrets, samplePath(pattern));
   }
 
-  /** The variables that set the value at `at`, the usual one first. */
+  /** The variables that set the value at `at`: the key's own, and then those from `@env`. */
   variables(at: Path): string[] {
-    return (this.#variables ??= new VariableNames(this.#model)).of(at);
+    this.#variables ??= new VariableNames(this.#model);
+    return this.#variables.of(at);
   }
 
   /** The variables that placeholders name, each with the keys that it serves. */
@@ -108,13 +125,11 @@ export class RedactedModel {
   /** The masked value in each environment. */
   values(at: Path): [environment: string, value: unknown][] {
     const { environments, secrets } = this.#model;
-    return environments.map(({ name, load }) => [
-      name,
-      mask(secrets, valueAt(load.values, at), at),
-    ]);
+    const maskedIn = ({ values }: Load): unknown => mask(secrets, valueAt(values, at), at);
+    return environments.map(({ name, load }) => [name, maskedIn(load)]);
   }
 
-  /** The value that all environments share, if it may be copied into a file: settled, and not secret. */
+  /** The value that all environments share, unless it is secret or waits for a placeholder. */
   commonValue(at: Path): unknown {
     const { environments, secrets } = this.#model;
     const [first, ...others] = environments.map(({ load }) => valueAt(load.values, at));
@@ -122,19 +137,25 @@ export class RedactedModel {
     return isPlain && others.every((other) => equal(other, first)) ? first : undefined;
   }
 
-  /** The value as a file would write it, with its secrets left empty. A local environment's comes first. */
+  /**
+   * A value for an example file, with its secrets left empty. It comes from the first environment
+   * that has one, and local environments are tried first.
+   */
   sampleValue(at: Path): unknown {
-    const environments = this.#model.environments.toSorted((a, b) => +b.local - +a.local);
-    const values = environments.map((environment) => valueAt(environment.values, at));
+    const { environments } = this.#model;
+    const localFirst = environments.toSorted((a, b) => Number(b.local) - Number(a.local));
+    const values = localFirst.map((environment) => valueAt(environment.values, at));
     return this.#asWritten(values.find((value) => value !== undefined) ?? null, at);
   }
 
+  /** A value as a file would write it, with its secrets left empty. */
   #asWritten(value: unknown, at: Path): unknown {
     if (isContainer(value))
       return mapChildren(value, (child, step) => this.#asWritten(child, [...at, step]));
     if (this.isSecret(at)) return "";
     if (isTemplate(value)) return hasSecretDefault(value.text) ? "" : maskText(value.text);
     if (typeof value !== "string") return isDate(value) ? value.toISOString() : value;
+    // `printTemplate` escapes a literal `${`, which the file would take for a placeholder.
     return maskText(this.settings.interpolate ? printTemplate([value]) : value);
   }
 }
@@ -143,16 +164,20 @@ export class RedactedModel {
 export interface Embedded {
   definition: Definition;
   /**
-   * The literal type that `@enum` gives each key. One that is masked only for its name has such a
-   * type too: programs rely on it, and the definition holds the same choices.
+   * The choices that `@enum` narrows each key's type to. A redacted key lacks them if it is masked,
+   * even just for a name such as `tokenType`. The generated type still needs them: programs rely
+   * on it, and the definition holds the same choices anyway.
    */
   enumTypes: ReadonlyMap<RedactedKey, unknown[] | undefined>;
 }
 
-/** `only` is the environment that needs no selecting. */
+/**
+ * The one way for an emitter to get real values. `only` is the environment that needs no selecting.
+ */
 export function toEmbedded(model: RedactedModel, only?: string): Embedded {
   const { unredacted } = model;
+  // The two trees have the same keys in the same order.
   const choices = Array.from(keysBelow(unredacted.root), (key) => key.choices);
-  const enumTypes = new Map(Array.from(keysBelow(model.root), (key, at) => [key, choices[at]]));
+  const enumTypes = new Map([...keysBelow(model.root)].map((key, index) => [key, choices[index]]));
   return { definition: toDefinition(unredacted, { only }), enumTypes };
 }

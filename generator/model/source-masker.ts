@@ -1,3 +1,6 @@
+// Masks secrets in text that is quoted from users' files: the line under an error, and the diff of
+// a rename.
+
 import {
   hasSecretDefault,
   holdsPassword,
@@ -13,8 +16,7 @@ import { TAGS } from "../tags/table.js";
 import { holdsSecret } from "./redacted-key.js";
 import type { RedactedModel } from "./redacted.js";
 
-// Masking for text that is quoted from users' files: the line under an error, and the diff of a rename.
-
+/** A string literal in any kind of quotes. */
 const QUOTED = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`[^`]*`/g;
 /** A name, a sign such as `=`, `:` or `??`, and a value. */
 const ASSIGNED = new RegExp(
@@ -22,20 +24,26 @@ const ASSIGNED = new RegExp(
   "g",
 );
 /** The tags whose argument holds possible values of their key. */
-const LISTING_TAGS = Object.entries(TAGS).flatMap(([name, spec]) =>
-  name === "example" || (spec.kind === "rule" && spec.listsValues) ? name : [],
-);
+const LISTING_TAGS = Object.entries(TAGS)
+  .filter(([name, spec]) => name === "example" || (spec.kind === "rule" && spec.listsValues))
+  .map(([name]) => name);
+/** The position at which the argument of such a tag starts. */
 const BEFORE_ARGUMENT = new RegExp(String.raw`(?<=@(?:${LISTING_TAGS.join("|")})\s{1,99})(?=\S)`);
 /** A key's line whose value starts on the next. */
 const VALUE_FOLLOWS = /([:=]|"""|''')\s*$/;
 
 /** Knows the secrets of one or more versions of a folder, and tells only whether text holds one. */
 export class SourceMasker {
-  /** The secrets' own text, the names of their keys, and what their tags list. */
+  /** The values of the secrets, as text. */
   readonly #texts = new Set<string>();
+  /** The last step of each secret key's path. */
   readonly #names = new Set<unknown>();
+  /** The arguments of `@enum`, `@not` and `@example` on secret keys. */
   readonly #listed = new Set<string>();
-  /** As `file:line`: where a secret's key stands, and where its comments do, which may hold an old value. */
+  /**
+   * As `file:line`: where a secret's key stands, and where its comments do, which may hold an old
+   * value.
+   */
   readonly #keyLines = new Set<string>();
   readonly #commentLines = new Set<string>();
 
@@ -61,13 +69,9 @@ export class SourceMasker {
 
   /** Whether a line of a config file, counted from 1, belongs to a secret key. */
   isSecretLine(file: string, line: number, lines: readonly string[]): boolean {
-    const followsKey =
-      this.#keyLines.has(`${file}:${line - 1}`) && VALUE_FOLLOWS.test(lines[line - 2] ?? "");
-    return (
-      followsKey ||
-      this.#keyLines.has(`${file}:${line}`) ||
-      this.#commentLines.has(`${file}:${line}`)
-    );
+    const place = `${file}:${line}`;
+    if (this.#keyLines.has(place) || this.#commentLines.has(place)) return true;
+    return this.#keyLines.has(`${file}:${line - 1}`) && VALUE_FOLLOWS.test(lines[line - 2] ?? "");
   }
 
   /** Whether a value of any key is some secret's, or has a secret default. */
@@ -75,22 +79,28 @@ export class SourceMasker {
     return this.#texts.has(text) || hasSecretDefault(text);
   }
 
+  /** Masks what a tag lists for a secret, as in `@example hunter2`, and any `password = …`. */
   maskComment(comment: string): string {
     const [start = "", ...rests] = comment.split(BEFORE_ARGUMENT);
     const hide = (rest: string): string => {
-      const lengths = [...this.#listed].map((each) => (rest.startsWith(each) ? each.length : 0));
+      const lengths = [...this.#listed].map((text) => (rest.startsWith(text) ? text.length : 0));
       const longest = Math.max(0, ...lengths);
       return longest ? MASK + rest.slice(longest) : rest;
     };
     return this.#maskAssignments(start + rests.map(hide).join(""), /^/);
   }
 
-  /** In code only a literal is masked, since a name there is no value. */
+  /**
+   * Masks a line of the app's code. Only literals are masked, so `password: input` stays readable.
+   */
   maskCode(line: string): string {
     return this.#maskAssignments(line, /^["'`\d]/);
   }
 
-  /** Code and comments have no paths to go by, only names and the secrets' own text. */
+  /**
+   * Code and comments have no paths to go by. So this masks quoted text that is a secret's value,
+   * and a value that is assigned to a secret's name and matches `maskedValues`.
+   */
   #maskAssignments(line: string, maskedValues: RegExp): string {
     return maskText(line)
       .replace(QUOTED, (quoted) => (this.#texts.has(quoted.slice(1, -1)) ? MASK : quoted))

@@ -1,3 +1,5 @@
+// The names of environment variables, as docs and `explain` show them.
+
 import {
   formatPath,
   isTemplate,
@@ -6,40 +8,43 @@ import {
   walk,
 } from "../../runtime/core/internal.js";
 import type { Path, Table } from "../../runtime/core/internal.js";
-import { keysBelow } from "../keys/key.js";
+import type { Settings } from "../discover/settings.js";
+import { addToGroup, isConcrete, keysBelow } from "../keys/key.js";
 import type { Model } from "./model.js";
 
-/** The variables that set each key, for showing to users. */
+/** The variables that set each key. */
 export class VariableNames {
-  private readonly model: Model;
-  private readonly uses = new Map<string, number>();
+  private readonly settings: Settings;
+  /** How many keys have each default name. `db.maxConn` and `db.max.conn` have the same one. */
+  private readonly keyCounts = new Map<string, number>();
+  /** The names from `@env` by the path of their key, weakest first. */
   private readonly tagged = new Map<string, string[]>();
 
-  constructor(model: Model) {
-    this.model = model;
-    for (const { scope } of keysBelow(model.root)) {
-      const name = scope.includes(null)
-        ? ""
-        : variableName(model.settings.envPrefix, scope as Path);
-      this.uses.set(name, (this.uses.get(name) ?? 0) + 1);
+  constructor({ root, settings, baseDefinition }: Model) {
+    this.settings = settings;
+    for (const { scope } of keysBelow(root)) {
+      const name = isConcrete(scope) ? variableName(settings.envPrefix, scope) : "";
+      this.keyCounts.set(name, (this.keyCounts.get(name) ?? 0) + 1);
     }
-    for (const [name, path, isAlias] of model.draft.variables ?? []) {
-      if (path && !isAlias)
-        this.tagged.set(formatPath(path), [name, ...(this.tagged.get(formatPath(path)) ?? [])]);
-    }
+    for (const [name, path, isAlias] of baseDefinition.variables ?? [])
+      if (path && !isAlias) addToGroup(this.tagged, formatPath(path), name);
   }
 
-  /** The key's own name, in its `__` form where the usual one fits two keys, then its `@env` names. */
+  /**
+   * The key's own name, in its `__` form if two keys share the default one. Then come the `@env`
+   * names of the key, and of each table above it: `@env PG` on `db` gives `PG_HOST`.
+   */
   of(path: Path): string[] {
-    const { envPrefix, envVar } = this.model.settings;
-    const usual = variableName(envPrefix, path);
-    const own = (this.uses.get(usual) ?? 0) > 1 ? variableName(envPrefix, path, "__") : usual;
-    const tagged = path.flatMap((_, depth) => {
-      const below = path.slice(path.length - depth);
-      const names = this.tagged.get(formatPath(path.slice(0, path.length - depth))) ?? [];
-      return names.map((name) => (depth ? variableName(`${name}_`, below) : name));
-    });
-    return [own, ...tagged].filter((name) => name !== envVar);
+    const { envPrefix, envVar } = this.settings;
+    const defaultName = variableName(envPrefix, path);
+    const isShared = (this.keyCounts.get(defaultName) ?? 0) > 1;
+    const names = [isShared ? variableName(envPrefix, path, "__") : defaultName];
+    for (let depth = path.length; depth > 0; depth--) {
+      const rest = path.slice(depth);
+      for (const name of this.tagged.get(formatPath(path.slice(0, depth)))?.toReversed() ?? [])
+        names.push(rest.length ? variableName(`${name}_`, rest) : name);
+    }
+    return names.filter((name) => name !== envVar);
   }
 }
 
@@ -48,11 +53,9 @@ export function placeholderVariables(tables: readonly Table[]): Map<string, Set<
   const keysByName = new Map<string, Set<string>>();
   const note = (value: unknown, path: Path): void => {
     for (const part of isTemplate(value) ? placeholdersOf(value) : []) {
-      if (part.kind === "variable")
-        keysByName.set(
-          part.name,
-          (keysByName.get(part.name) ?? new Set<string>()).add(formatPath(path)),
-        );
+      if (part.kind !== "variable") continue;
+      const keys = keysByName.get(part.name) ?? new Set<string>();
+      keysByName.set(part.name, keys.add(formatPath(path)));
     }
   };
   for (const table of tables) walk(table, note);

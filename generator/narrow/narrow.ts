@@ -1,20 +1,107 @@
-import { ruleNames } from "../check/rule-checks.js";
-import type { Model } from "../model/model.js";
-import { onlyEnvironment } from "./only.js";
+// The narrow stage. In: the model of a folder that has no errors. Out: the part of it that goes
+// into the generated file: one environment with `--only`, and the `@public` keys with `--public`
+// (public.ts). With neither option, that is all of it.
+
+import {
+  childShape,
+  closest,
+  configError,
+  didYouMean,
+  isList,
+  isTable,
+  mapChildren,
+  own,
+  rulesIn,
+  valuesFor,
+} from "../../runtime/core/internal.js";
+import type { Shape, Table } from "../../runtime/core/internal.js";
+import { ruleNames } from "../check/check.js";
+import type { TypedLayer } from "../check/convert-layers.js";
+import { mapKeys, type Key } from "../keys/key.js";
+import { encode } from "../model/encode.js";
+import { environmentNamed, type Model } from "../model/model.js";
 import { publicPart } from "./public.js";
 
 export interface NarrowOptions {
-  /** Holds this environment alone, which then needs no selecting. The types stay the same. */
+  /** Embeds only this environment, which then needs no selecting. The types stay the same. */
   only?: string | undefined;
-  /** Holds only the `@public` keys, for a browser. */
+  /** Embeds only the `@public` keys, for a browser. */
   public?: boolean | undefined;
 }
 
-/** The part of a checked model that goes into the generated file. It is fit only for emitting. */
+/**
+ * Runs the stage. The result is only fit for emitting: its environments' `load` is not narrowed.
+ */
 export async function narrow(whole: Model, options: NarrowOptions): Promise<Model> {
   let model = options.only === undefined ? whole : onlyEnvironment(whole, options.only);
   if (options.public) model = await publicPart(model);
+  // The output should not import the check of a rule that is no longer in it.
   const used = ruleNames(model.root);
-  const rules = Object.entries(model.draft.rules ?? {}).filter(([name]) => used.includes(name));
-  return { ...model, draft: { ...model.draft, rules: Object.fromEntries(rules) } };
+  const rules = Object.entries(model.baseDefinition.rules ?? {}).filter(([name]) =>
+    used.includes(name),
+  );
+  return {
+    ...model,
+    baseDefinition: { ...model.baseDefinition, rules: Object.fromEntries(rules) },
+  };
+}
+
+/**
+ * Takes each layer's value for one key, lowest first, and removes from each what a later layer
+ * overrides. Merging the results gives the same `final` value.
+ */
+function dropOverridden(byLayer: unknown[], final: unknown, shape: Shape | undefined): unknown[] {
+  if (isTable(final)) {
+    const keptByKey = new Map<unknown, unknown[]>();
+    for (const [key, value] of Object.entries(final)) {
+      const fieldByLayer = byLayer.map((table) => own(table, key));
+      keptByKey.set(key, dropOverridden(fieldByLayer, value, childShape(shape, key)));
+    }
+    return byLayer.map((table, layer) =>
+      isTable(table) ? mapChildren(table, (_, key) => keptByKey.get(key)?.[layer]) : undefined,
+    );
+  }
+  const addsItems = ["append", "prepend", "union"].includes(shape?.merge ?? "");
+  if (addsItems && isList(final) && byLayer.every((list) => list === undefined || isList(list))) {
+    const items = new Set(final.map(encode));
+    return byLayer.map((list) => list?.filter((item) => items.has(encode(item))));
+  }
+  // Otherwise the last layer that sets the key gets the final value, and the others none. That
+  // covers `@merge by` and the like too, where a layer may change an earlier layer's items.
+  const last = byLayer.findLastIndex((value) => value !== undefined);
+  return byLayer.map((_, layer) => (layer === last ? final : undefined));
+}
+
+/**
+ * A key with only the rules of one environment, and no trace of the others' names or map entries.
+ */
+function keyInEnvironment(key: Key, environment: string): Key {
+  const shape = { ...key.shape };
+  delete shape.knownEntries;
+  const rules = rulesIn(shape, environment).map((rule) => ({ ...rule }));
+  for (const rule of rules) delete rule.environments;
+  if (rules.length) shape.rules = rules;
+  else delete shape.rules;
+  return { ...key, shape };
+}
+
+/**
+ * The model of one environment. Values that its chain overrides are left out, since they are other
+ * environments' values.
+ */
+function onlyEnvironment(model: Model, name: string): Model {
+  const environment = environmentNamed(model, name);
+  if (!environment) {
+    const names = model.environments.map((other) => other.name);
+    const advice = didYouMean(closest(name, names), `Give --only one of: ${names.join(", ")}.`);
+    const message = `There is no environment ${JSON.stringify(name)}.`;
+    throw configError("unknown-environment", message, advice);
+  }
+  const byName = new Map(model.layers.map((layer) => [layer.name, layer]));
+  const chain = environment.layers.map((layer) => byName.get(layer.name) as TypedLayer);
+  const byLayer = chain.map((layer) => valuesFor(environment.local, layer.values, layer.withheld));
+  const kept = dropOverridden(byLayer, environment.values, model.root.shape);
+  const layers = chain.map((layer, at) => ({ ...layer, values: kept[at] as Table, withheld: [] }));
+  const root = mapKeys(model.root, (key) => keyInEnvironment(key, name)) as Key;
+  return { ...model, root, environments: [environment], layers };
 }

@@ -1,102 +1,100 @@
+// `--public`: cuts a model down to the keys that a browser may read.
+
 import {
   configError,
   isEmpty,
   isTable,
   mapChildren,
   throwErrors,
+  type Table,
 } from "../../runtime/core/internal.js";
-import type { Path, Table } from "../../runtime/core/internal.js";
-import type { BuiltLayer } from "../check/convert-layers.js";
+import type { TypedLayer } from "../check/convert-layers.js";
 import { finalIssues } from "../check/report.js";
 import { mapKeys, type Key } from "../keys/key.js";
 import type { Model } from "../model/model.js";
 import { placeholderVariables } from "../model/variable-names.js";
-import { Exposure } from "./exposure.js";
-import { leakingKeys, leakingValues, misplacedTags } from "./leaks.js";
+import { leakingKeys, leakingValues, misplacedPublicTags } from "./leaks.js";
+import { Visibility } from "./visibility.js";
 
-/** A table that only leads to public keys keeps its type. Its docs and rules are private. */
-function publicKey(key: Key, exposure: Exposure): Key | undefined {
-  if (!exposure.leading.has(key)) return exposure.whole.has(key) ? key : undefined;
+/** A key as the public file has it. A parent table keeps its type, but not its docs and rules. */
+function publicKey(key: Key, visibility: Visibility): Key | undefined {
+  if (visibility.publicKeys.has(key)) return key;
+  if (!visibility.parentTables.has(key)) return undefined;
   const { types, optional, merge } = key.shape;
-  return {
-    ...key,
-    tags: [],
-    shape: { types, ...(optional && { optional }), ...(merge && { merge }) },
+  const shape = { types, ...(optional && { optional }), ...(merge && { merge }) };
+  return { ...key, tags: [], shape };
+}
+
+/** The public part of a layer's values, or of an environment's merged values. */
+function publicValues(values: Table, root: Key, visibility: Visibility, isLayer: boolean): Table {
+  const keepPublic = (value: unknown, key: Key | undefined): unknown => {
+    if (key && visibility.publicKeys.has(key)) return value;
+    if (!key || !visibility.parentTables.has(key)) return undefined;
+    if (!isTable(value)) return value;
+    const table = mapChildren(value, (child, name) =>
+      keepPublic(child, key.fields?.get(`${name}`)),
+    );
+    // Even an empty table would show that a layer sets something private. Under `@merge` it must
+    // stay, since it may replace the inherited table.
+    return isLayer && key !== root && !key.shape.merge && isEmpty(table) ? undefined : table;
   };
+  return keepPublic(values, root) as Table;
 }
 
-function publicValues(
-  value: unknown,
-  key: Key | undefined,
-  exposure: Exposure,
-  isLayer: boolean,
-): unknown {
-  if (!key || !exposure.leading.has(key)) return key && exposure.whole.has(key) ? value : undefined;
-  if (!isTable(value)) return value;
-  const table = mapChildren(value, (child, name) =>
-    publicValues(child, key.fields?.get(name as string), exposure, isLayer),
-  );
-  // Even an empty table would show that this layer sets something private.
-  return isLayer && key.scope.length && !key.shape.merge && isEmpty(table) ? undefined : table;
-}
-
-/** The layers that have a part in the public values, and the entries. Other files' names are private too. */
-function publicLayers({ layers, environments, root }: Model, exposure: Exposure): BuiltLayer[] {
+/**
+ * The layers that set or unset a public key, and those that a chain starts from. The others are
+ * dropped, since even their names are private.
+ */
+function publicLayers({ layers, environments, root }: Model, visibility: Visibility): TypedLayer[] {
   const entries = new Set(environments.flatMap((environment) => environment.entries));
-  const kept = layers
-    .map((layer) => ({
-      ...layer,
-      values: publicValues(layer.values, root, exposure, true) as Table,
-      unset: layer.unset?.filter((path) => exposure.isShown(path)),
-      withheld: [],
-    }))
-    .filter(({ file, values, unset }) => entries.has(file) || !isEmpty(values) || unset?.length);
+  const kept: TypedLayer[] = [];
+  for (const layer of layers) {
+    const values = publicValues(layer.values, root, visibility, true);
+    const unset = layer.unset?.filter((path) => visibility.isShown(path));
+    if (entries.has(layer.file) || !isEmpty(values) || unset?.length)
+      kept.push({ ...layer, values, unset, withheld: [] });
+  }
+  // An import of a dropped file is replaced by that file's own imports.
   const keptFiles = new Set(kept.map(({ file }) => file));
   const importsOf = new Map(layers.map(({ file, imports }) => [file, imports]));
-  const through = (files: string[], seen: Set<string>): string[] =>
+  const keptImports = (files: string[], seen: Set<string>): string[] =>
     files.flatMap((file) => {
       if (seen.has(file)) return [];
       seen.add(file);
-      return keptFiles.has(file) ? file : through(importsOf.get(file) ?? [], seen);
+      return keptFiles.has(file) ? file : keptImports(importsOf.get(file) ?? [], seen);
     });
-  return kept.map((layer) => ({ ...layer, imports: through(layer.imports, new Set()) }));
+  return kept.map((layer) => ({ ...layer, imports: keptImports(layer.imports, new Set()) }));
 }
 
-/** The model of the `@public` keys alone. It refuses any that would give a private one away. */
+/**
+ * The model of the `@public` keys alone. It throws if one of them would give a private one away.
+ */
 export async function publicPart(model: Model): Promise<Model> {
-  const { root, draft } = model;
-  const exposure = new Exposure(root);
-  if (!exposure.whole.size) {
+  const visibility = new Visibility(model.root);
+  if (!visibility.publicKeys.size) {
     const hint = "Write # @public above each key or table that a browser may read.";
     throw configError("invalid-tag", "No key is tagged @public.", { hint });
   }
-  throwErrors(misplacedTags(exposure, model.layers));
-  const layers = publicLayers(model, exposure);
-  const leaks = [
-    ...(await leakingKeys(exposure)),
-    ...layers.flatMap((layer) => leakingValues(layer, root, exposure)),
-  ];
-  throwErrors(finalIssues(leaks, [], false));
+  throwErrors(misplacedPublicTags(visibility, model.layers));
+  const layers = publicLayers(model, visibility);
+  const keyLeaks = await leakingKeys(visibility);
+  const valueLeaks = layers.flatMap((layer) => leakingValues(layer, model.root, visibility));
+  throwErrors(finalIssues([...keyLeaks, ...valueLeaks], [], false));
 
-  const names = new Set(layers.map(({ name }) => name));
-  const variables = placeholderVariables(layers.map(({ values }) => values));
-  return {
-    ...model,
-    root: mapKeys(root, (key) => publicKey(key, exposure)) as Key,
-    layers,
-    environments: model.environments.map((environment) => ({
-      ...environment,
-      layers: environment.layers.filter(({ name }) => names.has(name)),
-      values: publicValues(environment.values, root, exposure, false) as Table,
-      pending: environment.pending.filter((key) => exposure.isShown([key])),
-    })),
-    aliases: model.aliases.filter(([scope, , to]) => exposure.isShown([...scope, ...to] as Path)),
-    draft: {
-      ...draft,
-      variables:
-        draft.variables?.filter(([name, path]) =>
-          path ? exposure.isShown(path) : variables.has(name),
-        ) ?? [],
-    },
-  };
+  const root = mapKeys(model.root, (key) => publicKey(key, visibility)) as Key;
+  const layerNames = new Set(layers.map(({ name }) => name));
+  const environments = model.environments.map((environment) => ({
+    ...environment,
+    layers: environment.layers.filter(({ name }) => layerNames.has(name)),
+    values: publicValues(environment.values, model.root, visibility, false),
+    pending: environment.pending.filter((key) => visibility.isShown([key])),
+  }));
+  const aliases = model.aliases.filter(([scope, , to]) => visibility.isShown([...scope, ...to]));
+  // A variable with no path is a placeholder's, and stays only if a public value names it.
+  const inPlaceholders = placeholderVariables(layers.map(({ values }) => values));
+  const variables = (model.baseDefinition.variables ?? []).filter(([name, path]) =>
+    path ? visibility.isShown(path) : inPlaceholders.has(name),
+  );
+  const baseDefinition = { ...model.baseDefinition, variables };
+  return { ...model, root, layers, environments, aliases, baseDefinition };
 }

@@ -1,16 +1,27 @@
+// Lets `generate` skip a run whose inputs and outputs have not changed. It must stay quick to
+// import, since it runs before the rest of the generator is loaded.
+
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { findUpwards, upwardsFrom } from "../discover/upwards.js";
 import type { Output } from "../emit/output-file.js";
-import { digest, filesBelow, listingState, outputState, PROBES, type Probe } from "./probes.js";
+import {
+  digest,
+  filesBelow,
+  FINGERPRINTS,
+  listingFingerprint,
+  outputFingerprint,
+  type Input,
+} from "./fingerprints.js";
 
-interface Saved<Report> {
-  states: [Probe, state: string][];
+/** The record on disk: each input with the fingerprint that it had, and what the run reported. */
+interface SavedRun<Report> {
+  states: [Input, fingerprint: string][];
   report: Report;
 }
 
-function stateOf([kind, ...subject]: Probe): string | Promise<string> {
-  return (PROBES[kind] as (...subject: string[]) => string | Promise<string>)(...subject);
+function fingerprintOf([kind, ...subject]: Input): string | Promise<string> {
+  return (FINGERPRINTS[kind] as (...subject: string[]) => string | Promise<string>)(...subject);
 }
 
 /**
@@ -20,9 +31,10 @@ function stateOf([kind, ...subject]: Probe): string | Promise<string> {
  */
 export class LastRun<Report> {
   private readonly dir: string;
-  /** Undefined where nothing can be remembered. */
+  /** The file that holds the record. Undefined if this run cannot be remembered. */
   private file: string | undefined;
-  private readonly states: Saved<Report>["states"] = [];
+  private readonly fingerprints: SavedRun<Report>["states"] = [];
+  /** The files that were in the config folder when the run started. */
   private listed: string[] = [];
 
   /** `request` is all else that the output or the report depends on. */
@@ -37,34 +49,41 @@ export class LastRun<Report> {
   async recall(): Promise<Report | undefined> {
     if (!this.file) return undefined;
     try {
-      const { states, report } = JSON.parse(readFileSync(this.file, "utf8")) as Saved<Report>;
-      for (const [probe, state] of states) if ((await stateOf(probe)) !== state) return undefined;
+      const { states, report } = JSON.parse(readFileSync(this.file, "utf8")) as SavedRun<Report>;
+      for (const [input, fingerprint] of states)
+        if ((await fingerprintOf(input)) !== fingerprint) return undefined;
       return report;
     } catch {
       return undefined;
     }
   }
 
-  /** Call it first. It gives the `onFile` for `analyze`. */
+  /**
+   * Call it before any file is read. It gives the `onFile` option for `analyze`, which notes each
+   * file.
+   */
   start(): (file: string) => void {
     if (!this.file) return () => undefined;
-    this.states.push([["tools"], PROBES.tools()]);
+    this.fingerprints.push([["tools"], FINGERPRINTS.tools()]);
     this.listed = filesBelow(this.dir);
     return (name) => {
       const file = path.join(this.dir, name);
-      this.states.push([["file", file], PROBES.file(file)]);
+      this.fingerprints.push([["file", file], FINGERPRINTS.file(file)]);
     };
   }
 
-  /** Call it before formatting. */
+  /**
+   * Notes prettier's settings for the outputs, so call it before they are formatted. It gives up on
+   * remembering the run if that depends on something that no fingerprint covers.
+   */
   async noteSettings(include: readonly string[], outputs: readonly string[]): Promise<void> {
-    // The listing does not reach outside the folder.
+    // The listing covers only the config folder, so it would miss a new file outside it.
     if (include.some((glob) => glob.includes("..") || path.isAbsolute(glob))) this.file = undefined;
     if (!this.file) return;
     const { hasComputedOptions, prettierOptions } =
       await import("../emit/typescript/prettier-options.js");
-    const note = async (...probe: Probe): Promise<unknown> =>
-      this.states.push([probe, await stateOf(probe)]);
+    const note = async (...input: Input): Promise<unknown> =>
+      this.fingerprints.push([input, await fingerprintOf(input)]);
     try {
       for (const dir of upwardsFrom(path.dirname(outputs[0] as string)))
         await note("prettierFiles", dir);
@@ -78,18 +97,18 @@ export class LastRun<Report> {
     }
   }
 
+  /** Writes the record of a run that succeeded. */
   save(outputs: readonly Output[], report: Report): void {
     if (!this.file) return;
     const files = outputs.map(({ file }) => file);
-    const states: Saved<Report>["states"] = [
-      ...this.states,
-      [["listing", this.dir, ...files], listingState(this.listed, files)],
-      ...outputs.map(({ file, text }): [Probe, string] => [["output", file], outputState(text)]),
-    ];
+    const fingerprints = [...this.fingerprints];
+    fingerprints.push([["listing", this.dir, ...files], listingFingerprint(this.listed, files)]);
+    for (const { file, text } of outputs)
+      fingerprints.push([["output", file], outputFingerprint(text)]);
     try {
       mkdirSync(path.dirname(this.file), { recursive: true });
       // A record that is cut short is not JSON, so it needs no atomic write.
-      writeFileSync(this.file, JSON.stringify({ states, report }));
+      writeFileSync(this.file, JSON.stringify({ states: fingerprints, report }));
     } catch {
       // node_modules may be read-only.
     }

@@ -1,13 +1,15 @@
+// The output stage, which also runs narrow and emit. In: the model of a folder that has no errors.
+// Out: the generated files on disk, or with `check`, an error if they are out of date.
+
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { isCelRule, throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { keysWithCel } from "../check/check.js";
 import { finalIssues } from "../check/report.js";
 import { findUpwards } from "../discover/upwards.js";
-import { isGenerated, toOutput, type Output } from "../emit/output-file.js";
-import { filesFor } from "../emit/typescript/dialects.js";
+import { filesFor, isGenerated, toOutput, type Output } from "../emit/output-file.js";
 import { generateCommand } from "../emit/typescript/header.js";
-import { keysBelow } from "../keys/key.js";
-import type { Model } from "../model/model.js";
+import { namesOf, type Model } from "../model/model.js";
 import { RedactedModel } from "../model/redacted.js";
 import { narrow, type NarrowOptions } from "../narrow/narrow.js";
 import type { LastRun } from "./last-run.js";
@@ -25,27 +27,29 @@ export interface WriteOptions extends NarrowOptions {
 interface Written {
   /** The part of the model that the output holds. */
   model: RedactedModel;
-  /** What a later run may compare. None while a warning is about files that it does not follow. */
+  /**
+   * The files for `LastRun.save`. Undefined if a warning is about a file beside the output, since
+   * the record would not notice when that is mended.
+   */
   outputs: Output[] | undefined;
   file: string;
+  /** False if the files were up to date already. */
   written: boolean;
   environments: string[];
   warnings: Issue[];
 }
 
+/** Warns if a standalone output still imports confold, as it must for a CEL rule. */
 function standaloneWarnings({ settings, root }: Model): Issue[] {
   if (!settings.standalone) return [];
-  const withCel = [...keysBelow(root)].find(({ shape }) =>
-    shape.rules?.some(({ name }) => isCelRule(name)),
-  );
-  const tag = withCel?.tags.find(({ name }) => isCelRule(name));
+  const tag = keysWithCel(root)[0]?.tags.find(({ name }) => isCelRule(name));
   if (!tag) return [];
   const message = `The output is not quite standalone: @${tag.name} makes it import confold/cel.`;
   const hint = 'Keep confold in "dependencies", or check this with the validate option instead.';
   return [warning("missing-dependency", message, { file: tag.file, line: tag.line, hint })];
 }
 
-/** narrow -> emit -> write, for a model that has no errors. */
+/** Narrows the model, emits it and writes the files. */
 export async function writeModel(
   whole: RedactedModel,
   options: WriteOptions,
@@ -56,22 +60,16 @@ export async function writeModel(
   const narrowed = await narrow(whole.unredacted, options);
   const model = new RedactedModel(narrowed);
   const aboutOutput = outputWarnings(dir, file);
-  const warnings = finalIssues(
-    [...standaloneWarnings(narrowed), ...aboutOutput],
-    settings.ignore,
-    options.strict ?? settings.strict,
-  );
+  const allWarnings = [...standaloneWarnings(narrowed), ...aboutOutput];
+  const warnings = finalIssues(allWarnings, settings.ignore, options.strict ?? settings.strict);
   throwErrors(warnings);
-  await lastRun?.noteSettings(
-    settings.include,
-    filesFor(file).map(([each]) => each),
-  );
+  const outputFiles = filesFor(file).map((output) => output.file);
+  await lastRun?.noteSettings(settings.include, outputFiles);
 
   // ts-morph and prettier take half a second to import, which a folder with errors is spared.
   const { emit } = await import("../emit/typescript/emit.js");
-  const namesIn = ({ environments }: RedactedModel): string[] =>
-    environments.map(({ name }) => name);
-  const outputs = await emit(model, file, { ...options, environments: namesIn(whole) });
+  const environments = namesOf(whole.environments);
+  const outputs = await emit(model, file, { ...options, environments });
   if (options.check) refuseStale(outputs, generateCommand(options));
   const written = !options.check && (await writeOutputs(outputs));
   return {
@@ -79,25 +77,26 @@ export async function writeModel(
     outputs: aboutOutput.length ? undefined : outputs,
     file,
     written,
-    environments: namesIn(model),
+    environments: namesOf(model.environments),
     warnings,
   };
 }
 
-const read = (file: string): string => (existsSync(file) ? readFileSync(file, "utf8") : "");
+const readOrEmpty = (file: string): string => (existsSync(file) ? readFileSync(file, "utf8") : "");
 
 function isCommonJs(dir: string): boolean {
   const manifest = findUpwards("package.json", dir);
-  return !!manifest && /"type"\s*:\s*"commonjs"/.test(read(manifest));
+  return !!manifest && /"type"\s*:\s*"commonjs"/.test(readOrEmpty(manifest));
 }
 
-/** What around the output would keep an app from loading it. */
+/** Warns of files around the output that would keep an app from loading it. */
 function outputWarnings(dir: string, file: string): Issue[] {
   const issues: Issue[] = [];
-  const named = (each: string): string => toOutput(dir, each, "").name;
-  // Only this way round: beside TypeScript, a JavaScript twin may be the compiler's own output.
+  const named = (target: string): string => toOutput(dir, target, "").name;
+  // An old `config.gen.ts` would shadow a new `config.gen.js`. The reverse is not reported: a `.js`
+  // file beside a `.ts` one may be the compiler's own output.
   const twin = file.replace(/js$/, "ts");
-  if (twin !== file && isGenerated(read(twin))) {
+  if (twin !== file && isGenerated(readOrEmpty(twin))) {
     const message = `This is an earlier output, and TypeScript imports it in place of ${path.basename(file)}.`;
     issues.push(warning("stale-output", message, { file: named(twin), hint: "Delete it." }));
   }

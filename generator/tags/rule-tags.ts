@@ -1,47 +1,47 @@
-import { showScalar } from "../../runtime/core/internal.js";
+// The tags that hold a value to a rule. A new one takes an entry here, and its check in
+// runtime/core/features/rules.ts.
+
+import { showScalar, type Shape } from "../../runtime/core/internal.js";
 import {
-  boundKeyword,
-  describeBound,
-  enumKeyword,
-  escapePattern,
+  MEASURED,
   parseBound,
   parseCel,
   parseChoices,
   parsePattern,
   parseText,
-  patternKeyword,
-} from "./rule-parts.js";
+  type Bound,
+} from "./arguments.js";
+import { boundKeyword, enumKeyword, escapePattern, patternKeyword } from "./json-schema.js";
 import { ruleTag, type RuleHelperTag, type RuleTag } from "./spec.js";
 import { TEXT_FORMATS } from "./text-formats.js";
 
-// The tags that hold a value to a rule. A new one takes an entry here, and its check in
-// runtime/core/features/rules.ts.
+/** A bound with its unit: `10 ms` or `3 characters`. */
+function describeBound(bound: Bound, { types }: Shape): string {
+  const shown = showScalar(bound);
+  if (types.includes("duration")) return `${shown} ms`;
+  if (types.includes("bytes")) return `${shown} bytes`;
+  if (types.some((type) => MEASURED.includes(type))) return shown;
+  return `${shown} ${types.includes("string") ? "characters" : "items"}`;
+}
 
-const BOUND = {
-  takes: "words",
-  appliesTo: "whole",
-  listsValues: false,
-  parse: parseBound,
-} as const;
-const CHOICES = {
-  takes: "words",
-  appliesTo: "items",
-  listsValues: true,
-  parse: parseChoices,
-} as const;
-const TEXT = { takes: "words", appliesTo: "items", listsValues: false, parse: parseText } as const;
-const CEL = { takes: "line", appliesTo: "whole", listsValues: false, parse: parseCel } as const;
+// The fields that several tags share, by what the rule is about and by its kind of argument.
+const ON_WHOLE = { appliesTo: "whole", listsValues: false } as const;
+const ON_ITEMS = { appliesTo: "items", listsValues: false } as const;
+const BOUND = { ...ON_WHOLE, takes: "words", parse: parseBound } as const;
+const CEL = { ...ON_WHOLE, takes: "line", parse: parseCel } as const;
+const CHOICES = { ...ON_ITEMS, takes: "words", listsValues: true, parse: parseChoices } as const;
+const TEXT = { ...ON_ITEMS, takes: "words", parse: parseText } as const;
 
 export const RULE_TAGS = {
   required: ruleTag({
+    ...ON_WHOLE,
     takes: "nothing",
-    appliesTo: "whole",
-    listsValues: false,
     example: "@required",
     summary: "Present and not empty once loaded.",
     parse: () => ({ argument: undefined }),
     check: null,
     describe: () => "required",
+    // "Not empty" is a size of at least 1. A number is never empty.
     schema: (_, type) => (type === "number" ? {} : boundKeyword("minimum", 1, type)),
   }),
   requiredIf: ruleTag({

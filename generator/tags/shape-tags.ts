@@ -1,11 +1,14 @@
-import { mergeField, own, SCALARS } from "../../runtime/core/internal.js";
-import { wordsOf, type ShapeTag, type TaggedKey, type TagProblem } from "./spec.js";
+// The tags that say what a key is: its type, its names and how it merges. Unlike a rule, each holds
+// in every environment, whichever file it is written in.
 
-// The tags that say what a key is. Each holds in every environment.
+import { mergeField, own, SCALARS } from "../../runtime/core/internal.js";
+import { wordsOf } from "./arguments.js";
+import type { ShapeTag, TaggedKey, TagProblem } from "./spec.js";
 
 const MERGES_OF_TABLES = ["replace", "deep"];
 const MERGES = [...MERGES_OF_TABLES, "append", "prepend", "union", "intersection"];
 
+/** What is wrong with the argument of `@merge`, if anything. `shape.merge` is set already. */
 function checkMerge(argument: string, { shape, item }: TaggedKey): TagProblem | undefined {
   const field = mergeField(shape);
   if (field === undefined && !MERGES.includes(argument)) {
@@ -14,20 +17,25 @@ function checkMerge(argument: string, { shape, item }: TaggedKey): TagProblem | 
   }
   if (!item && !MERGES_OF_TABLES.includes(argument))
     return { problem: `${argument} needs a list.`, hint: "A table takes replace or deep." };
+  // While every list is empty, there is no item to look for the field in.
   if (field === undefined || !item?.occurrences.length || own(shape.item?.fields, field))
     return undefined;
   const hint = "For example: @merge by name";
   return { problem: `by ${field} names no field of the list's items.`, hint };
 }
 
-/** The paths in the argument of `@alias`. One with a quoted step may hold spaces, and stands alone. */
+/**
+ * The paths in the argument of `@alias`. A path with a quoted step, such as `a["b c"]`, may hold
+ * spaces, so it is taken as the whole argument.
+ */
 export function oldPathsIn(argument: string): string[] {
   return argument.includes('"') ? [argument] : argument.split(/\s+/);
 }
 
-const MARK = { kind: "shape", takes: "nothing", mustAgree: false } as const;
-const WORDS = { ...MARK, takes: "words" } as const;
-const LINE = { ...MARK, takes: "line" } as const;
+// The fields that several tags share, by how much of the line the tag takes.
+const NO_ARGUMENT = { kind: "shape", takes: "nothing", mustAgree: false } as const;
+const WORDS = { ...NO_ARGUMENT, takes: "words" } as const;
+const LINE = { ...NO_ARGUMENT, takes: "line" } as const;
 
 export const SHAPE_TAGS = {
   type: {
@@ -38,9 +46,14 @@ export const SHAPE_TAGS = {
     mustAgree: true,
     readBy: "infer",
   },
-  optional: { ...MARK, example: "@optional", summary: "The key may be absent.", readBy: "infer" },
+  optional: {
+    ...NO_ARGUMENT,
+    example: "@optional",
+    summary: "The key may be absent.",
+    readBy: "infer",
+  },
   map: {
-    ...MARK,
+    ...NO_ARGUMENT,
     example: "@map",
     summary: "A table with free keys.",
     apply(_, { shape }) {
@@ -104,12 +117,17 @@ export const SHAPE_TAGS = {
     },
   },
   secret: {
-    ...MARK,
+    ...NO_ARGUMENT,
     example: "@secret",
     summary: "Masked everywhere; supplied at load outside local environments.",
     readBy: "infer",
   },
-  public: { ...MARK, example: "@public", summary: "Kept in a --public build.", readBy: "narrow" },
+  public: {
+    ...NO_ARGUMENT,
+    example: "@public",
+    summary: "Kept in a --public build.",
+    readBy: "narrow",
+  },
   example: {
     ...LINE,
     example: "@example 30s",

@@ -1,5 +1,5 @@
-// What the table of tags must say of each one. Every field is required, so a tag that is half added
-// does not compile.
+// The types of the entries in the table of tags. Every field that a tag needs in order to work is
+// required, so a tag that is only half added does not compile.
 import type * as cel from "../../runtime/cel/index.js";
 import type * as core from "../../runtime/core/internal.js";
 import type { IssueDetails, Scope, Shape, TypeName } from "../../runtime/core/internal.js";
@@ -14,10 +14,13 @@ export interface TagProblem extends IssueDetails {
   problem: string;
 }
 
+/** How a tag is written, and how an editor presents it. */
 interface TagSyntax {
-  /** How much of the comment line is its argument. */
+  /**
+   * Where the argument ends: `words` at the next tag, and `line` at the end of the comment line.
+   */
   takes: "nothing" | "words" | "line";
-  /** For editors and error hints. */
+  /** A correct use of the tag, for editors and for the hint of an error. */
   example: string;
   summary: string;
   /** The words that an editor offers as its argument. */
@@ -31,7 +34,10 @@ export interface TaggedKey {
   item?: { occurrences: readonly unknown[] };
 }
 
-/** A tag that holds in every environment. With `mustAgree`, all files must give it the same argument. */
+/**
+ * A tag that says what a key is, and so holds in every environment. With `mustAgree`, all files
+ * must give it the same argument. `apply` checks the tag and records it in the key's shape.
+ */
 export type ShapeTag = TagSyntax & { kind: "shape"; mustAgree: boolean } & (
     | { apply(tag: { argument: string; file: string }, key: TaggedKey): TagProblem | undefined }
     /** The stage that reads it, for a tag that is needed before the key has its types, or later. */
@@ -40,6 +46,7 @@ export type ShapeTag = TagSyntax & { kind: "shape"; mustAgree: boolean } & (
 
 type Checks = typeof core & typeof cel;
 
+/** A rule's check at load. It says what the value must do, or gives undefined if it passes. */
 type CheckOf<Argument> = (value: unknown, argument: Argument, load: never) => string | undefined;
 type AnyCheckName = keyof Checks & `${"rule" | "format"}${string}`;
 
@@ -51,9 +58,11 @@ type CheckName<Argument> = unknown extends Argument
   ? AnyCheckName
   : { [Name in AnyCheckName]: Checks[Name] extends CheckOf<Argument> ? Name : never }[AnyCheckName];
 
-/** What each tool needs to know of a rule whose argument is read already. */
+/** What each tool needs to know of a rule, once its argument has been parsed. */
 export interface RuleSpec<Argument> {
-  /** Null only for `@required`, which the core's checker knows itself. */
+  /**
+   * The name of the function that checks it. Null for `@required`, which is built into the core.
+   */
   check: CheckName<Argument> | null;
   /** Whether the argument lists possible values, which for a secret must not be shown. */
   listsValues: boolean;
@@ -66,23 +75,23 @@ export interface RuleSpec<Argument> {
 /** A tag that holds in the environments whose chain includes its file. */
 export interface RuleTag<Argument> extends TagSyntax, RuleSpec<Argument> {
   kind: "rule";
-  /** On a list or map, whether it is about the whole, or about each item. */
+  /** On a list or map: whether the rule is about the container (`@min`) or each item (`@enum`). */
   appliesTo: "whole" | "items";
+  /** Reads the argument in the key's types, so that `@min 1s` on a duration gives 1000. */
   parse(text: string, types: readonly TypeName[]): { argument: Argument } | TagProblem;
 }
 
-/** `@format`, which stands for a rule per name, and `@message`, which rewords the rule before it. */
+/**
+ * `@format`, which stands for a rule per name, and `@message`, which rewords the rule before it.
+ */
 export interface RuleHelperTag extends TagSyntax {
   kind: "format" | "message";
 }
 
-/** Checks that the parts of a rule agree on its argument's type, which the table then forgets. */
+/**
+ * Declares a rule tag. The compiler checks that `parse`, `check`, `describe` and `schema` agree on
+ * the argument's type. The result drops that type, so that all rules fit in one table.
+ */
 export function ruleTag<Argument>(spec: Omit<RuleTag<Argument>, "kind">): RuleTag<never> {
   return { kind: "rule", ...spec } as unknown as RuleTag<never>;
-}
-
-/** An argument's words. Quotes keep spaces together. */
-export function wordsOf(argument: string): string[] {
-  const matches = [...argument.matchAll(/"([^"]*)"|'([^']*)'|\S+/g)];
-  return matches.map(([word, doubleQuoted, singleQuoted]) => doubleQuoted ?? singleQuoted ?? word);
 }

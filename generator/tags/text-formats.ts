@@ -1,9 +1,11 @@
+// The formats that `@format` takes, such as `url` and `port`.
+
 import { closest, didYouMean, own, type TypeName } from "../../runtime/core/internal.js";
-import { NEEDS_TEXT, patternKeyword } from "./rule-parts.js";
-import { wordsOf, type RuleSpec, type TagProblem } from "./spec.js";
+import { NEEDS_TEXT, wordsOf } from "./arguments.js";
+import { patternKeyword } from "./json-schema.js";
+import type { RuleSpec, TagProblem } from "./spec.js";
 
-// The names that `@format` takes.
-
+/** One part of a host name, between dots. */
 const LABEL = "[A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?";
 const OCTET = "(25[0-5]|2[0-4][0-9]|1[0-9][0-9]|[1-9]?[0-9])";
 const IPV4 = `${OCTET}(\\.${OCTET}){3}`;
@@ -59,19 +61,15 @@ export function formatRule(name: string): RuleSpec<never> {
 /** The argument of `@format`: names of formats that fit the key's types. */
 export function parseFormats(text: string, types: readonly TypeName[]): string[] | TagProblem {
   const names = wordsOf(text);
-  const unknown = names.length
-    ? names.find((name) => !TEXT_FORMATS.includes(name))
-    : "with nothing after it";
+  const firstUnknown = names.find((name) => !TEXT_FORMATS.includes(name));
+  const unknown = names.length ? firstUnknown : "with nothing after it";
   if (unknown) {
-    const all = `The formats are ${TEXT_FORMATS.join(", ")}.`;
-    return {
-      problem: `${unknown} is not a format.`,
-      ...didYouMean(closest(unknown, TEXT_FORMATS), all),
-    };
+    const hint = `The formats are ${TEXT_FORMATS.join(", ")}.`;
+    const advice = didYouMean(closest(unknown, TEXT_FORMATS), hint);
+    return { problem: `${unknown} is not a format.`, ...advice };
   }
-  const isNumericPort =
-    names.join() === "port" && (types.includes("number") || types.includes("int"));
-  return types.includes("string") || isNumericPort
-    ? names
-    : { ...NEEDS_TEXT, problem: `${text} needs text.` };
+  // `port` is the one format that also fits a number.
+  const isNumber = types.includes("number") || types.includes("int");
+  const fits = types.includes("string") || (isNumber && names.join() === "port");
+  return fits ? names : { ...NEEDS_TEXT, problem: `${text} needs text.` };
 }

@@ -6,33 +6,27 @@ import type { RedactedModel } from "../../model/redacted.js";
 import { describeTraits, describeType, rulesBesideType, showValue } from "../describe.js";
 import { markdownCode, markdownTable, markdownText } from "./syntax.js";
 
-/** Indentation would start a code block, in which entities show as they are. */
+/**
+ * A key's docs as Markdown. Lines are trimmed, since indentation would start a code block, in which
+ * the escapes of `markdownText` would show.
+ */
 function paragraphs(docs: string): string[] {
-  return docs.split(/\n\s*\n/).map((paragraph) =>
-    paragraph
-      .split("\n")
-      .map((line) => markdownText(line.trim()))
-      .join("\n"),
-  );
+  const escapeLine = (line: string): string => markdownText(line.trim());
+  return docs.split(/\n\s*\n/).map((paragraph) => paragraph.split("\n").map(escapeLine).join("\n"));
 }
 
 /**
  * A key's docs, type and rules as blocks of Markdown, for the reference and for editors.
  * With a `path`, also its variables and its value in each environment.
  */
-export function keyBlocks(
-  model: RedactedModel,
-  key: RedactedKey,
-  path: Path | undefined,
-): string[] {
+export function keyBlocks(model: RedactedModel, key: RedactedKey, path?: Path): string[] {
   const { docs, deprecated, types } = key.shape;
   const codes = (texts: string[]): string => texts.map(markdownCode).join(", ");
+  // A table has no value or variable of its own: its keys have them.
   const valuePath = types.every((type) => type === "table") ? undefined : path;
+  const traits = describeTraits(key).map(markdownText);
   const rows: [label: string, text: string][] = [
-    [
-      "Type",
-      [markdownCode(describeType(key)), ...describeTraits(key).map(markdownText)].join(", "),
-    ],
+    ["Type", [markdownCode(describeType(key)), ...traits].join(", ")],
     ["Rules", rulesBesideType(key).map(markdownText).join("; ")],
     ["Variables", valuePath ? codes(model.variables(valuePath)) : ""],
     ["Flags", valuePath && isConcrete(key.scope) ? codes(flagNames(key.scope, key.shape)) : ""],
@@ -43,10 +37,11 @@ export function keyBlocks(
     markdownText(environment),
     value === undefined ? "not set" : markdownCode(showValue(value)),
   ]);
+  const bullets = rows.filter(([, text]) => text).map(([label, text]) => `- ${label}: ${text}`);
   return [
     ...(deprecated ? [`**Deprecated.** ${markdownText(deprecated.text)}`.trim()] : []),
     ...(docs ? paragraphs(docs) : []),
-    rows.flatMap(([label, text]) => (text ? `- ${label}: ${text}` : [])).join("\n"),
+    bullets.join("\n"),
     ...(values.length ? [markdownTable(["Environment", "Value"], values)] : []),
   ];
 }

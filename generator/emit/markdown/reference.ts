@@ -1,8 +1,12 @@
+// Emits the Markdown reference of a config folder, for `confold docs`.
+
+import { Document, isMap, isScalar, type YAMLMap } from "yaml";
+import { printable, type Path } from "../../../runtime/core/internal.js";
 import { formatScope, isConcrete, keysBelow } from "../../keys/key.js";
+import { namesOf } from "../../model/model.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { MARKER } from "../output-file.js";
-import { exampleFile } from "./example-file.js";
 import { keyBlocks } from "./key-blocks.js";
 import { fenced, markdownCode, markdownTable, markdownText } from "./syntax.js";
 
@@ -12,7 +16,7 @@ function environmentTable({ environments }: RedactedModel): string {
     environments.map(({ name, layers, needs }) => [
       markdownText(name),
       layers.map((layer) => markdownCode(layer.name)).join(" → "),
-      [...new Set(needs.map((need) => need.name))].map(markdownCode).join(", ") || "nothing",
+      [...new Set(namesOf(needs))].map(markdownCode).join(", ") || "nothing",
     ]),
   );
 }
@@ -25,6 +29,7 @@ function keySection(model: RedactedModel, key: RedactedKey): string[] {
 
 /** The reference of every key. The same folder gives the same text on any machine. */
 export function toMarkdown(model: RedactedModel): string {
+  // The item of a list, or entry of a map, has no section: its container's type describes it.
   const named = [...keysBelow(model.root)].filter(({ scope }) => scope.at(-1) !== null);
   const blocks = [
     `<!-- ${MARKER}. Do not edit: change the config files, and run confold docs. -->`,
@@ -32,7 +37,7 @@ export function toMarkdown(model: RedactedModel): string {
     "## Environments",
     `${markdownCode(model.settings.envVar)} selects one.`,
     environmentTable(model),
-    fenced("mermaid", chainPicture(model)),
+    fenced("mermaid", chainDiagram(model)),
     "## Keys",
     "Durations are shown in milliseconds, and sizes in bytes.",
     ...named.flatMap((key) => keySection(model, key)),
@@ -42,22 +47,54 @@ export function toMarkdown(model: RedactedModel): string {
   return `${blocks.join("\n\n")}\n`;
 }
 
-/** Mermaid reads `#60;` as an entity, and most signs as its own syntax or as HTML. */
-function label(text: string): string {
+/**
+ * Text as a label in Mermaid, which reads most signs as its own syntax or as HTML. So each sign
+ * becomes an entity, such as `#60;` for `<`.
+ */
+function mermaidLabel(text: string): string {
   return `"${text.replace(/[^\p{L}\p{N} ./-]/gu, (sign) => `#${sign.codePointAt(0) as number};`)}"`;
 }
 
-/** A Mermaid flowchart: each layer points at the one merged on top of it, the last at its environment. */
-function chainPicture({ environments }: RedactedModel): string {
-  const names = [...new Set(environments.flatMap(({ layers }) => layers.map(({ name }) => name)))];
+/**
+ * A Mermaid flowchart: each layer points at the one merged on top of it, the last at its
+ * environment.
+ */
+function chainDiagram({ environments }: RedactedModel): string {
+  const names = [...new Set(environments.flatMap(({ layers }) => namesOf(layers)))];
   const arrows = environments.flatMap(({ layers }, index) => {
     const ids = layers.map(({ name }) => `layer${names.indexOf(name)}`);
     return ids.map((id, at) => `${id} --> ${ids[at + 1] ?? `environment${index}`}`);
   });
   return [
     "flowchart LR",
-    ...names.map((name, index) => `layer${index}[${label(name)}]`),
-    ...environments.map(({ name }, index) => `environment${index}([${label(name)}])`),
+    ...names.map((name, index) => `layer${index}[${mermaidLabel(name)}]`),
+    ...environments.map(({ name }, index) => `environment${index}([${mermaidLabel(name)}])`),
     ...new Set(arrows),
   ].join("\n  ");
+}
+
+/** Puts each key's docs above it in the YAML, as a comment. */
+function addDocs(map: YAMLMap, table: RedactedKey): void {
+  for (const { key: name, value } of map.items) {
+    if (!isScalar(name)) continue;
+    const key = table.fields?.get(String(name.value));
+    const lines = key?.shape.docs?.split("\n");
+    if (lines) name.commentBefore = lines.map((line) => ` ${printable(line)}`).join("\n");
+    if (key && isMap(value)) addDocs(value, key);
+  }
+}
+
+/**
+ * YAML with every key. Its values are those of the first environment that has the key, local ones
+ * first.
+ */
+function exampleFile(model: RedactedModel): string {
+  const { root } = model;
+  const sample = (key: RedactedKey, path: Path): unknown =>
+    key.fields
+      ? new Map([...key.fields].map(([name, field]) => [name, sample(field, [...path, name])]))
+      : model.sampleValue(path);
+  const document = new Document(sample(root, []), { aliasDuplicateObjects: false });
+  if (isMap(document.contents)) addDocs(document.contents, root);
+  return document.toString({ lineWidth: 0 }).trimEnd();
 }

@@ -1,28 +1,29 @@
+// Writes users' text as Markdown that shows just that text, also inside a table's cell.
+
 import { printable } from "../../../runtime/core/internal.js";
 
-// Users' text as Markdown that shows just that text, also inside a table's cell.
+/** The signs that mean something anywhere, and those that start a list or heading: `-`, `1.`. */
+const MARKUP = /[\\`*_[\]<>|&~$#!]|^[-+=]|(?<=^\d+)[.)]/g;
 
-/** Entities rather than backslashes, since they mean the same to every renderer. */
+/** Escapes text with entities, since renderers disagree on backslashes. */
 export function markdownText(text: string): string {
-  return printable(text).replace(
-    /[\\`*_[\]<>|&~$#!]|^[-+=]|(?<=^\d+)[.)]/g,
-    (sign) => `&#${sign.charCodeAt(0)};`,
-  );
+  return printable(text).replace(MARKUP, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
+/** Inline code. Backticks cannot hold a backtick, a table's `|`, an outer space or empty text. */
 export function markdownCode(text: string): string {
-  return /[`|]|^ | $|^$/.test(text)
-    ? `<code>${markdownText(text)}</code>`
-    : `\`${printable(text)}\``;
+  const needsHtml = /[`|]|^ | $|^$/.test(text);
+  return needsHtml ? `<code>${markdownText(text)}</code>` : `\`${printable(text)}\``;
 }
 
-/** The cells must be Markdown already. */
+/** A table. Its cells must be Markdown already. */
 export function markdownTable(head: string[], rows: string[][]): string {
   return [head, head.map(() => "---"), ...rows]
     .map((cells) => `| ${cells.join(" | ")} |`)
     .join("\n");
 }
 
+/** The length of the longest run of backticks in the text. */
 export function longestBackticks(text: string): number {
   return (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
 }

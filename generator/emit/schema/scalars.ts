@@ -1,3 +1,5 @@
+// The JSON Schema of scalar types. A _form_ is one alternative of a key's `anyOf`.
+
 import type { Rule, ScalarType } from "../../../runtime/core/internal.js";
 import type { JsonSchema, JsonType } from "../../tags/spec.js";
 import { specOfRule } from "../../tags/table.js";
@@ -5,10 +7,11 @@ import { specOfRule } from "../../tags/table.js";
 const WHOLE = "[+-]?[0-9]+";
 const NUMBER = "[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]+)?";
 const AMOUNT = "[0-9]+(\\.[0-9]+)? ?";
+/** A pattern that ignores letter case, for which a schema has no flag: `on` gives `[oO][nN]`. */
 const anyCase = (words: string): string =>
   words.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
 
-/** The text that a file may give for each type, which the converter reads. */
+/** For each type, a pattern for the text that converts to it, such as `30s` for a duration. */
 const SPELLINGS: Record<Exclude<ScalarType, "string">, string> = {
   null: "null",
   number: NUMBER,
@@ -34,26 +37,28 @@ export function loadedForms(type: ScalarType, rules: readonly Rule[]): JsonSchem
   return type === "bigint" ? [number, spelledAs(type)] : [number];
 }
 
-/** What else a file may write for the type. `isDeclared` says that a `@type` tag gave it. */
-export function writtenForms(
-  type: ScalarType,
-  rules: readonly Rule[],
-  isDeclared: boolean,
-): JsonSchema[] {
+/**
+ * The forms that a file may write besides the loaded ones, and that are converted: `"8080"` for a
+ * number. `isDeclared` says that the type comes from a `@type` tag, which converts more.
+ */
+export function writtenForms(type: ScalarType, rules: Rule[], isDeclared: boolean): JsonSchema[] {
   const choices = rules.find(({ name }) => name === "enum")?.argument as unknown[] | undefined;
   if (type === "string") {
+    // With `@type string`, an unquoted `1.10` or `true` is text too.
     if (!isDeclared) return [];
-    const unquoted = choices?.map(Number).filter((choice) => Number.isFinite(choice));
-    if (!unquoted) return [{ type: "number" }, { type: "boolean" }];
-    return unquoted.length ? [{ enum: [...new Set(unquoted)] }] : [];
+    if (!choices) return [{ type: "number" }, { type: "boolean" }];
+    const numbers = choices.map(Number).filter(Number.isFinite);
+    return numbers.length ? [{ enum: [...new Set(numbers)] }] : [];
   }
   if (type === "date" || type === "bigint" || type === "null") return [];
   if (choices && (type === "number" || type === "int"))
     return [{ type: "string", pattern: `^(${choices.join("|").replace(/[.+]/g, "\\$&")})$` }];
-  return [spelledAs(type), ...(type === "boolean" && isDeclared ? [{ enum: [0, 1] }] : [])];
+  return type === "boolean" && isDeclared ? [spelledAs(type), { enum: [0, 1] }] : [spelledAs(type)];
 }
 
-/** `schema` with the rules that JSON Schema can express. A keyword that is taken goes into `allOf`. */
+/**
+ * `schema` with the rules that JSON Schema can express. A keyword that is taken goes into `allOf`.
+ */
 export function withRules(schema: JsonSchema, rules: readonly Rule[], type: JsonType): JsonSchema {
   const result = { ...schema };
   const further: JsonSchema[] = [];

@@ -1,10 +1,13 @@
+// Emits JSON Schema, for `confold schema`. By default it describes one config file, which may set
+// any subset of the keys, and may hold placeholders and text that is yet to be converted.
+
 import { isRequiredRule, rulesIn } from "../../../runtime/core/internal.js";
 import type { Rule, Shape, TypeName } from "../../../runtime/core/internal.js";
 import { IMPORTS, UNSET } from "../../../runtime/layers/document.js";
 import { isConcrete } from "../../keys/key.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
-import { isJsonScalar } from "../../tags/rule-parts.js";
+import { isJsonScalar } from "../../tags/json-schema.js";
 import type { JsonSchema } from "../../tags/spec.js";
 import { rulesBesideType } from "../describe.js";
 import { MARKER } from "../output-file.js";
@@ -17,8 +20,10 @@ export interface SchemaOptions {
   environment?: string | undefined;
 }
 
+/** Text with a `${…}`, which a file may write for a key of any type. */
 const PLACEHOLDER: JsonSchema = { type: "string", pattern: "\\$\\{.+\\}" };
 
+/** The schema of `pp_imports` or `pp_unset`: one text, or a list of them. */
 function directive(description: string): JsonSchema {
   return { description, anyOf: [{ type: "array", items: { type: "string" } }, { type: "string" }] };
 }
@@ -35,45 +40,44 @@ class SchemaBuilder {
     this.options = options;
   }
 
-  table(
-    { fields = new Map<string, RedactedKey>() }: RedactedKey,
-    more: JsonSchema = {},
-  ): JsonSchema {
-    const { resolved, environment } = this.options;
-    const isRequired = ({ shape, absentIn, presentIn }: RedactedKey): boolean =>
-      !shape.optional ||
-      (shape.optional === "inferred" &&
-        environment !== undefined &&
-        presentIn.has(environment) &&
-        !absentIn.has(environment));
-    const required = [...fields].flatMap(([name, key]) => (isRequired(key) ? name : []));
-    const properties = [...fields].map(([name, key]) => [name, this.key(key, false)] as const);
+  /** The schema of a table. `directives` are further properties, for the top of a file. */
+  table(table: RedactedKey, directives: JsonSchema = {}): JsonSchema {
+    const fields = [...(table.fields ?? [])];
+    const required = fields.filter(([, key]) => this.isAlwaysSet(key)).map(([name]) => name);
+    const properties = fields.map(([name, key]) => [name, this.key(key, false)] as const);
     return {
       type: "object",
-      properties: { ...more, ...Object.fromEntries(properties) },
-      ...(resolved && required.length > 0 && { required }),
+      properties: { ...directives, ...Object.fromEntries(properties) },
+      ...(this.options.resolved && required.length > 0 && { required }),
       additionalProperties: false,
     };
   }
 
+  /** Whether a loaded config is sure to have the key: in the chosen environment, or else in all. */
+  private isAlwaysSet({ shape, presentIn, absentIn }: RedactedKey): boolean {
+    const { environment } = this.options;
+    if (shape.optional !== "inferred" || environment === undefined) return !shape.optional;
+    return presentIn.has(environment) && !absentIn.has(environment);
+  }
+
+  /**
+   * The schema of a key. `isDeclaredAbove` says that the list or map that holds it has a `@type`.
+   */
   private key(key: RedactedKey, isDeclaredAbove: boolean): JsonSchema {
     const { environment = "" } = this.options;
     const isDeclared = isDeclaredAbove || key.hasTypeTag;
     const { shape } = key;
-    const rules = rulesIn(shape, environment);
-    const forms = [
-      ...shape.types.flatMap((type) => this.forms(key, type, rules, isDeclared)),
-      ...this.standIns(shape, rules),
-    ];
+    const forms = shape.types.flatMap((type) => this.forms(key, type, isDeclared));
+    forms.push(...this.unsetForms(shape, rulesIn(shape, environment)));
     return { ...this.annotations(key), ...(forms.length > 1 ? { anyOf: forms } : forms[0]) };
   }
 
-  /** What may hold the place of a value, and so skips the rules. */
-  private standIns(
-    { types, secret, optional, rules: all = [] }: Shape,
-    rules: Rule[],
-  ): JsonSchema[] {
-    const suppliedAtDeploy = secret ?? all.some(isRequiredRule);
+  /**
+   * The forms of a value that is filled in at deploy, or left out. The rules do not apply to them.
+   */
+  private unsetForms(shape: Shape, rules: Rule[]): JsonSchema[] {
+    const { types, secret, optional } = shape;
+    const suppliedAtDeploy = secret || shape.rules?.some(isRequiredRule);
     const isText = types.includes("string");
     if (this.options.resolved) {
       const isRequired = rules.some(({ name }) => name === "required");
@@ -87,45 +91,36 @@ class SchemaBuilder {
     ];
   }
 
-  private forms(
-    key: RedactedKey,
-    type: TypeName,
-    rules: Rule[],
-    isDeclared: boolean,
-  ): JsonSchema[] {
-    const { resolved } = this.options;
+  /** The forms that a value of one of the key's types may have. */
+  private forms(key: RedactedKey, type: TypeName, isDeclared: boolean): JsonSchema[] {
+    const { resolved, environment = "" } = this.options;
+    const rules = rulesIn(key.shape, environment);
     if (type === "unknown") return [{}];
     if (type === "table") return [this.table(key)];
-    if (type !== "list" && type !== "map")
-      return [
-        ...loadedForms(type, rules),
-        ...(resolved ? [] : writtenForms(type, rules, isDeclared)),
-      ];
+    if (type !== "list" && type !== "map") {
+      const loaded = loadedForms(type, rules);
+      return resolved ? loaded : [...loaded, ...writtenForms(type, rules, isDeclared)];
+    }
     // One file's share of a merged list or map says nothing of its size in the end.
-    const isWhole = (key.shape.merge ?? (type === "list" ? "replace" : "deep")) === "replace";
-    const sizes = resolved ? rules : rules.filter(({ name }) => isWhole && name !== "required");
-    const inner = this.key((type === "list" ? key.item : key.entry) as RedactedKey, isDeclared);
-    return [
+    const isReplaced = (key.shape.merge ?? (type === "list" ? "replace" : "deep")) === "replace";
+    const sizes = resolved ? rules : rules.filter(({ name }) => isReplaced && name !== "required");
+    const element = this.key((type === "list" ? key.item : key.entry) as RedactedKey, isDeclared);
+    const container =
       type === "list"
-        ? withRules({ type: "array", items: inner }, sizes, "array")
-        : withRules({ type: "object", additionalProperties: inner }, sizes, "object"),
-      ...(isDeclared && !resolved ? [{ type: "string" }] : []),
-    ];
+        ? withRules({ type: "array", items: element }, sizes, "array")
+        : withRules({ type: "object", additionalProperties: element }, sizes, "object");
+    // With `@type`, a file may also give it as text: `a,b,c`.
+    return isDeclared && !resolved ? [container, { type: "string" }] : [container];
   }
 
+  /** What an editor shows of a key: its docs, rules, default and examples. */
   private annotations(key: RedactedKey): JsonSchema {
+    const { scope, fields, examples } = key;
     const { docs, deprecated } = key.shape;
-    const rules = rulesBesideType(key);
-    const description = [
-      deprecated && `Deprecated. ${deprecated.text}`.trim(),
-      docs,
-      rules.length && `Rules: ${rules.join("; ")}.`,
-    ]
-      .filter(Boolean)
-      .join("\n\n");
-    const { examples } = key;
-    const common =
-      isConcrete(key.scope) && !key.fields ? this.model.commonValue(key.scope) : undefined;
+    const rules = rulesBesideType(key).join("; ");
+    const notice = deprecated && `Deprecated. ${deprecated.text}`.trim();
+    const description = [notice, docs, rules && `Rules: ${rules}.`].filter(Boolean).join("\n\n");
+    const common = isConcrete(scope) && !fields ? this.model.commonValue(scope) : undefined;
     return {
       ...(description && { description }),
       ...(deprecated && { deprecated: true }),
@@ -147,6 +142,7 @@ export function toSchema(model: RedactedModel, options: SchemaOptions = {}): Jso
   const imports = { [IMPORTS]: IMPORTS_SCHEMA };
   if (model.settings.layout !== "sections")
     return { ...head, ...builder.table(model.root, { ...imports, ...unset }) };
+  // In the sections layout, every top-level key is a section, which may be left empty.
   const section = { anyOf: [builder.table(model.root, unset), { type: "null" }] };
   return { ...head, type: "object", properties: imports, additionalProperties: section };
 }

@@ -1,37 +1,42 @@
+// The emit stage. In: a redacted model. Out: the text of the files to write. This file emits the
+// generated module: module.ts decides what it holds, print.ts prints it, and prettier formats it.
+// The folders beside this one emit JSON Schema and Markdown.
+//
+// It imports ts-morph and prettier, which are slow to load, so import it lazily.
+
 import { format } from "prettier";
 import { configError, messageOf } from "../../../runtime/core/internal.js";
 import { toEmbedded, type RedactedModel } from "../../model/redacted.js";
 import type { NarrowOptions } from "../../narrow/narrow.js";
-import { toOutput, type Output } from "../output-file.js";
-import { filesFor, type Dialect } from "./dialects.js";
+import { filesFor, toOutput, type Output } from "../output-file.js";
 import { generatedHeader } from "./header.js";
 import { toModule } from "./module.js";
 import { prettierOptions } from "./prettier-options.js";
 import { printModule } from "./print.js";
 
 export interface EmitOptions extends NarrowOptions {
-  /** Those of the whole folder, of which a narrowed model may hold only one. */
+  /** The names of all the folder's environments, though a narrowed model may hold only one. */
   environments: readonly string[];
 }
 
-/** The inlined runtime is minified JavaScript. All that the file exports has its type written out. */
+/**
+ * Turns off checks in a standalone file, whose inlined runtime is minified JavaScript. Its exports
+ * keep their types, since each is written out.
+ */
 const UNCHECKED = "/* eslint-disable */\n// @ts-nocheck\n";
 
+/**
+ * Formats with the project's own prettier settings, so that its formatter leaves the file alone.
+ */
 async function formatAsUser(text: string, file: string): Promise<string> {
   try {
-    const options = await prettierOptions(file);
+    const options = { ...(await prettierOptions(file)), filepath: file, requirePragma: false };
     // babel-ts prints the same as the typescript parser, and loads in a fraction of the time.
-    return await format(text, {
-      ...options,
-      filepath: file,
-      parser: "babel-ts",
-      requirePragma: false,
-    });
+    return await format(text, { ...options, parser: "babel-ts" });
   } catch (thrown) {
-    const message = `prettier could not format the output: ${messageOf(thrown).split("\n", 1).join()}`;
-    throw configError("write-failed", message, {
-      hint: "Check your prettier settings and their plugins.",
-    });
+    const [reason = ""] = messageOf(thrown).split("\n", 1);
+    const hint = "Check your prettier settings and their plugins.";
+    throw configError("write-failed", `prettier could not format the output: ${reason}`, { hint });
   }
 }
 
@@ -42,15 +47,11 @@ export async function emit(
   options: EmitOptions,
 ): Promise<Output[]> {
   const module = toModule(model, toEmbedded(model, options.only), options.environments);
-  const header = (dialect: Dialect): string =>
-    `${generatedHeader(options)}${module.runtime && dialect !== "declarations" ? UNCHECKED : ""}\n`;
-  return Promise.all(
-    filesFor(out).map(async ([file, dialect]) =>
-      toOutput(
-        model.dir,
-        file,
-        await formatAsUser(header(dialect) + printModule(module, dialect), file),
-      ),
-    ),
-  );
+  const outputs: Output[] = [];
+  for (const { file, dialect } of filesFor(out)) {
+    const pragmas = module.runtime && dialect !== "declarations" ? UNCHECKED : "";
+    const text = `${generatedHeader(options)}${pragmas}\n${printModule(module, dialect)}`;
+    outputs.push(toOutput(model.dir, file, await formatAsUser(text, file)));
+  }
+  return outputs;
 }

@@ -1,18 +1,20 @@
+// The first lines of a generated file, which say how to generate it again.
+
 import { printable } from "../../../runtime/core/internal.js";
 import type { NarrowOptions } from "../../narrow/narrow.js";
 import { MARKER } from "../output-file.js";
 import { commentText, escapeUnsafe } from "./syntax.js";
 
-// The first lines of a generated file, which say how to generate it again.
-
 /** Starts the line that holds the options as JSON. A file that was generated with none lacks it. */
 const OPTIONS_LINE = "// confold options: ";
 
-/** Files that have no such line yet name their options only in the command. */
+/** The command in the first line. A file from the first release has its options only there. */
 const COMMAND = /`confold generate(?: --only (.+?))?( --public)?`/;
 
-export function generateCommand({ only, public: isPublic }: NarrowOptions): string {
-  return `confold generate${only === undefined ? "" : ` --only ${only}`}${isPublic ? " --public" : ""}`;
+/** The command that generates a file with these options: `confold generate --only prod`. */
+export function generateCommand(options: NarrowOptions): string {
+  const only = options.only === undefined ? "" : ` --only ${options.only}`;
+  return `confold generate${only}${options.public ? " --public" : ""}`;
 }
 
 export function generatedHeader(options: NarrowOptions): string {
@@ -29,7 +31,7 @@ export function optionsOfGenerated(text: string): NarrowOptions {
     if (second.startsWith(OPTIONS_LINE))
       return JSON.parse(second.slice(OPTIONS_LINE.length)) as NarrowOptions;
   } catch {
-    // The line was damaged by hand, and the command still tells.
+    // The line was damaged by hand, so fall back on the command.
   }
   const [, only, isPublic] = COMMAND.exec(notice) ?? [];
   return { only, public: !!isPublic };

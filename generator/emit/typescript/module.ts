@@ -1,4 +1,7 @@
+// Decides what a generated file declares: its imports, types, constants and functions.
+
 import { isCelRule, type Definition, type KeyTree } from "../../../runtime/core/internal.js";
+import { namesOf } from "../../model/model.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { Embedded, RedactedModel } from "../../model/redacted.js";
 import { specOfRule } from "../../tags/table.js";
@@ -30,30 +33,34 @@ export interface Module {
   /** In a standalone file, what stands for the import of `confold/runtime`. */
   runtime?: InlineRuntime;
   aliases: { name: string; docs: string; type: string }[];
-  interfaces: (Interface & { docs?: string })[];
+  interfaces: Interface[];
   constants: Constant[];
   functions: FunctionDeclaration[];
 }
 
+/** The runtime's types that the file refers to, which a standalone file must declare itself. */
 const RUNTIME_TYPES = ["Definition", "Key", "LoadedConfig", "LoadOptions", "TableKey"];
 
-const OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", optional: true };
+const LOAD_OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", optional: true };
 
-/** Gives the expression for an export of the runtime. */
-type Use = (name: string) => string;
+/**
+ * Gives the expression for an export of the runtime, such as `confold.load`, and notes that a
+ * standalone file needs that export.
+ */
+type UseRuntime = (name: string) => string;
 
-const functionsWith = (use: Use): FunctionDeclaration[] => [
+const exportedFunctions = (use: UseRuntime): FunctionDeclaration[] => [
   {
     name: "load",
     docs: "Loads a fresh, independent, immutable config.",
-    parameter: OPTIONS,
+    parameter: LOAD_OPTIONS,
     returns: "LoadedConfig",
     body: `return ${use("load")}(definition, options);`,
   },
   {
     name: "loadAsync",
     docs: "Like `load`, and also takes asynchronous sources.",
-    parameter: OPTIONS,
+    parameter: LOAD_OPTIONS,
     returns: "Promise<LoadedConfig>",
     body: `return ${use("loadAsync")}(definition, options);`,
   },
@@ -80,36 +87,43 @@ const functionsWith = (use: Use): FunctionDeclaration[] => [
   },
 ];
 
+/** The names of a table's keys. A table among them is a pair of its name and its own tree. */
 function keyTree(table: RedactedKey): KeyTree {
   return [...(table.fields ?? [])].map(([name, key]) => (key.fields ? [name, keyTree(key)] : name));
 }
 
-/** Each top-level table has a line of its own, so that an app parses only those that it uses. */
+/**
+ * The text from which `createKeys` builds `keys`. Each top-level table has a line of its own, so
+ * that an app parses only those that it uses. The first line gives each table's line number.
+ */
 function encodeKeys(root: RedactedKey): string {
-  const tables: unknown[] = [];
-  const top = keyTree(root).map((key) =>
-    typeof key === "string" ? key : [key[0], tables.push(key[1])],
-  );
-  return [top, ...tables].map((tree) => JSON.stringify(tree)).join("\n");
+  const topLevel: unknown[] = [];
+  const lines: unknown[] = [topLevel];
+  for (const [name, key] of root.fields ?? []) {
+    topLevel.push(key.fields ? [name, lines.length] : name);
+    if (key.fields) lines.push(keyTree(key));
+  }
+  return lines.map((line) => JSON.stringify(line)).join("\n");
 }
 
-/** Text that a load may never need stands in a getter, where the engine skips it and keeps no copy. */
-function member(name: string, value: unknown, literal: string): string {
-  const isDeferred = typeof value === "string" && /^(shape|layers|changes)$/.test(name);
-  return isDeferred ? `get ${name}() { return ${literal}; }` : `${name}: ${literal}`;
-}
-
+/**
+ * An object as an expression. Long text that a load may never need goes into a getter, whose body
+ * the engine skips, and keeps no copy of, until it is called.
+ */
 function objectLiteral(object: object, print: (value: unknown, name: string) => string): string {
-  const members = Object.entries(object).map(([name, value]) =>
-    member(name, value, print(value, name)),
-  );
+  const members = Object.entries(object).map(([name, value]) => {
+    const literal = print(value, name);
+    const isDeferred = typeof value === "string" && ["shape", "layers", "changes"].includes(name);
+    return isDeferred ? `get ${name}() { return ${literal}; }` : `${name}: ${literal}`;
+  });
   return `{ ${members.join(", ")} }`;
 }
 
-function definitionLiteral(definition: Definition, model: RedactedModel, use: Use): string {
-  const print = (value: unknown, name: string): string => {
-    if (name === "environments")
-      return `[${definition.environments.map((each) => objectLiteral(each, dataLiteral)).join(", ")}]`;
+/** The definition as an expression. Its functions become references to the runtime's exports. */
+function definitionLiteral(definition: Definition, model: RedactedModel, use: UseRuntime): string {
+  const environments = definition.environments.map((one) => objectLiteral(one, dataLiteral));
+  return objectLiteral(definition, (value, name) => {
+    if (name === "environments") return `[${environments.join(", ")}]`;
     if (name === "placeholders" || name === "listMerging") return use(name);
     if (name === "aliases")
       return `/* @__PURE__ */ ${use("createAliases")}(${dataLiteral(model.aliases)})`;
@@ -119,22 +133,24 @@ function definitionLiteral(definition: Definition, model: RedactedModel, use: Us
       return `${propertyName(rule)}: ${isCelRule(rule) ? `cel.${check}` : use(check)}`;
     });
     return `{ ${checks.join(", ")} }`;
-  };
-  return objectLiteral(definition, print);
+  });
 }
 
-/** `declared` names the members of the `Environment` type, of which the definition may hold fewer. */
+/**
+ * The contents of the generated file. `allEnvironments` are the members of the `Environment` type;
+ * with `--only`, the definition holds just one of them.
+ */
 export function toModule(
   model: RedactedModel,
   { definition, enumTypes }: Embedded,
-  declared: readonly string[],
+  allEnvironments: readonly string[],
 ): Module {
   const types = new TypePrinter(model.root, enumTypes);
-  const names = definition.environments.map(({ name }) => name);
+
   const usesCel = Object.keys(definition.rules ?? {}).some(isCelRule);
   const { standalone } = model.settings;
   const used = new Set<string>();
-  const use: Use = (name) => {
+  const use: UseRuntime = (name) => {
     used.add(name);
     return `${standalone ? "runtime" : "confold"}.${name}`;
   };
@@ -147,7 +163,7 @@ export function toModule(
       {
         name: "Environment",
         docs: `A value of \`${definition.envVar}\`.`,
-        type: declared.map(stringLiteral).join(" | "),
+        type: allEnvironments.map(stringLiteral).join(" | "),
       },
       { name: "LoadedConfig", docs: "What `load` returns.", type: "confold.LoadedConfig<Types>" },
     ],
@@ -174,7 +190,7 @@ export function toModule(
         name: "environments",
         docs: "The name of each environment.",
         type: "readonly Environment[]",
-        value: dataLiteral(names),
+        value: dataLiteral(namesOf(definition.environments)),
       },
       {
         name: "keys",
@@ -190,7 +206,7 @@ export function toModule(
         value: definitionLiteral(definition, model, use),
       },
     ],
-    functions: functionsWith(use),
+    functions: exportedFunctions(use),
   };
   return standalone ? { ...module, runtime: inlineRuntime([...used], RUNTIME_TYPES) } : module;
 }

@@ -1,3 +1,6 @@
+// The project's prettier settings. It is apart from emit.ts so that the check for an unchanged
+// folder can read them without loading ts-morph.
+
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { clearConfigCache, resolveConfig, resolveConfigFile, type Options } from "prettier";

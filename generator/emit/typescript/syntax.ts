@@ -5,9 +5,12 @@ const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
 /** Writes each unsafe character as a `\u` escape, which JavaScript and JSON both read. */
 export function escapeUnsafe(text: string): string {
-  return text.replace(UNSAFE, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/**
+ * Text as a string literal. It takes single quotes if it holds a double one, as encoded JSON does.
+ */
 export function stringLiteral(text: string): string {
   const quote = text.includes('"') ? "'" : '"';
   const escaped = text
@@ -18,15 +21,17 @@ export function stringLiteral(text: string): string {
   return quote + escapeUnsafe(escaped) + quote;
 }
 
-/** Plain data as an expression. Its keys are never users' text. */
+/**
+ * Plain data as an expression. The keys of its objects are not escaped: they must not be users'
+ * text.
+ */
 export function dataLiteral(value: unknown): string {
   if (typeof value === "string") return stringLiteral(value);
   if (typeof value === "bigint") return `${value}n`;
   if (Array.isArray(value)) return `[${value.map(dataLiteral).join(", ")}]`;
   if (value === null || typeof value !== "object") return String(value);
-  return `{ ${Object.entries(value)
-    .map(([key, each]) => `${key}: ${dataLiteral(each)}`)
-    .join(", ")} }`;
+  const members = Object.entries(value).map(([key, child]) => `${key}: ${dataLiteral(child)}`);
+  return `{ ${members.join(", ")} }`;
 }
 
 export function propertyName(name: string): string {
@@ -35,38 +40,38 @@ export function propertyName(name: string): string {
 
 /** Text for a JSDoc comment: it cannot end the comment, or start a tag or a compiler directive. */
 export function commentText(text: string): string {
-  return text
-    .split("\n")
-    .map((line) =>
-      line
-        .replace(UNSAFE, " ")
-        .replaceAll("*/", "*\\/")
-        .replace(/(?<![\w\\])@/g, "\\@")
-        .replace(/^[/*]/, "\\$&"),
-    )
-    .join("\n");
+  const escapeLine = (line: string): string =>
+    line
+      .replace(UNSAFE, " ")
+      .replaceAll("*/", "*\\/")
+      .replace(/(?<![\w\\])@/g, "\\@")
+      .replace(/^[/*]/, "\\$&");
+  return text.split("\n").map(escapeLine).join("\n");
 }
 
-/** Hands out interface names, each once. */
+/**
+ * A key's name as part of an identifier: `café-menu` gives `CafeMenu`. One with no Latin letter or
+ * digit gives `Table`.
+ */
+function pascalCase(name: string): string {
+  const withoutAccents = name.normalize("NFKD").replace(/\p{M}/gu, "");
+  const words = withoutAccents.match(/[A-Za-z\d]+/g) ?? ["Table"];
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("");
+}
+
+/** Hands out interface names. One that is taken already gets a number: `ServerConfig2`. */
 export class TypeNames {
   private readonly counts = new Map<string, number>([
     ["Config", 1],
     ["LoadedConfig", 1],
   ]);
 
-  /** `server.tls` gives `ServerTlsConfig`. Every name has such an ending, so none hides a global. */
+  /**
+   * `server.tls` gives `ServerTlsConfig`. Every name has such an ending, so none hides a global.
+   */
   take(words: readonly string[], ending: string): string {
-    const letters = words
-      .slice(-4)
-      .flatMap(
-        (word) =>
-          word
-            .normalize("NFKD")
-            .replace(/\p{M}/gu, "")
-            .match(/[A-Za-z\d]+/g) ?? ["Table"],
-      )
-      .map((word) => word.charAt(0).toUpperCase() + word.slice(1));
-    const name = letters.join("").replace(/^\d/, "_$&") + ending;
+    const stem = words.slice(-4).map(pascalCase).join("");
+    const name = stem.replace(/^\d/, "_$&") + ending;
     const count = (this.counts.get(name) ?? 0) + 1;
     this.counts.set(name, count);
     return count > 1 ? `${name}${count}` : name;
