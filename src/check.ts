@@ -12,7 +12,7 @@ export interface CheckResult {
   issues: Issue[];
 }
 
-/** Checks every environment, and writes nothing. Bad config resolves too, with its errors. */
+/** Checks every environment and writes nothing. Bad config does not reject: see `issues`. */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   return { issues: (await analyze(options)).issues };
 }

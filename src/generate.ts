@@ -7,16 +7,22 @@ import type { Issue } from "../runtime/core/internal.js";
 export interface GenerateOptions extends FolderOptions, WriteOptions {}
 
 export interface GenerateResult {
-  /** Absolute. */
+  /** The absolute path of the generated file. */
   file: string;
-  /** False if it was up to date. */
+  /** False if the file was already up to date. */
   written: boolean;
-  /** Those that the output holds. */
+  /** The names of the environments that the generated file holds. */
   environments: string[];
   warnings: Issue[];
 }
 
-/** `audience` is whatever else the report depends on. `check` trusts no record, and a custom format is code. */
+/**
+ * The cache that lets a run with these options stop early when nothing has changed. `audience` is
+ * anything else that the cached report depends on, such as whether it is printed in colour.
+ *
+ * There is no cache for `check`, which must not trust one, nor with custom formats, whose code may
+ * change unnoticed.
+ */
 export function lastRunOf<Report>(
   options: GenerateOptions,
   audience: unknown,
@@ -27,22 +33,21 @@ export function lastRunOf<Report>(
   return new LastRun(dir, { file, only, public: options.public, strict, audience });
 }
 
-/** Checks every environment and writes the generated file. Bad config rejects with a `ConfigError`. */
+/**
+ * Checks every environment and writes the generated file. Bad config rejects with a `ConfigError`.
+ */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
   const lastRun = lastRunOf<GenerateResult>(options, "api");
-  const known = await lastRun?.recall();
-  if (known) return { ...known, written: false };
+  const cached = await lastRun?.recall();
+  if (cached) return { ...cached, written: false };
 
-  // A run with nothing to do is spared these imports.
+  // Imported here, so that a run with nothing to do never loads the generator's stages.
   const { checkedModel } = await import("../generator/model/analyze.js");
   const { writeModel } = await import("../generator/output/write-model.js");
   const { model, warnings } = await checkedModel({ ...options, onFile: lastRun?.start() });
-  const { file, written, environments, outputs, ...more } = await writeModel(
-    model,
-    options,
-    lastRun,
-  );
-  const result = { file, written, environments, warnings: [...warnings, ...more.warnings] };
+  const outcome = await writeModel(model, options, lastRun);
+  const { file, written, environments, outputs } = outcome;
+  const result = { file, written, environments, warnings: [...warnings, ...outcome.warnings] };
   if (outputs) lastRun?.save(outputs, result);
   return result;
 }

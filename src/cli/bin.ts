@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { run } from "./program.js";
 
-// A reader that stops early, such as `head`, is no fault.
+// EPIPE means that the reader stopped early, as in `confold print | head`. That is not a failure.
 process.stdout.on("error", (thrown: NodeJS.ErrnoException) =>
   process.exit(thrown.code === "EPIPE" ? 0 : 1),
 );

@@ -1,17 +1,20 @@
 import { configError, type ConfigError } from "../../runtime/core/internal.js";
 import type { Channel, Host } from "./terminal.js";
 
-interface OptionSpec {
-  /** As commander spells it: `--out <file>`. */
+// The contract between program.ts and the commands.
+
+export interface OptionSpec {
+  /** In commander's syntax: `--out <file>`. */
   flags: string;
   summary: string;
   choices?: readonly string[];
 }
 
-export interface Invocation<Options> {
+/** All that a command is given: its parsed command line, the variables, and where to print. */
+export interface Invocation<Options = unknown> {
   args: string[];
   options: Options;
-  /** The config folder, as the user gave it. */
+  /** The config folder, as the user typed it. */
   dir: string;
   /** Whether `--json` was given. Standard output is then one JSON document. */
   json: boolean;
@@ -20,20 +23,26 @@ export interface Invocation<Options> {
   err: Channel;
 }
 
-/** Its result is the exit code, 0 if none. A `ConfigError` that it throws is shown, and exits with 1. */
-type Run<Options> = (invocation: Invocation<Options>) => Promise<number | undefined>;
+/**
+ * A command's code. It may return an exit code; the default is 0. To fail, it can also throw a
+ * `ConfigError`, whose issues are then printed.
+ */
+type Run = (invocation: Invocation<never>) => Promise<number> | Promise<void>;
 
 export interface CommandSpec {
-  /** The name and arguments, as commander spells them. An argument named `dir` stands for `--dir`. */
+  /** The name and arguments, in commander's syntax. An argument `[dir]` is the same as `--dir`. */
   usage: string;
   summary: string;
   examples: string[];
   options?: OptionSpec[];
-  /** Imports the code, so that no command pays for another's libraries. */
-  load(): Promise<{ run: Run<never> }>;
+  /** Imports the command's code on demand, so that no command pays for another's libraries. */
+  load(): Promise<{ run: Run }>;
 }
 
-/** Exits with 2. */
+/** Thrown to exit with 1 when the errors have already been printed. */
+export class AlreadyReported extends Error {}
+
+/** An error in the command line, as opposed to the config. It exits with 2. */
 export function usageError(message: string, hint: string): ConfigError {
   return configError("usage", message, { hint });
 }

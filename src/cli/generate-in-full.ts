@@ -5,80 +5,79 @@ import type { LastRun } from "../../generator/output/last-run.js";
 import { writeModel } from "../../generator/output/write-model.js";
 import { isError, printable } from "../../runtime/core/internal.js";
 import type { GenerateOptions } from "../generate.js";
+import { count, toJson } from "../text.js";
 import type { Invocation } from "./command.js";
-import { count, printIssues, reportFailure, shownPath } from "./output/issues.js";
-import { countValues, keyTree } from "./output/tree.js";
-import { toJson, type Channel } from "./terminal.js";
+import { printIssues, reportFailure } from "./output/issues.js";
+import { countKeys, keyTree } from "./output/tree.js";
+import { describeWrite, printRows, type Channel, type Row } from "./terminal.js";
 
-export type Printed = [channel: "out" | "err", line: string][];
+// The slow path of `confold generate`. It is apart from commands/generate.ts so that a run with
+// nothing to do never imports the generator's stages.
 
-interface Circumstances {
-  /** The keys have been shown before. */
+/** The lines that a run printed, in order. A later run that finds nothing changed replays them. */
+export type Transcript = [channel: "out" | "err", line: string][];
+
+interface RunOptions {
+  /** True after the first run of `--watch`, which has already listed the environments and keys. */
   isRepeat?: boolean;
+  /** Called with each config file before it is read. */
   onFile: ((file: string) => void) | undefined;
-  /** Gets what a run that finds nothing changed is to print. */
-  lastRun?: LastRun<Printed> | undefined;
+  /** The cache to save this run in. */
+  lastRun?: LastRun<Transcript> | undefined;
 }
 
-function printModel(model: RedactedModel, out: Channel, built: string | undefined): void {
-  const { environments, root, settings } = model;
-  const width = Math.max(...environments.map(({ name }) => name.length));
+/** Prints each environment's chain, and the tree of keys. `only` is the value of `--only`. */
+function printModel(model: RedactedModel, out: Channel, only: string | undefined): void {
+  const chains = model.environments.map(({ name, layers }): Row => {
+    return [name, printable(layers.map((layer) => layer.name).join(" → "))];
+  });
   out.line(out.paint("bold", "Environments"));
-  for (const { name, layers } of environments) {
-    out.line(
-      `  ${out.paint("cyan", printable(name.padEnd(width)))}  ${printable(layers.map((layer) => layer.name).join(" → "))}`,
-    );
-  }
-  const { only, defaultEnvironment } = fallbacksOf(model, built);
-  if ((only ?? defaultEnvironment) === undefined) {
-    out.line(
-      out.paint(
-        "dim",
-        `  There is no dev environment, so ${settings.envVar} must always be set. An empty dev file adds one.`,
-      ),
-    );
+  printRows(out, chains);
+  const fallbacks = fallbacksOf(model, only);
+  if ((fallbacks.only ?? fallbacks.defaultEnvironment) === undefined) {
+    const note = `There is no dev environment, so ${model.settings.envVar} must always be set.`;
+    out.line(out.paint("dim", `  ${note} An empty dev file adds one.`));
   }
   out.line(`\n${out.paint("bold", "Keys")}`);
-  for (const line of keyTree(root, out.paint)) out.line(`  ${line}`);
+  for (const line of keyTree(model.root, out.paint)) out.line(`  ${line}`);
   out.line();
 }
 
-/** One run of the `generate` command through every stage. It gives the exit code. */
+/** Runs every stage of the generator once, prints the outcome, and returns the exit code. */
 export async function generateInFull(
-  invocation: Invocation<GenerateOptions & { watch?: boolean }>,
-  { isRepeat, onFile, lastRun }: Circumstances,
+  invocation: Invocation<GenerateOptions>,
+  { isRepeat, onFile, lastRun }: RunOptions,
 ): Promise<number> {
   const { dir, options, json } = invocation;
-  const { model: whole, issues } = await analyze({ ...options, dir, onFile });
-  if (!whole || issues.some(isError)) {
-    reportFailure(invocation, issues, whole);
+  const { model: wholeModel, issues } = await analyze({ ...options, dir, onFile });
+  if (!wholeModel || issues.some(isError)) {
+    reportFailure(invocation, issues, wholeModel);
     return 1;
   }
-  const { model, outputs, file, written, environments, warnings } = await writeModel(
-    whole,
-    options,
-    lastRun,
-  );
-  issues.push(...warnings);
+  const result = await writeModel(wholeModel, options, lastRun);
+  // This `model` is the part that --only and --public leave.
+  const { model, outputs, file, environments } = result;
+  issues.push(...result.warnings);
 
-  const printed: Printed = [];
-  const recording = (name: "out" | "err"): Channel => ({
-    paint: invocation[name].paint,
-    line: (text = "") => {
-      printed.push([name, text]);
+  const transcript: Transcript = [];
+  const recorded = (name: "out" | "err"): Channel => {
+    const line = (text = ""): void => {
+      transcript.push([name, text]);
       invocation[name].line(text);
-    },
-  });
-  const [out, err] = [recording("out"), recording("err")];
-  if (!json && !isRepeat) printModel(model, out, options.only);
-  if (!json) printIssues({ ...invocation, out, err }, issues, whole);
-  const outcome = (written: boolean): string => {
-    if (json) return toJson({ ok: true, file, written, environments, issues });
-    const shown = printable(shownPath(dir, file));
-    const summary = `${count(countValues(model.root), "key")}, ${count(environments.length, "environment")}`;
-    return `${out.paint("green", written ? `Wrote ${shown}` : `${shown} is up to date`)} (${summary})`;
+    };
+    return { line, json: (value) => line(toJson(value)), paint: invocation[name].paint };
   };
-  invocation.out.line(outcome(written));
-  if (outputs) lastRun?.save(outputs, [...printed, ["out", outcome(false)]]);
+  const [out, err] = [recorded("out"), recorded("err")];
+  if (!json && !isRepeat) printModel(model, out, options.only);
+  if (!json) printIssues({ ...invocation, out, err }, issues, wholeModel);
+
+  const size = `${count(countKeys(model.root), "key")}, ${count(environments.length, "environment")}`;
+  const lastLine = (written: boolean): string =>
+    json
+      ? toJson({ ok: true, file, written, environments, issues })
+      : `${out.paint("green", describeWrite(dir, file, written))} (${size})`;
+  // The last line is not recorded as it is printed, because a replay must say "up to date".
+  invocation.out.line(lastLine(result.written));
+  if (outputs) lastRun?.save(outputs, [...transcript, ["out", lastLine(false)]]);
   return 0;
 }

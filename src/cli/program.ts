@@ -1,33 +1,36 @@
 import { Command, CommanderError, Option } from "commander";
-import { ConfigError, error, type Issue } from "../../runtime/core/internal.js";
+import { ConfigError, error } from "../../runtime/core/internal.js";
+import { toJson } from "../text.js";
 import { packageVersion } from "../version.js";
-import type { CommandSpec, Invocation } from "./command.js";
+import { AlreadyReported, type CommandSpec, type Invocation } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
-import { channel, toJson, type Host } from "./terminal.js";
+import { createChannel, type Host } from "./terminal.js";
+
+// Parses the command line, runs one command, and turns its outcome into an exit code.
 
 const BAD_CONFIG = 1;
 const BAD_USAGE = 2;
 
+/** Runs a command and returns its exit code. What the command throws is printed as issues. */
 async function execute(spec: CommandSpec, invocation: Invocation<never>): Promise<number> {
   try {
-    return (await (await spec.load()).run(invocation)) ?? 0;
+    const command = await spec.load();
+    return (await command.run(invocation)) ?? 0;
   } catch (thrown) {
+    if (thrown instanceof AlreadyReported) return BAD_CONFIG;
+    const isBug = !(thrown instanceof ConfigError);
+    if (isBug && invocation.env["CONFOLD_DEBUG"]) throw thrown;
     const hint =
       "This is a fault in confold. Run again with CONFOLD_DEBUG=1 for a stack trace, and report it.";
-    if (!(thrown instanceof ConfigError) && invocation.env["CONFOLD_DEBUG"]) throw thrown;
-    const issues: readonly Issue[] =
-      thrown instanceof ConfigError ? thrown.issues : [error("internal", String(thrown), { hint })];
-    (await import("./output/issues.js")).reportFailure(invocation, issues);
+    const issues = isBug ? [error("internal", String(thrown), { hint })] : thrown.issues;
+    const { reportFailure } = await import("./output/issues.js");
+    reportFailure(invocation, issues);
     return issues.some((issue) => issue.code === "usage") ? BAD_USAGE : BAD_CONFIG;
   }
 }
 
-function addCommand(
-  program: Command,
-  spec: CommandSpec,
-  host: Host,
-  finish: (code: number) => void,
-): void {
+/** Declares a command to commander, with the `--dir` and `--json` that every command takes. */
+function declareCommand(program: Command, spec: CommandSpec): Command {
   const command = program.command(spec.usage).description(spec.summary);
   command.option("--dir <folder>", "the config folder", "config");
   for (const { flags, summary, choices } of spec.options ?? []) {
@@ -35,33 +38,21 @@ function addCommand(
     command.addOption(choices ? option.choices(choices) : option);
   }
   command.option("--json", "print JSON, for scripts");
-  command.addHelpText(
-    "after",
-    `\nExample:\n${spec.examples.map((line) => `  ${line}`).join("\n")}`,
-  );
-  command.action(async () => {
-    const options = command.opts<{ dir: string; json?: boolean }>();
-    const { args } = command;
-    const dir =
-      args[command.registeredArguments.findIndex((argument) => argument.name() === "dir")] ??
-      options.dir;
-    const { env } = host;
-    const [out, err] = [channel(host.stdout, env), channel(host.stderr, env)];
-    finish(
-      await execute(spec, {
-        args,
-        options: options as never,
-        dir,
-        json: !!options.json,
-        env,
-        out,
-        err,
-      }),
-    );
-  });
+  return command.addHelpText("after", ["\nExample:", ...spec.examples].join("\n  "));
 }
 
-/** Runs the command line, and gives the exit code: 0, 1 for bad config, 2 for bad usage. */
+/** What commander has parsed, in the form that the commands take. */
+function invocationOf(command: Command, { stdout, stderr, env }: Host): Invocation<never> {
+  const { args, registeredArguments } = command;
+  const options = command.opts<{ dir: string; json?: boolean }>();
+  const dirIndex = registeredArguments.findIndex((argument) => argument.name() === "dir");
+  const dir = args[dirIndex] ?? options.dir;
+  const [out, err] = [createChannel(stdout, env), createChannel(stderr, env)];
+  // Each command declares the type of its own options.
+  return { args, options: options as never, dir, json: !!options.json, env, out, err };
+}
+
+/** Runs the command line, and returns the exit code: 0, 1 for bad config, 2 for bad usage. */
 export async function run(argv: readonly string[], host: Host): Promise<number> {
   let exitCode = 0;
   const program = new Command("confold")
@@ -74,13 +65,20 @@ export async function run(argv: readonly string[], host: Host): Promise<number> 
       writeErr: (text) => host.stderr.write(text),
     });
   program.addHelpText("after", "\nExample:\n  confold init && confold generate");
-  for (const spec of COMMANDS) addCommand(program, spec, host, (code) => (exitCode = code));
+  for (const spec of COMMANDS) {
+    const command = declareCommand(program, spec);
+    command.action(async () => {
+      exitCode = await execute(spec, invocationOf(command, host));
+    });
+  }
   try {
     await program.parseAsync(argv, { from: "user" });
     return exitCode;
   } catch (thrown) {
+    // With `exitOverride`, commander throws where it would exit: after --help and --version too.
     if (!(thrown instanceof CommanderError)) throw thrown;
     if (thrown.exitCode === 0) return 0;
+    // commander has printed the message to standard error already.
     const issues = [error("usage", thrown.message.replace(/^error: /, ""))];
     if (argv.includes("--json")) host.stdout.write(`${toJson({ ok: false, issues })}\n`);
     return BAD_USAGE;

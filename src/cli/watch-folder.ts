@@ -7,22 +7,25 @@ import { nextChange } from "../../runtime/disk/file-watcher.js";
 import { errorCode } from "../../runtime/disk/read.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 
-/** Has `disk` list the config files in `folder` and below it, so that one that comes or goes is a change. */
+/**
+ * Lists the config files in `folder` and below it through `disk`, which records each listing, so
+ * that adding or removing a file counts as a change. `seen` guards against symlink cycles.
+ */
 function observeListings(disk: DiskReader, folder: string, seen = new Set<string>()): void {
-  const pick = (name: string): string | undefined => {
+  // Folders are listed with a slash at the end. Other files than config files are left out.
+  const listedName = (name: string): string | undefined => {
     if (isFolder(path.join(folder, name))) return isSkippedFolder(name) ? undefined : `${name}/`;
     return isConfigFile(name) ? name : undefined;
   };
-  const names = disk.list(folder, pick);
-  // A symlink may lead back to a folder above it.
+  const names = disk.list(folder, listedName);
   if (!names || seen.has(realpathSync(folder))) return;
   seen.add(realpathSync(folder));
-  for (const name of names.filter((each) => each.endsWith("/")))
-    quietly(() => observeListings(disk, path.join(folder, name), seen));
+  for (const name of names.filter((entry) => entry.endsWith("/")))
+    ignoreReadErrors(() => observeListings(disk, path.join(folder, name), seen));
 }
 
-/** What cannot be read is still observed, and the run itself reports the error. */
-function quietly(read: () => unknown): void {
+/** A failed read is still recorded, and so still watched. The run itself reports the error. */
+function ignoreReadErrors(read: () => unknown): void {
   try {
     read();
   } catch (thrown) {
@@ -32,8 +35,8 @@ function quietly(read: () => unknown): void {
 
 /**
  * Runs `work` now and after every change, one run at a time, until the process ends.
- * `work` names each file before it reads it, so imports from outside the folder are followed too,
- * and an edit during a run leads to another run.
+ * `work` must call `onFile` before it reads a file. That way imports from outside the folder are
+ * watched too, and an edit during a run leads to another run.
  */
 export async function watchFolder(
   dir: string,
@@ -41,8 +44,8 @@ export async function watchFolder(
 ): Promise<never> {
   for (;;) {
     const disk = new DiskReader();
-    quietly(() => observeListings(disk, dir));
-    await work((file) => quietly(() => disk.bytes(path.resolve(dir, file))));
+    ignoreReadErrors(() => observeListings(disk, dir));
+    await work((file) => ignoreReadErrors(() => disk.bytes(path.resolve(dir, file))));
     await nextChange(disk.observations);
   }
 }

@@ -1,11 +1,15 @@
 import { AGE_PREFIX, importAge } from "../../runtime/age/library.js";
 import { configError, type Place } from "../../runtime/core/internal.js";
 
+/** An age public key, and where it was given. */
 export interface Recipient extends Place {
   key: string;
 }
 
-/** Checks the recipients, and gives a function from a secret to the name that stands for it. */
+/**
+ * Checks the recipients, and returns a function that encrypts a secret for them. Its result is the
+ * name to put in a `${secret:…}` placeholder: the age prefix, then the ciphertext in base64.
+ */
 export async function encrypterFor(
   recipients: readonly Recipient[],
 ): Promise<(secret: string) => Promise<string>> {
@@ -14,7 +18,8 @@ export async function encrypterFor(
     try {
       encrypter.addRecipient(key);
     } catch {
-      // Neither the text nor the library's message is shown: it may be a private key.
+      // The text may be a private key given by mistake, so neither it nor the library's message
+      // is shown.
       const hint = "A recipient starts with age1. age-keygen -y FILE prints that of an identity.";
       throw configError("usage", "This is not an age recipient.", { ...place, hint });
     }

@@ -1,56 +1,60 @@
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
-import { configError, isTable, own } from "../../runtime/core/internal.js";
+import { configError, isTable, type Table } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import type { FileWrite } from "../../runtime/disk/write.js";
+import { forwardSlashes, shellQuote } from "../text.js";
 
-function readScripts(text: string, file: string): unknown {
+// The npm scripts that `confold init` adds to the app's package.json.
+
+/** Each command that gets a script, and the names to try for that script, in order. */
+const SCRIPT_NAMES = { generate: ["codegen", "config:generate"], check: ["config:check"] };
+
+/** The `scripts` of a package.json, given its text. */
+function parseScripts(text: string, file: string): Table {
   try {
     const manifest: unknown = JSON.parse(text.replace(/^\uFEFF/, ""));
-    if (isTable(manifest) && isTable(manifest["scripts"] ?? {})) return manifest["scripts"];
+    const scripts = isTable(manifest) && (manifest["scripts"] ?? {});
+    if (isTable(scripts)) return scripts;
   } catch {
-    // Reported below, like any other package.json that cannot take scripts.
+    // Bad JSON is reported below, like any other package.json that cannot take scripts.
   }
-  throw configError("syntax", "This is not a valid package.json.", {
-    source: file,
-    hint: "Mend it, and run confold init again.",
-  });
+  const hint = "Mend it, and run confold init again.";
+  throw configError("syntax", "This is not a valid package.json.", { source: file, hint });
 }
 
-/** Double quotes work in every shell that npm uses, but leave some signs their meaning. */
-function dirOption(relative: string): string {
-  if (relative === "config") return "";
-  if (/^[\w./@-]+$/.test(relative)) return ` --dir ${relative}`;
-  return /[$`"\\!]/.test(relative)
-    ? ` --dir '${relative.replaceAll("'", "'\\''")}'`
-    : ` --dir "${relative}"`;
+/** The ` --dir FOLDER` that a script needs, or nothing for the default folder. */
+function dirOption(folder: string): string {
+  if (folder === "config") return "";
+  if (/^[\w./@-]+$/.test(folder)) return ` --dir ${folder}`;
+  // Double quotes work in Windows' shell too, but a POSIX shell expands these characters in them.
+  return /[$`"\\!]/.test(folder) ? ` --dir ${shellQuote(folder)}` : ` --dir "${folder}"`;
 }
 
-/** The edit of package.json that adds the missing scripts under names that are free, and those names. */
+/**
+ * Plans the edit of the package.json at `manifest`, keeping its layout, and returns the names of
+ * the new scripts with it. A command is skipped if a script runs it already, or no name is free.
+ */
 export function planScripts(
   manifest: string,
   dir: string,
-): { added: string[]; writes: FileWrite[] } {
+): { scripts: string[]; writes: FileWrite[] } {
   const editedFrom = readBytes(manifest, manifest);
-  let text = Buffer.from(editedFrom).toString();
-  const scripts = readScripts(text, manifest);
-  const option = dirOption(
-    path.relative(path.dirname(manifest), dir).replaceAll(path.sep, "/") || ".",
-  );
-  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
+  let content = Buffer.from(editedFrom).toString();
+  const existing = parseScripts(content, manifest);
+  const option = dirOption(forwardSlashes(path.relative(path.dirname(manifest), dir)) || ".");
+  // The file's indentation is that of its first property.
+  const indent = /^[ \t]+(?=")/m.exec(content)?.[0] ?? "  ";
   const formattingOptions = { insertSpaces: !indent.includes("\t"), tabSize: indent.length };
-  const wanted = { generate: ["codegen", "config:generate"], check: ["config:check"] };
-  const added = Object.entries(wanted).flatMap(([command, names]) => {
-    const exists = Object.values(scripts ?? {}).some((script) =>
-      String(script).includes(`confold ${command}`),
-    );
-    const name = exists ? undefined : names.find((each) => own(scripts, each) === undefined);
-    if (name)
-      text = applyEdits(
-        text,
-        modify(text, ["scripts", name], `confold ${command}${option}`, { formattingOptions }),
-      );
-    return name ?? [];
-  });
-  return { added, writes: added.length ? [{ file: manifest, content: text, editedFrom }] : [] };
+  const scripts: string[] = [];
+  for (const [subcommand, names] of Object.entries(SCRIPT_NAMES)) {
+    const command = `confold ${subcommand}`;
+    const hasScript = Object.values(existing).some((script) => String(script).includes(command));
+    const freeName = names.find((name) => !Object.hasOwn(existing, name));
+    if (hasScript || !freeName) continue;
+    const edits = modify(content, ["scripts", freeName], command + option, { formattingOptions });
+    content = applyEdits(content, edits);
+    scripts.push(freeName);
+  }
+  return { scripts, writes: scripts.length ? [{ file: manifest, content, editedFrom }] : [] };
 }

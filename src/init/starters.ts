@@ -1,3 +1,5 @@
+// The files that `confold init` writes to an empty config folder.
+
 export type StarterFormat = "yaml" | "toml" | "json";
 
 const yaml = {
@@ -103,5 +105,5 @@ const json = {
 `,
 };
 
-/** The same small service in each format. */
+/** The config of the same small service in each format: file name -> content. */
 export const STARTERS: Record<StarterFormat, Record<string, string>> = { yaml, toml, json };

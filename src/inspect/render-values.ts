@@ -17,90 +17,101 @@ import {
   walk,
 } from "../../runtime/core/internal.js";
 import type { Path, Shape, Table } from "../../runtime/core/internal.js";
-import { toJson } from "../cli/terminal.js";
+import { shellQuote, toJson } from "../text.js";
+
+// The output of `confold print`, as YAML, TOML or shell variables.
 
 export interface Rendering {
   preview: Preview;
   /** The preview's values: masked, unless `reveal` is set. */
   values: Table;
   reveal: boolean;
-  /** Whether to say where each value comes from. */
-  sources: boolean;
+  /** Whether to add comments that say where each value comes from. */
+  withOrigins: boolean;
 }
 
-export function originsOf({ preview, values }: Rendering): Record<string, string> {
+/** Where each value comes from: `{ "server.port": "base.yaml:3" }`. */
+export function originsByKey({ preview, values }: Rendering): Record<string, string> {
   return Object.fromEntries(
     leaves(values).map(([path]) => [formatPath(path), printable(preview.origin(path))]),
   );
 }
 
-export function renderYaml(rendering: Rendering): string {
-  // As Maps, since the library would take a key named `toJSON` or `__proto__` for more than data.
-  const toMaps = (value: unknown): unknown =>
-    isTable(value)
-      ? new Map(children(value).map(([key, child]) => [key, toMaps(child)]))
-      : isList(value)
-        ? value.map(toMaps)
-        : value;
-  const { values } = rendering;
-  const document = new Document(toMaps(values), {
-    aliasDuplicateObjects: false,
-    compat: "yaml-1.1",
-  });
-  const annotate = (map: YAMLMap, path: Path): void => {
-    for (const { key, value } of map.items as Pair<Node & { value: string }, Node>[]) {
-      const at = [...path, key.value];
-      const held = valueAt(values, at);
-      if (isTable(held) && children(held).length) annotate(value as YAMLMap, at);
-      else
-        (isScalar(value) || !children(held).length ? (value as Node) : key).comment =
-          ` ${printable(rendering.preview.origin(at))}`;
+/** Turns tables into Maps, as the yaml library gives `toJSON` and `__proto__` a meaning in objects. */
+function toMaps(value: unknown): unknown {
+  if (isTable(value)) return new Map(children(value).map(([key, child]) => [key, toMaps(child)]));
+  return isList(value) ? value.map(toMaps) : value;
+}
+
+export function renderYaml({ preview, values, withOrigins }: Rendering): string {
+  // `compat` quotes the strings that a YAML 1.1 reader would take for other types, such as "no".
+  const options = { aliasDuplicateObjects: false, compat: "yaml-1.1" };
+  const document = new Document(toMaps(values), options);
+  const addOrigins = (map: YAMLMap, tablePath: Path): void => {
+    for (const pair of map.items as Pair<Node & { value: string }, Node>[]) {
+      const path = [...tablePath, pair.key.value];
+      const value = valueAt(values, path);
+      const hasChildren = children(value).length > 0;
+      // A list takes several lines, so its comment goes beside its key.
+      const commented = hasChildren && !isScalar(pair.value) ? pair.key : (pair.value as Node);
+      if (hasChildren && isTable(value)) addOrigins(pair.value as YAMLMap, path);
+      else commented.comment = ` ${printable(preview.origin(path))}`;
     }
   };
-  if (rendering.sources) annotate(document.contents as YAMLMap, []);
+  if (withOrigins) addOrigins(document.contents as YAMLMap, []);
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
-export function renderToml(rendering: Rendering): string {
-  const notes: string[] = [];
-  const { values } = rendering;
-  walk(
-    values,
-    (value, path) =>
-      value === null &&
-      notes.push(`# ${printable(formatPath(path))} is null, which TOML cannot hold.`),
-  );
-  const withoutNull = (value: unknown): unknown => {
-    if (isList(value)) return value.filter((item) => item !== null).map(withoutNull);
-    return isTable(value) ? mapChildren(value, withoutNull) : (value ?? undefined);
-  };
-  const origins = rendering.sources ? Object.entries(originsOf(rendering)) : [];
-  notes.push(...origins.map(([key, origin]) => `# ${printable(key)}: ${origin}`));
-  return [toToml(withoutNull(values)).trim(), notes.join("\n")].filter(Boolean).join("\n\n");
+/** Drops nulls from lists, and makes them undefined in tables, where the TOML writer skips them. */
+function withoutNulls(value: unknown): unknown {
+  if (isList(value)) return value.filter((item) => item !== null).map(withoutNulls);
+  return isTable(value) ? mapChildren(value, withoutNulls) : (value ?? undefined);
 }
 
-/** The values that each have a variable: a list or map is one. */
-function settable(value: unknown, shape: Shape | undefined, path: Path): [Path, unknown][] {
+/** TOML, with comments at the end for the origins, and for each null, which TOML cannot hold. */
+export function renderToml(rendering: Rendering): string {
+  const { values, withOrigins } = rendering;
+  const notes: string[] = [];
+  walk(values, (value, path) => {
+    if (value !== null) return;
+    notes.push(`# ${printable(formatPath(path))} is null, which TOML cannot hold.`);
+  });
+  const origins = withOrigins ? Object.entries(originsByKey(rendering)) : [];
+  for (const [key, origin] of origins) notes.push(`# ${printable(key)}: ${origin}`);
+  return [toToml(withoutNulls(values)).trim(), notes.join("\n")].filter(Boolean).join("\n\n");
+}
+
+/** Splits a value into the parts that each have a variable. A list or a map is one part. */
+function byVariable(value: unknown, shape: Shape | undefined, path: Path): [Path, unknown][] {
   if (!shape?.fields || !isTable(value)) return [[path, value]];
   return children(value).flatMap(([key, child]) =>
-    settable(child, childShape(shape, key), [...path, key]),
+    byVariable(child, childShape(shape, key), [...path, key]),
   );
 }
 
-/** Lines that a POSIX shell reads back exactly. What cannot be given faithfully is a comment. */
+/** A value as the text of a variable. A list or a map is JSON. */
+function variableText(value: unknown): string {
+  if (isContainer(value)) return toJson(value, 0);
+  return isDate(value) ? value.toISOString() : String(value);
+}
+
+/**
+ * `NAME='value'` lines that a POSIX shell reads back exactly. A value that cannot be given exactly,
+ * such as a masked secret, gets a comment in place of its line.
+ */
 export function renderEnv(rendering: Rendering, model: RedactedModel): string {
-  const { preview, values, reveal, sources } = rendering;
-  const lines = settable(values, model.root.shape, []).map(([path, value]) => {
+  const { preview, values, reveal, withOrigins } = rendering;
+  const lines = byVariable(values, model.root.shape, []).map(([path, value]) => {
     const [name = ""] = model.variables(path);
-    const scalarText = (): string => (isDate(value) ? value.toISOString() : String(value));
-    const text = isContainer(value) ? toJson(value, 0) : scalarText();
-    if (!/^[A-Za-z_]\w*$/.test(name) || text.includes("\0"))
+    const text = variableText(value);
+    const isShellName = /^[A-Za-z_]\w*$/.test(name);
+    if (!isShellName || text.includes("\0"))
       return `# ${printable(formatPath(path))} cannot be set from a shell.`;
     const hidden = preview.hides(path);
     if (hidden === "placeholder") return `# ${name} has a placeholder with no value yet.`;
-    if (hidden && !reveal) return `# ${name} holds a secret. --reveal shows it.`;
-    const origin = sources ? ` # ${printable(preview.origin(path))}` : "";
-    return `${name}='${text.replaceAll("'", "'\\''")}'${origin}`;
+    if (hidden === "secret" && !reveal) return `# ${name} holds a secret. --reveal shows it.`;
+    const origin = withOrigins ? ` # ${printable(preview.origin(path))}` : "";
+    return `${name}=${shellQuote(text)}${origin}`;
   });
   return lines.join("\n");
 }

@@ -1,12 +1,16 @@
+import path from "node:path";
 import { analyze } from "../../../generator/model/analyze.js";
 import { deployIssues } from "../../../generator/model/preview.js";
-import type { RedactedEnvironment } from "../../../generator/model/redacted.js";
-import { isError, printable } from "../../../runtime/core/internal.js";
+import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
+import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
+import { count, forwardSlashes } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
-import { annotate, annotation } from "../output/annotations.js";
-import { count, printIssues } from "../output/issues.js";
-import { toJson, type Channel } from "../terminal.js";
+import { printIssues } from "../output/issues.js";
+import { printRows, type Channel, type Row } from "../terminal.js";
+
+// `confold check` checks every environment. With `--deploy` it also loads one of them with this
+// machine's variables, as the app would at start.
 
 interface Options {
   strict?: boolean;
@@ -16,70 +20,91 @@ interface Options {
   format?: "text" | "github";
 }
 
-function printNeeds(environments: RedactedEnvironment[], { line, paint }: Channel): void {
-  for (const { name, needs } of environments) {
-    line(
-      `${paint("bold", printable(name))} ${needs.length ? "needs at deploy:" : "needs no variables"}`,
-    );
-    const width = Math.max(0, ...needs.map((need) => need.name.length));
-    for (const need of needs) {
-      line(
-        `  ${paint("cyan", printable(need.name.padEnd(width)))}  ${printable(need.key)}${need.secret ? paint("dim", " (secret)") : ""}`,
-      );
-    }
+interface Report {
+  model: RedactedModel | undefined;
+  issues: Issue[];
+  environments: RedactedEnvironment[];
+  /** The environment that `--deploy` loaded. */
+  deployed: RedactedEnvironment | undefined;
+}
+
+/**
+ * A GitHub workflow command: `::error file=config/dev.yaml,line=3::MESSAGE`. The text is escaped,
+ * so that nothing in it can end the command or start another.
+ */
+function annotation(level: string, message: string, properties: object): string {
+  const escape = (text: string, special: RegExp): string =>
+    printable(text.replace(special, encodeURIComponent));
+  const pairs = Object.entries(properties)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${escape(String(value), /[%\r\n:,]/g)}`);
+  return `::${level} ${pairs.join(",")}::${escape(message, /[%\r\n]/g)}`;
+}
+
+function printForGitHub({ dir, env, out }: Invocation, { issues, environments }: Report): void {
+  // GitHub takes the paths of annotations as relative to this folder.
+  const workspace = env["GITHUB_WORKSPACE"] ?? ".";
+  for (const { severity, code, message, hint, file: name, line, column } of issues) {
+    const file = name && forwardSlashes(path.relative(workspace, path.resolve(dir, name)));
+    const text = [message, hint].filter(Boolean).join("\n");
+    out.line(annotation(severity, text, { file, line, col: column, title: `confold ${code}` }));
   }
+  for (const { name, needs } of environments) {
+    const text = needs.map((need) => need.name).join(", ");
+    if (needs.length) out.line(annotation("notice", text, { title: `${name} needs at deploy` }));
+  }
+}
+
+/** Lists the variables and secrets that an environment must be given at deploy. */
+function printNeeds({ name, needs }: RedactedEnvironment, out: Channel): void {
+  const heading = needs.length ? "needs at deploy:" : "needs no variables";
+  out.line(`${out.paint("bold", printable(name))} ${heading}`);
+  const mark = out.paint("dim", " (secret)");
+  const rows = needs.map((need): Row => [
+    need.name,
+    printable(need.key) + (need.secret ? mark : ""),
+  ]);
+  printRows(out, rows);
+}
+
+function printText(invocation: Invocation, report: Report): void {
+  const { out } = invocation;
+  const { model, issues, environments, deployed } = report;
+  printIssues(invocation, issues, model);
+  if (deployed) {
+    for (const { key } of deployed.needs.filter(({ kind }) => kind === "secret"))
+      out.line(`${printable(key)} is not checked: only the app can open its secret store.`);
+  } else for (const environment of environments) printNeeds(environment, out);
+  if (issues.some(isError)) return;
+  const verdict = deployed
+    ? out.paint("green", `${printable(deployed.name)} is ready to start`)
+    : `\n${out.paint("green", `Checked ${count(environments.length, "environment")}`)}`;
+  out.line(issues.length ? `${verdict}, with ${count(issues.length, "warning")}.` : `${verdict}.`);
 }
 
 export async function run(invocation: Invocation<Options>): Promise<number> {
   const { dir, options, json, env, out } = invocation;
-  if ((options.env ?? options.secretFiles) && !options.deploy)
-    throw usageError(
-      "--env and --secret-files go with --deploy.",
-      "Without --deploy, every environment is checked.",
-    );
-  const { model, issues } = await analyze({ dir, strict: options.strict });
-  const deployed =
-    options.deploy && model && !issues.some(isError)
-      ? model.chooseEnvironment(options.env, env)
-      : undefined;
-  if (model && deployed) {
+  const { strict, deploy } = options;
+  if ((options.env ?? options.secretFiles) && !deploy) {
+    const hint = "Without --deploy, every environment is checked.";
+    throw usageError("--env and --secret-files go with --deploy.", hint);
+  }
+  const { model, issues } = await analyze({ dir, strict });
+  let deployed: RedactedEnvironment | undefined;
+  if (deploy && model && !issues.some(isError)) {
+    deployed = model.chooseEnvironment(options.env, env);
     const sources = options.secretFiles ? [secretFiles()] : [];
-    issues.push(
-      ...deployIssues(model, { environment: deployed.name, env, strict: options.strict, sources }),
-    );
+    issues.push(...deployIssues(model, { environment: deployed.name, env, strict, sources }));
   }
   const ok = !issues.some(isError);
-  const environments = model?.environments ?? [];
+  const report: Report = { model, issues, environments: model?.environments ?? [], deployed };
 
   if (json) {
-    const listed = environments.map(({ name, layers, needs }) => ({
-      name,
-      layers: layers.map((layer) => layer.name),
-      needs,
-    }));
-    out.line(toJson({ ok, issues, environments: listed }));
-  } else if (options.format === "github") {
-    for (const issue of issues) out.line(annotate(issue, dir, env["GITHUB_WORKSPACE"] ?? "."));
-    for (const { name, needs } of environments.filter((each) => each.needs.length)) {
-      out.line(
-        annotation("notice", needs.map((need) => need.name).join(", "), {
-          title: `${name} needs at deploy`,
-        }),
-      );
-    }
-  } else {
-    printIssues(invocation, issues, model);
-    if (!deployed) printNeeds(environments, out);
-    for (const { key } of deployed?.needs.filter(({ kind }) => kind === "secret") ?? []) {
-      out.line(`${printable(key)} is not checked: only the app can open its secret store.`);
-    }
-    const checked = deployed
-      ? `${printable(deployed.name)} is ready to start`
-      : `Checked ${count(environments.length, "environment")}`;
-    if (ok)
-      out.line(
-        `${deployed ? "" : "\n"}${out.paint("green", checked)}${issues.length ? `, with ${count(issues.length, "warning")}` : ""}.`,
-      );
-  }
+    const environments = report.environments.map(({ name, layers, needs }) => {
+      return { name, layers: layers.map((layer) => layer.name), needs };
+    });
+    out.json({ ok, issues, environments });
+  } else if (options.format === "github") printForGitHub(invocation, report);
+  else printText(invocation, report);
   return ok ? 0 : 1;
 }

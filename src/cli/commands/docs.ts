@@ -4,27 +4,22 @@ import { toEnvExample } from "../../../generator/emit/env-example.js";
 import { toMarkdown } from "../../../generator/emit/markdown/reference.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { deliver, type DocumentOptions } from "../output/document.js";
+import { outputDocument, type DocumentOptions } from "../output/document.js";
 
 type Options = DocumentOptions & { format?: "markdown" | "env" };
 
-export async function run(invocation: Invocation<Options>): Promise<number> {
+/** `confold docs` writes a Markdown reference of the keys, or a `.env.example`. */
+export async function run(invocation: Invocation<Options>): Promise<void> {
   const model = await openModel(invocation);
-  if (!model) return 1;
-  await deliver(
-    invocation,
-    model,
-    invocation.options.format === "env"
-      ? {
-          text: toEnvExample(model),
-          file: path.join(appRoot(model.dir), ".env.example"),
-          command: "confold docs --format env",
-        }
-      : {
-          text: toMarkdown(model),
-          file: path.join(model.dir, "CONFIG.md"),
-          command: "confold docs",
-        },
-  );
-  return 0;
+  if (invocation.options.format === "env") {
+    const file = path.join(appRoot(model.dir), ".env.example");
+    const command = "confold docs --format env";
+    return outputDocument(invocation, model, { text: toEnvExample(model), file, command });
+  }
+  const file = path.join(model.dir, "CONFIG.md");
+  return outputDocument(invocation, model, {
+    text: toMarkdown(model),
+    file,
+    command: "confold docs",
+  });
 }

@@ -9,38 +9,40 @@ import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { singleValue } from "../../../runtime/sources/single-value.js";
 import { encrypterFor, type Recipient } from "../../encrypt/encrypter.js";
 import { usageError, type Invocation } from "../command.js";
-import { toJson } from "../terminal.js";
-import { findTarget, write } from "./set.js";
+import type { Channel } from "../terminal.js";
+import { findTarget, writeValue } from "./set.js";
+
+// `confold encrypt` encrypts standard input with age. It prints the result as a `${secret:…}`
+// placeholder, or writes that to a key as `confold set` would.
 
 const RECIPIENTS_FILE = "age-recipients.txt";
 const INPUT = "standard input";
 
-type EncryptInvocation = Invocation<{
+interface Options {
   env?: string;
   recipient?: string[];
   recipientsFile?: string;
-}>;
-
-function recipientsOf({ dir, options }: EncryptInvocation): Recipient[] {
-  const usual = path.join(dir, RECIPIENTS_FILE);
-  const { recipient = [] } = options;
-  const named = options.recipientsFile ?? (!recipient.length && existsSync(usual) ? usual : "");
-  const file = path.resolve(named);
-  const listed = named ? keyLines(decode(readBytes(file, file), file)) : [];
-  // With no line, an issue shows no excerpt of what may be an identity file.
-  const recipients = [
-    ...recipient.map((key) => ({ key, source: "--recipient" })),
-    ...listed.map(({ key, line }) => ({ key, source: `${named}:${line}` })),
-  ];
-  if (recipients.length) return recipients;
-  throw usageError(
-    "There is no recipient to encrypt for.",
-    `Pass --recipient age1…, or list the public keys in ${usual}.`,
-  );
 }
 
-/** One line. With no output stream, what is typed is not shown. */
-async function askForSecret({ err }: EncryptInvocation): Promise<string> {
+/** The public keys to encrypt for. The folder's own list is used only if no option names any. */
+function readRecipients({ dir, options }: Invocation<Options>): Recipient[] {
+  const recipients = (options.recipient ?? []).map((key) => ({ key, source: "--recipient" }));
+  const defaultFile = path.join(dir, RECIPIENTS_FILE);
+  const usesDefault = !recipients.length && existsSync(defaultFile);
+  const name = options.recipientsFile ?? (usesDefault ? defaultFile : undefined);
+  if (name) {
+    const file = path.resolve(name);
+    // The place goes in `source`, which gets no code frame: the file may hold private keys.
+    for (const { key, line } of keyLines(decode(readBytes(file, file), file)))
+      recipients.push({ key, source: `${name}:${line}` });
+  }
+  if (recipients.length) return recipients;
+  const hint = `Pass --recipient age1…, or list the public keys in ${defaultFile}.`;
+  throw usageError("There is no recipient to encrypt for.", hint);
+}
+
+/** Reads one line from the terminal. readline is given no output stream, so it echoes nothing. */
+async function promptForSecret(err: Channel): Promise<string> {
   const lines = createInterface({ input: process.stdin, terminal: true });
   err.line("Type the secret, then Enter. It is not shown.");
   try {
@@ -51,38 +53,38 @@ async function askForSecret({ err }: EncryptInvocation): Promise<string> {
   }
 }
 
-async function readSecret(): Promise<string> {
+async function readPipedSecret(): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > MAX_BYTES) throw fileTooLarge(INPUT);
+    size += chunk.length;
+    if (size > MAX_BYTES) throw fileTooLarge(INPUT);
     chunks.push(chunk);
   }
   return singleValue(Buffer.concat(chunks), INPUT);
 }
 
-export async function run(invocation: EncryptInvocation): Promise<number> {
-  const { args, options, dir, json, out } = invocation;
+export async function run(invocation: Invocation<Options>): Promise<void> {
+  const { args, options, dir, json, out, err } = invocation;
   const [key] = args;
+  // The options and the key are checked first, so that nobody types a secret in vain.
   if (key === undefined && options.env !== undefined)
     throw usageError("--env needs a key to write to.", "Name the key before the options.");
-  const encrypt = await encrypterFor(recipientsOf(invocation));
+  const encrypt = await encrypterFor(readRecipients(invocation));
   const target = key === undefined ? undefined : await findTarget(invocation, key);
-  if (target?.definition.interpolate === false)
-    throw usageError(
-      "An encrypted value is a placeholder, and those are off.",
-      'Remove "interpolate": false from confold.json.',
-    );
-  const secret = await (process.stdin.isTTY ? askForSecret(invocation) : readSecret());
+  if (target?.definition.interpolate === false) {
+    const hint = 'Remove "interpolate": false from confold.json.';
+    throw usageError("An encrypted value is a placeholder, and those are off.", hint);
+  }
+  const secret = await (process.stdin.isTTY ? promptForSecret(err) : readPipedSecret());
   if (!secret) throw usageError("The secret is empty.", "Give it on standard input.");
   const name = await encrypt(secret);
   const value = `\${secret:${name}}`;
-  if (!target) {
-    out.line(json ? toJson({ ok: true, value }) : value);
-    return 0;
-  }
-  // The build cannot open the value, so this is the last chance before a deploy to check it.
-  const trial = { ...target, dir, secrets: { [name]: secret } };
-  await write(invocation, target, value, (file, text) => trialLoad(trial, file, text));
-  return 0;
+  if (target) {
+    // `generate` cannot decrypt the value, so this is the last chance before a deploy to check the
+    // secret against the key's type and rules.
+    const trial = { ...target, dir, secrets: { [name]: secret } };
+    await writeValue(invocation, target, value, (file, text) => trialLoad(trial, file, text));
+  } else if (json) out.json({ ok: true, value });
+  else out.line(value);
 }

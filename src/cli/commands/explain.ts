@@ -5,57 +5,48 @@ import { describeRules } from "../../../generator/tags/table.js";
 import { describePlace, formatPath, printable } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { toJson } from "../terminal.js";
+import type { Channel } from "../terminal.js";
 
-export async function run(invocation: Invocation<{ env?: string }>): Promise<number> {
+/** Prints `label` beside the first of `texts`, and the others below it. No texts print nothing. */
+function printField({ line, paint }: Channel, label: string, texts: string[]): void {
+  for (const [index, text] of texts.entries())
+    line(`  ${paint("dim", (index === 0 ? label : "").padEnd(10))} ${printable(text)}`);
+}
+
+/** `confold explain` shows one key: its masked value, type, rules, variables and origin. */
+export async function run(invocation: Invocation<{ env?: string }>): Promise<void> {
   const { args, options, json, env, out } = invocation;
   const model = await openModel(invocation);
-  if (!model) return 1;
   const { key, path } = findKey(model, args[0] as string);
-  const environment = model.chooseEnvironment(options.env, env);
-  const preview = new Preview(model, environment.name, env);
+  const environment = model.chooseEnvironment(options.env, env).name;
+  const preview = new Preview(model, environment, env);
   const explanation = preview.explain(path);
   const { docs, optional, deprecated } = key.shape;
-  const secret = preview.isSecret(path);
   const about = {
     key: formatPath(path),
-    environment: environment.name,
+    environment,
     type: describeType(key),
     optional: !!optional,
-    secret,
+    secret: preview.isSecret(path),
     docs,
     deprecated: deprecated?.text,
     rules: describeRules(key.shape),
     variables: model.variables(path),
   };
-  if (json) {
-    out.line(toJson({ ok: true, ...about, ...explanation }));
-    return 0;
-  }
+  if (json) return out.json({ ok: true, ...about, ...explanation });
 
-  const { paint } = out;
-  const row = (label: string, texts: string[]): void => {
-    texts.forEach((text, index) =>
-      out.line(`  ${paint("dim", (index ? "" : label).padEnd(10))} ${printable(text)}`),
-    );
-  };
   const isSet = explanation.value !== undefined;
-  out.line(
-    `${paint("bold", printable(about.key))} in ${printable(environment.name)} is ${paint("green", isSet ? printable(showValue(explanation.value)) : "not set")}\n`,
+  const value = out.paint("green", isSet ? printable(showValue(explanation.value)) : "not set");
+  const traits = [about.type, optional && "optional", about.secret && "secret"].filter(Boolean);
+  const overridden = explanation.overridden.map(
+    (origin) => `${describePlace(origin) ?? ""}  ${showValue(origin.value)}`,
   );
-  row("Docs", docs?.split("\n") ?? []);
-  row("Deprecated", deprecated ? [deprecated.text] : []);
-  row("Type", [
-    [about.type, optional && "optional", secret && "secret"].filter(Boolean).join(", "),
-  ]);
-  row("Rules", about.rules);
-  row("Variables", [about.variables.join(", ")]);
-  row("Set by", isSet ? [describePlace(explanation) ?? ""] : []);
-  row(
-    "Overrides",
-    explanation.overridden.map(
-      (origin) => `${describePlace(origin) ?? ""}  ${showValue(origin.value)}`,
-    ),
-  );
-  return 0;
+  out.line(`${out.paint("bold", printable(about.key))} in ${printable(environment)} is ${value}\n`);
+  printField(out, "Docs", docs?.split("\n") ?? []);
+  if (deprecated) printField(out, "Deprecated", [deprecated.text]);
+  printField(out, "Type", [traits.join(", ")]);
+  printField(out, "Rules", about.rules);
+  printField(out, "Variables", [about.variables.join(", ")]);
+  if (isSet) printField(out, "Set by", [describePlace(explanation) ?? ""]);
+  printField(out, "Overrides", overridden);
 }

@@ -1,4 +1,7 @@
-import type { CommandSpec } from "../command.js";
+import type { CommandSpec, OptionSpec } from "../command.js";
+
+// Every command's arguments, options and help. Each command's code is in the file of its name, and
+// is imported only when it runs. program.ts adds `--dir` and `--json` to all of them.
 
 const STRICT = { flags: "--strict", summary: "turn warnings into errors" };
 
@@ -14,26 +17,30 @@ const ENV_TO_EDIT = {
 
 const CHECK = { flags: "--check", summary: "write nothing, and fail if the file is out of date" };
 
+/** The options of the commands that read the app's code. */
 const APP = [
   {
     flags: "--project <path>",
     summary: "the app's folder or tsconfig; by default, the package that holds the config folder",
   },
-  { flags: "--out <file>", summary: "the generated file, if generate is run with --out" },
+  outOption("the generated file, if generate is run with --out"),
 ];
 
+function formatOption(choices: string[], summary: string): OptionSpec {
+  return { flags: "--format <format>", summary, choices };
+}
+
+function outOption(summary: string): OptionSpec {
+  return { flags: "--out <file>", summary };
+}
+
+/** In the order in which `confold --help` lists them. */
 export const COMMANDS: CommandSpec[] = [
   {
     usage: "init [dir]",
     summary: "start a config folder, or add what an existing one lacks",
     examples: ["confold init --format toml"],
-    options: [
-      {
-        flags: "--format <format>",
-        summary: "of the starter files; yaml by default",
-        choices: ["yaml", "toml", "json"],
-      },
-    ],
+    options: [formatOption(["yaml", "toml", "json"], "of the starter files; yaml by default")],
     load: () => import("./init.js"),
   },
   {
@@ -45,10 +52,7 @@ export const COMMANDS: CommandSpec[] = [
       "confold generate --public --only prod --out web/config.gen.ts",
     ],
     options: [
-      {
-        flags: "--out <file>",
-        summary: "the file to write: .ts, or .js or .mjs with declarations",
-      },
+      outOption("the file to write: .ts, or .js or .mjs with declarations"),
       { flags: "--only <environment>", summary: "hold this environment's values alone" },
       { flags: "--public", summary: "hold only the @public keys, for a browser" },
       { flags: "--watch", summary: "generate again at every change" },
@@ -68,11 +72,7 @@ export const COMMANDS: CommandSpec[] = [
         summary: "with --deploy, read NAME_FILE variables as secretFiles() does",
       },
       ENV,
-      {
-        flags: "--format <format>",
-        summary: "github prints workflow annotations",
-        choices: ["text", "github"],
-      },
+      formatOption(["text", "github"], "github prints workflow annotations"),
       STRICT,
     ],
     load: () => import("./check.js"),
@@ -84,11 +84,7 @@ export const COMMANDS: CommandSpec[] = [
     options: [
       ENV,
       { flags: "--file <file>", summary: "print one file with its imports instead" },
-      {
-        flags: "--format <format>",
-        summary: "yaml by default",
-        choices: ["yaml", "json", "toml", "env"],
-      },
+      formatOption(["yaml", "json", "toml", "env"], "yaml by default"),
       { flags: "--sources", summary: "say where each value comes from" },
       { flags: "--reveal", summary: "show secrets" },
     ],
@@ -107,15 +103,10 @@ export const COMMANDS: CommandSpec[] = [
     examples: ["confold diff stage prod", "confold diff --base origin/main --format markdown"],
     options: [
       { flags: "--base <revision>", summary: "show what has changed since this git revision" },
-      {
-        flags: "--format <format>",
-        summary: "markdown suits a pull request",
-        choices: ["text", "markdown"],
-      },
+      formatOption(["text", "markdown"], "markdown suits a pull request"),
     ],
     load: () => import("./diff.js"),
   },
-
   {
     usage: "set <key> <value>",
     summary: "check a value, and write it to an environment's own file",
@@ -137,18 +128,15 @@ export const COMMANDS: CommandSpec[] = [
     ],
     load: () => import("./encrypt.js"),
   },
-
   {
     usage: "docs [dir]",
     summary: "write a Markdown reference of every key, or a .env.example",
     examples: ["confold docs", "confold docs --format env --check"],
     options: [
-      { flags: "--format <format>", summary: "markdown by default", choices: ["markdown", "env"] },
-      {
-        flags: "--out <file>",
-        summary:
-          "the file, or - to print; CONFIG.md in the config folder, or the app's .env.example",
-      },
+      formatOption(["markdown", "env"], "markdown by default"),
+      outOption(
+        "the file, or - to print; CONFIG.md in the config folder, or the app's .env.example",
+      ),
       CHECK,
     ],
     load: () => import("./docs.js"),
@@ -160,10 +148,7 @@ export const COMMANDS: CommandSpec[] = [
     options: [
       { flags: "--resolved", summary: "describe a whole loaded config, not one file" },
       { flags: "--env <name>", summary: "add the rules that hold in this environment alone" },
-      {
-        flags: "--out <file>",
-        summary: "the file, or - to print; config.schema.json in the config folder by default",
-      },
+      outOption("the file, or - to print; config.schema.json in the config folder by default"),
       CHECK,
     ],
     load: () => import("./schema.js"),

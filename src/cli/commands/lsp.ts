@@ -2,9 +2,12 @@ import path from "node:path";
 import { startServer } from "../../lsp/index.js";
 import type { Invocation } from "../command.js";
 
-/** The open input keeps the process alive, and the protocol's `exit` ends it. */
-export function run({ dir }: Invocation<unknown>): Promise<number> {
-  // The default is no sign that a folder is confold's: many other tools have a `config` too.
+/**
+ * `confold lsp` starts the language server and returns at once. Standard input, which stays open,
+ * keeps the process alive until the editor sends `exit`.
+ */
+export function run({ dir }: Invocation): Promise<void> {
+  // Many other tools have a `config` folder too, so the default `--dir` is not taken as confold's.
   startServer({ folders: dir === "config" ? [] : [path.resolve(dir)] });
-  return Promise.resolve(0);
+  return Promise.resolve();
 }

@@ -3,11 +3,13 @@ import path from "node:path";
 import { isOwnFile } from "../../../generator/discover/discover.js";
 import { Preview } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
-import { originsOf, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
+import { originsByKey, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
+import { forwardSlashes } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
-import { toJson } from "../terminal.js";
+
+// `confold print` prints the values of an environment, or of one file with its imports.
 
 interface Options {
   env?: string;
@@ -17,64 +19,60 @@ interface Options {
   reveal?: boolean;
 }
 
-type Choice = [RedactedModel, RedactedEnvironment] | undefined;
-
-/** A file and its imports, as an environment. Within the folder, the other files' tags hold for it too. */
-async function openFile(invocation: Invocation<Options>, given: string): Promise<Choice> {
-  const absolute = existsSync(given) ? path.resolve(given) : path.resolve(invocation.dir, given);
-  if (!existsSync(absolute))
-    throw usageError(
-      `There is no file ${given}.`,
-      "Give its path from here, or from the config folder.",
-    );
-  const isInside = !path.relative(invocation.dir, absolute).startsWith("..");
-  const dir = isInside ? invocation.dir : path.dirname(absolute);
-  const file = path.relative(dir, absolute).replaceAll(path.sep, "/");
-  const folder = isInside ? await openModel(invocation) : undefined;
-  if (isInside && !folder) return undefined;
-  const own = folder?.environments.find((each) => isOwnFile(each, file));
-  if (folder && own) return [folder, own];
-
-  const environments = Object.fromEntries(
-    [...(folder?.environments ?? []), { name: file, entries: [file] }].map(({ name, entries }) => [
-      name,
-      entries,
-    ]),
-  );
-  const localEnvironments = [...(folder?.settings.localEnvironments ?? []), file];
-  const model = await openModel(invocation, {
-    dir,
-    strict: false,
-    settings: { environments, localEnvironments, ...(!isInside && { include: [] }) },
-  });
-  return model && [model, model.chooseEnvironment(file)];
+interface Selection {
+  model: RedactedModel;
+  environment: RedactedEnvironment;
 }
 
-async function choose(invocation: Invocation<Options>): Promise<Choice> {
+/**
+ * Selects the file that `--file` names. If it is an environment's own file, that environment is
+ * printed. Otherwise the folder is analyzed with one more environment, made of just that file.
+ */
+async function selectFile(invocation: Invocation, given: string): Promise<Selection> {
+  const absolute = existsSync(given) ? path.resolve(given) : path.resolve(invocation.dir, given);
+  if (!existsSync(absolute)) {
+    const hint = "Give its path from here, or from the config folder.";
+    throw usageError(`There is no file ${given}.`, hint);
+  }
+  const isInFolder = !path.relative(invocation.dir, absolute).startsWith("..");
+  const dir = isInFolder ? invocation.dir : path.dirname(absolute);
+  const file = forwardSlashes(path.relative(dir, absolute));
+  const folder = isInFolder ? await openModel(invocation) : undefined;
+  const owner = folder?.environments.find((environment) => isOwnFile(environment, file));
+  if (folder && owner) return { model: folder, environment: owner };
+
+  // The folder's environments stay, so that the tags in their files, such as `@secret`, still hold.
+  const chains = [...(folder?.environments ?? []), { name: file, entries: [file] }];
+  const environments = Object.fromEntries(chains.map(({ name, entries }) => [name, entries]));
+  // The new environment is local, so that a secret written in the file is no error.
+  const localEnvironments = [...(folder?.settings.localEnvironments ?? []), file];
+  // Outside the config folder, the files next to this one are not config.
+  const settings = { environments, localEnvironments, ...(!isInFolder && { include: [] }) };
+  const model = await openModel(invocation, { dir, strict: false, settings });
+  return { model, environment: model.chooseEnvironment(file) };
+}
+
+async function select(invocation: Invocation<Options>): Promise<Selection> {
   const { options, env } = invocation;
   if (options.file !== undefined && options.env !== undefined)
     throw usageError("--env and --file do not go together.", "Drop one of them.");
-  if (options.file !== undefined) return openFile(invocation, options.file);
+  if (options.file !== undefined) return selectFile(invocation, options.file);
   const model = await openModel(invocation);
-  return model && [model, model.chooseEnvironment(options.env, env)];
+  return { model, environment: model.chooseEnvironment(options.env, env) };
 }
 
-export async function run(invocation: Invocation<Options>): Promise<number> {
+export async function run(invocation: Invocation<Options>): Promise<void> {
   const { options, json, env, out } = invocation;
-  const chosen = await choose(invocation);
-  if (!chosen) return 1;
-  const [model, environment] = chosen;
+  const { model, environment } = await select(invocation);
   const preview = new Preview(model, environment.name, env);
   const values = options.reveal ? preview.unredacted : preview.values;
-  const rendering = { preview, values, reveal: !!options.reveal, sources: !!options.sources };
-  const sources = options.sources ? originsOf(rendering) : undefined;
-  if (json) {
-    out.line(toJson({ ok: true, environment: environment.name, values, sources }));
-    return 0;
-  }
+  const rendering = { preview, values, reveal: !!options.reveal, withOrigins: !!options.sources };
+  const sources = options.sources ? originsByKey(rendering) : undefined;
+  if (json) return out.json({ ok: true, environment: environment.name, values, sources });
+
   printIssues(invocation, preview.warnings, model);
-  if (options.format === "json") out.line(toJson(sources ? { values, sources } : values));
+  if (options.format === "json") out.json(sources ? { values, sources } : values);
   else if (options.format === "env") out.line(renderEnv(rendering, model));
-  else out.line(options.format === "toml" ? renderToml(rendering) : renderYaml(rendering));
-  return 0;
+  else if (options.format === "toml") out.line(renderToml(rendering));
+  else out.line(renderYaml(rendering));
 }

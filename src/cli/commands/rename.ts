@@ -3,95 +3,77 @@ import { ConfigError, printable, type Issue } from "../../../runtime/core/intern
 import { MaskedDiff } from "../../rename/masked-diff.js";
 import { applyRename, planRename, type Plan, type RenameOptions } from "../../rename/rename.js";
 import { Renaming } from "../../rename/renaming.js";
-import type { Invocation } from "../command.js";
+import { count } from "../../text.js";
+import { AlreadyReported, type Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { count, printIssues, shownPath } from "../output/issues.js";
-import { toJson, type Channel } from "../terminal.js";
+import { printIssues } from "../output/issues.js";
+import { shownPath, shownPlace, type Channel } from "../terminal.js";
+
+// `confold rename`: its options and its report. The work is done in src/rename.
 
 type Options = RenameOptions & { dryRun?: boolean };
 
+/** Prints a unified diff that has no context lines, so each line is a header, a `+` or a `-`. */
 function printDiff(diff: string, { line, paint }: Channel): void {
   for (const text of diff.split("\n")) {
-    const colour = /^(---|\+\+\+|@@) /.test(text) ? "dim" : text.startsWith("+") ? "green" : "red";
-    line(paint(colour, text));
+    const isHeader = /^(---|\+\+\+|@@) /.test(text);
+    const colour = text.startsWith("+") ? "green" : "red";
+    line(paint(isHeader ? "dim" : colour, text));
   }
   line();
 }
 
+function printFiles(files: string[], { dir, out }: Invocation): void {
+  out.line(out.paint("bold", "Files"));
+  for (const file of files) out.line(`  ${printable(shownPath(dir, file))}`);
+  out.line();
+}
+
 function printVariables({ variables }: Plan, { line, paint }: Channel): void {
   line(paint("bold", variables.length ? "Variables that change" : "No variable changes its name."));
-  for (const { from, to, kept } of variables)
-    line(
-      `  ${printable(`${from} → ${to}`)}${kept ? paint("dim", " (the old name still works)") : ""}`,
-    );
+  for (const { from, to, kept } of variables) {
+    const note = kept ? paint("dim", " (the old name still works)") : "";
+    line(`  ${printable(from)} → ${printable(to)}${note}`);
+  }
   if (variables.some(({ kept }) => !kept))
     line(paint("yellow", "  Change them wherever they are set: the old names set nothing."));
   line();
 }
 
-/** An issue with a line gets that line shown, and a line of the app's code may hold anything. */
-function withoutExcerpt({ file, line, column, ...issue }: Issue, dir: string): Issue {
-  const place = file && [shownPath(dir, file), line, column].filter(Boolean).join(":");
-  return { ...issue, source: place };
+/** Prints issues without code frames, because nothing says which lines of the app hold secrets. */
+function printWithoutFrames(invocation: Invocation, issues: readonly Issue[]): void {
+  const withoutFile = (issue: Issue): Issue => {
+    return { ...issue, file: undefined, source: shownPlace(invocation.dir, issue) };
+  };
+  printIssues(invocation, issues.map(withoutFile));
 }
 
-export async function run(invocation: Invocation<Options>): Promise<number> {
+export async function run(invocation: Invocation<Options>): Promise<void> {
   const { args, options, dir, json, out, err } = invocation;
-  const model = await openModel(invocation);
-  if (!model) return 1;
-  const renaming = new Renaming(model, args[0] as string, args[1] as string);
-  const report = (issues: readonly Issue[]): void =>
-    printIssues(
-      invocation,
-      issues.map((issue) => withoutExcerpt(issue, dir)),
-    );
-  let plan: Plan;
-  try {
-    plan = await planRename(renaming, options);
-  } catch (thrown) {
-    if (json || !(thrown instanceof ConfigError) || thrown.issues[0]?.code === "usage")
-      throw thrown;
-    report(thrown.issues);
+  const renaming = new Renaming(await openModel(invocation), args[0] as string, args[1] as string);
+  const plan = await planRename(renaming, options).catch((thrown: unknown) => {
+    const isRefusal = thrown instanceof ConfigError && thrown.issues[0]?.code !== "usage";
+    if (json || !isRefusal) throw thrown;
+    printWithoutFrames(invocation, thrown.issues);
     err.line("Nothing was changed.");
-    return 1;
-  }
-  const { after, changes, variables, warnings } = plan;
+    throw new AlreadyReported();
+  });
+  const { after, changes, variables, warnings: issues } = plan;
+  const written = !options.dryRun;
   const masked = new MaskedDiff(renaming, after);
-  const diff = options.dryRun
-    ? changes.map((change) => masked.of(change, shownPath(dir, change.file))).join("\n")
-    : undefined;
-  if (!options.dryRun) await applyRename(plan, options.out);
+  let diff: string | undefined;
+  if (written) await applyRename(plan, options.out);
+  else diff = changes.map((change) => masked.of(change, shownPath(dir, change.file))).join("\n");
 
   const [from, to] = [formatScope(renaming.from), formatScope(renaming.to)];
   const files = changes.map(({ file }) => file);
-  if (json) {
-    out.line(
-      toJson({
-        ok: true,
-        from,
-        to,
-        written: !options.dryRun,
-        files,
-        variables,
-        diff,
-        issues: warnings,
-      }),
-    );
-    return 0;
-  }
+  if (json) return out.json({ ok: true, from, to, written, files, variables, diff, issues });
+
   if (diff) printDiff(diff, out);
-  else
-    out.line(
-      `${out.paint("bold", "Files")}\n${files.map((file) => `  ${printable(shownPath(dir, file))}\n`).join("")}`,
-    );
+  else printFiles(files, invocation);
   printVariables(plan, out);
-  report(warnings);
-  const summary = printable(`${from} to ${to} in ${count(files.length, "file")}`);
-  out.line(
-    out.paint(
-      "green",
-      diff ? `Would rename ${summary}.` : `Renamed ${summary}, and generated the code again.`,
-    ),
-  );
-  return 0;
+  printWithoutFrames(invocation, issues);
+  const what = printable(`${from} to ${to} in ${count(files.length, "file")}`);
+  const summary = diff ? `Would rename ${what}.` : `Renamed ${what}, and generated the code again.`;
+  out.line(out.paint("green", summary));
 }

@@ -2,22 +2,21 @@ import path from "node:path";
 import { toSchema } from "../../../generator/emit/schema/schema.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { deliver, type DocumentOptions } from "../output/document.js";
+import { outputDocument, type DocumentOptions } from "../output/document.js";
 
 type Options = DocumentOptions & { resolved?: boolean; env?: string };
 
-export async function run(invocation: Invocation<Options>): Promise<number> {
+/** `confold schema` writes a JSON Schema, by default to `config[.ENV][.resolved].schema.json`. */
+export async function run(invocation: Invocation<Options>): Promise<void> {
   const { resolved, env } = invocation.options;
   const model = await openModel(invocation);
-  if (!model) return 1;
-  const environment = env === undefined ? env : model.chooseEnvironment(env).name;
-  const parts = (...all: (string | false | undefined)[]): string[] =>
-    all.filter((part) => typeof part === "string");
-  const name = parts("config", environment?.replace(/[\\/]/g, "-"), resolved && "resolved");
-  await deliver(invocation, model, {
+  const environment = env === undefined ? undefined : model.chooseEnvironment(env).name;
+  // An environment that is named after a file in a subfolder has a slash in its name.
+  const name = ["config", environment?.replace(/[\\/]/g, "-"), resolved && "resolved"];
+  const words = ["confold schema", resolved && "--resolved", env && `--env ${env}`];
+  await outputDocument(invocation, model, {
     text: `${JSON.stringify(toSchema(model, { resolved, environment }), undefined, 2)}\n`,
-    file: path.join(model.dir, `${name.join(".")}.schema.json`),
-    command: parts("confold schema", resolved && "--resolved", env && `--env ${env}`).join(" "),
+    file: path.join(model.dir, `${name.filter(Boolean).join(".")}.schema.json`),
+    command: words.filter(Boolean).join(" "),
   });
-  return 0;
 }

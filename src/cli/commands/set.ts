@@ -8,53 +8,45 @@ import {
   selectEnvironment,
   shapeAt,
   shapeOf,
-  type Definition,
-  type EnvironmentDefinition,
-  type Issue,
-  type Path,
 } from "../../../runtime/core/internal.js";
 import { editFile, type Edit } from "../../../runtime/save/edit-file.js";
 import type { Invocation } from "../command.js";
-import { shownPath } from "../output/issues.js";
-import { toJson } from "../terminal.js";
+import { shownPath } from "../terminal.js";
+
+// `confold set` writes one value to an environment's own file. `confold encrypt` does so too.
 
 type SetInvocation = Invocation<{ env?: string }>;
 
-export interface Target {
-  definition: Definition;
-  environment: EnvironmentDefinition;
-  path: Path;
-}
+/** The key to write, and the environment whose file takes it. */
+type Target = Pick<Edit, "definition" | "environment" | "path">;
 
-/** The folder may have errors, since the edit may be what mends one. */
-export async function findTarget(
-  { dir, options, env }: SetInvocation,
-  key: string,
-): Promise<Target> {
+/** Looks up `key` and `--env`. Errors in the folder are allowed, since the edit may fix one. */
+export async function findTarget(invocation: SetInvocation, key: string): Promise<Target> {
+  const { dir, options, env } = invocation;
   const { model, issues } = await analyze({ dir });
   if (!model) throw new ConfigError(issues.filter(isError));
   const definition = model.definitionWithoutValues();
-  const environment = selectEnvironment(
-    definition,
-    options.env,
-    env,
-    `Pass --env, or set ${definition.envVar} to`,
-  );
+  const remedy = `Pass --env, or set ${definition.envVar} to`;
+  const environment = selectEnvironment(definition, options.env, env, remedy);
   return { definition, environment, path: findKey(model, key).path };
 }
 
-/** Writes what the build would accept, and says where. The value is never shown. */
-export async function write(
+/**
+ * Writes a value if `generate` would accept it and `extraCheck` finds nothing wrong, and prints
+ * where it went. The value itself is never printed, as it may be a secret.
+ */
+export async function writeValue(
   { dir, json, out }: SetInvocation,
   target: Target,
   value: string,
-  checkMore?: Edit["check"],
+  extraCheck?: Edit["check"],
 ): Promise<void> {
-  const check = async (file: string, text: string): Promise<Issue[]> => {
+  const check: Edit["check"] = async (file, text) => {
     const { issues } = await analyze({ dir, overlay: new Map([[file, text]]) });
+    const extraIssues = (await extraCheck?.(file, text)) ?? [];
+    // Both checks may find the same fault.
     const messages = new Set(issues.map(({ message }) => message));
-    const more = (await checkMore?.(file, text)) ?? [];
-    return [...issues, ...more.filter(({ message }) => !messages.has(message))];
+    return [...issues, ...extraIssues.filter(({ message }) => !messages.has(message))];
   };
   const edit = { ...target, dir, value, untyped: true, interpolate: true, check };
   const { file, written } = await editFile(edit);
@@ -63,26 +55,26 @@ export async function write(
   const inheritedBy = target.definition.environments
     .filter(({ name, layers }) => name !== environment && layers.includes(file))
     .map(({ name }) => name);
-  const place = shownPath(dir, file);
-  if (json) out.line(toJson({ ok: true, key, environment, file, written, inheritedBy }));
-  else if (!written) {
-    const shape = shapeAt(shapeOf(target.definition), target.path);
-    const outcome =
-      (shape?.fields ?? shape?.entry)
-        ? `is unchanged. ${key} is set key by key, and its other keys stay.`
-        : `already gives ${key} this value.`;
-    out.line(printable(`${place} ${outcome}`));
-  } else {
-    const others = inheritedBy.length
-      ? `, a file that is also read by ${inheritedBy.join(", ")}`
-      : "";
-    out.line(printable(`Set ${key} in ${place}${others}.`));
+  if (json) return out.json({ ok: true, key, environment, file, written, inheritedBy });
+
+  const shown = shownPath(dir, file);
+  if (written) {
+    const others = inheritedBy.join(", ");
+    const note = others ? `, a file that is also read by ${others}` : "";
+    out.line(printable(`Set ${key} in ${shown}${note}.`));
     out.line("Run confold generate to bring the generated code up to date.");
+  } else {
+    // A table or a map is merged into the file, so "no change" does not mean that the two are equal.
+    const shape = shapeAt(shapeOf(target.definition), target.path);
+    const message =
+      shape?.fields || shape?.entry
+        ? `${shown} is unchanged. ${key} is set key by key, and its other keys stay.`
+        : `${shown} already gives ${key} this value.`;
+    out.line(printable(message));
   }
 }
 
-export async function run(invocation: SetInvocation): Promise<number> {
+export async function run(invocation: SetInvocation): Promise<void> {
   const [key = "", value = ""] = invocation.args;
-  await write(invocation, await findTarget(invocation, key), value);
-  return 0;
+  await writeValue(invocation, await findTarget(invocation, key), value);
 }

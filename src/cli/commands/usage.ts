@@ -1,59 +1,48 @@
-import { printable } from "../../../runtime/core/internal.js";
+import { error, printable } from "../../../runtime/core/internal.js";
+import { count } from "../../text.js";
 import type { AppOptions, CodePlace } from "../../usage/project.js";
-import { findUsage } from "../../usage/usage.js";
+import { findUsage, type Usage } from "../../usage/usage.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
-import { count, shownPath } from "../output/issues.js";
-import { toJson } from "../terminal.js";
+import { printRows, shownPath, type Row } from "../terminal.js";
 
-const HOW = { key: "", table: " (whole table)", reference: " (reference)" };
+// `confold usage`: its options and its report. The work is done in src/usage.
 
-export async function run(
-  invocation: Invocation<AppOptions & { check?: boolean }>,
-): Promise<number> {
-  const { options, dir, json, out } = invocation;
-  const model = await openModel(invocation);
-  if (!model) return 1;
-  const { used, unused, unknown } = await findUsage(model, options);
-  const ok = !options.check || !unused.length;
-  if (json) {
-    const issues = unused.map(({ key, ...place }) => ({
-      code: "unused-key",
-      severity: "error",
-      message: `No code reads ${key}.`,
-      key,
-      ...place,
-    }));
-    out.line(toJson({ ok, ...(!ok && { issues }), unused, unknown, used }));
-    return ok ? 0 : 1;
-  }
+type Options = AppOptions & { check?: boolean };
 
-  const at = ({ file, line }: CodePlace): string => `${shownPath(dir, file)}:${line}`;
-  const section = (title: string, rows: [string, string][]): void => {
-    if (!rows.length) return;
-    const width = rows.reduce((most, [name]) => Math.max(most, name.length), 0);
-    out.line(out.paint("bold", title));
-    for (const [name, text] of rows)
-      out.line(`  ${out.paint("cyan", printable(name.padEnd(width)))}  ${printable(text)}`);
-    out.line();
+/** What follows the place of a read, by the kind of read. */
+const READ_NOTES = { key: "", table: " (whole table)", reference: " (reference)" };
+
+function printUsage({ used, unused, unknown }: Usage, { dir, out }: Invocation): void {
+  const lineOf = ({ file, line }: CodePlace): string => `${shownPath(dir, file)}:${line}`;
+  // A key is named only in the row of its first read.
+  const readRows = used.flatMap(({ key, reads }) =>
+    reads.map((read, index): Row => [
+      index ? "" : key,
+      printable(lineOf(read)) + READ_NOTES[read.kind],
+    ]),
+  );
+  const sections: Record<string, Row[]> = {
+    Read: readRows,
+    "Never read": unused.map((place) => [place.key, printable(lineOf(place))]),
+    "Unknown: these may read any key": unknown.map((place) => [lineOf(place), place.reason]),
   };
-  section(
-    "Read",
-    used.flatMap(({ key, reads }) =>
-      reads.map((read, index): [string, string] => [index ? "" : key, at(read) + HOW[read.kind]]),
-    ),
-  );
-  section(
-    "Never read",
-    unused.map((each) => [each.key, at(each)]),
-  );
-  section(
-    "Unknown: these may read any key",
-    unknown.map((each) => [at(each), each.reason]),
-  );
-  const total = count(used.length + unused.length, "key");
-  out.line(
-    out.paint(unused.length ? "yellow" : "green", `The app reads ${used.length} of ${total}.`),
-  );
+  for (const [title, rows] of Object.entries(sections)) {
+    if (!rows.length) continue;
+    out.line(out.paint("bold", title));
+    printRows(out, rows);
+    out.line();
+  }
+  const summary = `The app reads ${used.length} of ${count(used.length + unused.length, "key")}.`;
+  out.line(out.paint(unused.length ? "yellow" : "green", summary));
+}
+
+export async function run(invocation: Invocation<Options>): Promise<number> {
+  const { options, json, out } = invocation;
+  const { used, unused, unknown } = await findUsage(await openModel(invocation), options);
+  const ok = !options.check || !unused.length;
+  const issues = unused.map((place) => error("unused-key", `No code reads ${place.key}.`, place));
+  if (json) out.json({ ok, ...(!ok && { issues }), unused, unknown, used });
+  else printUsage({ used, unused, unknown }, invocation);
   return ok ? 0 : 1;
 }

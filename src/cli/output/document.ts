@@ -4,40 +4,43 @@ import { Folder } from "../../../generator/discover/folder.js";
 import { toOutput } from "../../../generator/emit/output-file.js";
 import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { refuseStale, writeOutputs } from "../../../generator/output/write.js";
-import { printable } from "../../../runtime/core/internal.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { usageError, type Invocation } from "../command.js";
-import { toJson } from "../terminal.js";
-import { shownPath } from "./issues.js";
+import { describeWrite } from "../terminal.js";
+
+// `--out` and `--check` for `confold docs` and `confold schema`, which each make one text file.
 
 export interface DocumentOptions {
+  /** The file to write, or `-` to print the text. */
   out?: string;
   check?: boolean;
 }
 
 interface Document {
   text: string;
-  /** Where it goes without `--out`. Absolute. */
+  /** The absolute path to write to if there is no `--out`. */
   file: string;
-  /** What writes it, less `--out`. */
+  /** The command that writes it, without `--out`. A failed `--check` suggests running it. */
   command: string;
 }
 
+/** Whether a file written to the config folder under this name would be read as config. */
 function wouldBeLayer(dir: string, name: string): boolean {
   const folder = new Folder({ dir });
   folder.files = [name];
   return !name.includes("/") && !isPrivateFile(name) && configFiles(folder).length > 0;
 }
 
-/** Writes, checks or prints a file that is made from the model, as `--out` and `--check` say. */
-export async function deliver(
+/** Writes the document, or checks that its file is up to date, or prints it. */
+export async function outputDocument(
   { options, dir, json, out }: Invocation<DocumentOptions>,
   model: RedactedModel,
   { text, file, command }: Document,
 ): Promise<void> {
   if (options.out === "-") {
     if (options.check) throw usageError("--check needs a file.", "Name one with --out.");
-    out.line(json ? toJson({ ok: true, text }) : text.trimEnd());
+    if (json) out.json({ ok: true, text });
+    else out.line(text.trimEnd());
     return;
   }
   const output = toOutput(model.dir, path.resolve(options.out ?? file), text);
@@ -48,10 +51,6 @@ export async function deliver(
   if (options.check)
     refuseStale([output], options.out ? `${command} --out ${options.out}` : command);
   const written = !options.check && (await writeOutputs([output]));
-  const shown = printable(shownPath(dir, output.file));
-  out.line(
-    json
-      ? toJson({ ok: true, file: output.file, written })
-      : out.paint("green", written ? `Wrote ${shown}` : `${shown} is up to date`),
-  );
+  if (json) out.json({ ok: true, file: output.file, written });
+  else out.line(out.paint("green", describeWrite(dir, output.file, written)));
 }

@@ -1,71 +1,68 @@
-import path from "node:path";
 import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
+import { count, type Paint } from "../../text.js";
 import type { Invocation } from "../command.js";
-import { toJson, type Paint } from "../terminal.js";
-import { Frames } from "./frame.js";
+import { shownPlace } from "../terminal.js";
+import { CodeFrames } from "./code-frames.js";
 
-const MOST_SHOWN = 50;
+/** The most warnings, and the most errors, that are printed as text. */
+const MAX_SHOWN = 50;
 
-type Reporter = Pick<Invocation<unknown>, "dir" | "json" | "out" | "err">;
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
-}
-
-/** A file of the config folder, as the user would type it. */
-export function shownPath(dir: string, file: string): string {
-  const relative = path.relative(process.cwd(), path.resolve(dir, file));
-  return relative.startsWith("..") && path.isAbsolute(dir)
-    ? path.resolve(dir, file)
-    : relative || ".";
-}
-
-function render(issue: Issue, dir: string, frames: Frames, paint: Paint): string {
-  const { severity, code, message, file, line, column, source, hint } = issue;
+/**
+ * An issue as text, with its place, code frame and hint where it has them:
+ *
+ *     error MESSAGE [CODE]
+ *       at config/prod.yaml:2:7
+ *       2 | port: eighty
+ *         |       ^
+ *       HINT
+ */
+function renderIssue(issue: Issue, dir: string, frames: CodeFrames, paint: Paint): string {
+  const { severity, code, message, line, source, hint } = issue;
   const colour = isError(issue) ? "red" : "yellow";
-  const place = file
-    ? [shownPath(dir, file), line, line && column].filter(Boolean).join(":")
-    : source;
-  const lines = [
-    `${paint(colour, severity)} ${paint("bold", printable(message))} ${paint("dim", `[${code}]`)}`,
-  ];
+  const title = `${paint(colour, severity)} ${paint("bold", printable(message))}`;
+  const lines = [`${title} ${paint("dim", `[${code}]`)}`];
+  const place = shownPlace(dir, issue) ?? source;
   if (place) lines.push(`  at ${paint("cyan", printable(place))}`);
-  const frame = frames.at(issue);
+  const frame = frames.frameOf(issue);
   if (frame) {
     const gutter = `  ${line as number} | `;
+    const emptyGutter = paint("dim", gutter.replace(/\d/g, " "));
     lines.push(paint("dim", gutter) + frame.text);
     if (frame.caret !== undefined)
-      lines.push(
-        paint("dim", gutter.replace(/\d/g, " ")) + " ".repeat(frame.caret) + paint(colour, "^"),
-      );
+      lines.push(emptyGutter + " ".repeat(frame.caret) + paint(colour, "^"));
   }
   if (hint) lines.push(`  ${printable(hint)}`);
   return `${lines.join("\n")}\n`;
 }
 
-/** To standard error, the errors last so that they stay in view. */
+/**
+ * Prints issues to standard error, with the errors last so that they stay in view. `model` tells
+ * which lines hold secrets; without it, the code frames hide their values.
+ */
 export function printIssues(
-  { dir, err }: Reporter,
+  { dir, err }: Invocation,
   issues: readonly Issue[],
   model?: RedactedModel,
 ): void {
-  const frames = new Frames(dir, model);
+  const frames = new CodeFrames(dir, model);
   const errors = issues.filter(isError);
   const warnings = issues.filter((issue) => !isError(issue));
   for (const group of [warnings, errors]) {
-    for (const issue of group.slice(0, MOST_SHOWN)) err.line(render(issue, dir, frames, err.paint));
-    if (group.length > MOST_SHOWN)
-      err.line(`…and ${group.length - MOST_SHOWN} more. --json lists them all.\n`);
+    for (const issue of group.slice(0, MAX_SHOWN))
+      err.line(renderIssue(issue, dir, frames, err.paint));
+    const leftOut = group.length - MAX_SHOWN;
+    if (leftOut > 0) err.line(`…and ${leftOut} more. --json lists them all.\n`);
   }
   if (errors.length > 1) err.line(err.paint("red", count(errors.length, "error")));
 }
 
+/** Prints why a command failed: as the JSON document with `--json`, and otherwise as text. */
 export function reportFailure(
-  reporter: Reporter,
+  invocation: Invocation,
   issues: readonly Issue[],
   model?: RedactedModel,
 ): void {
-  if (reporter.json) reporter.out.line(toJson({ ok: false, issues }));
-  else printIssues(reporter, issues, model);
+  if (invocation.json) invocation.out.json({ ok: false, issues });
+  else printIssues(invocation, issues, model);
 }
