@@ -2,7 +2,7 @@ import path from "node:path";
 
 // Small text helpers that the commands and the tools behind them share.
 
-export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
+type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 
 /** Styles text for a terminal. Where colours are off, it returns the text unchanged. */
 export type Paint = (style: Style, text: string) => string;
@@ -12,7 +12,7 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
-/** `JSON.stringify`, except that big integers, infinities and NaN, which JSON lacks, become text. */
+/** `JSON.stringify`, but big integers, infinities and NaN, which JSON lacks, become text. */
 export function toJson(value: unknown, indent = 2): string {
   const replace = (_key: string, item: unknown): unknown => {
     const isNonFinite = typeof item === "number" && !Number.isFinite(item);

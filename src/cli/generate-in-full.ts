@@ -71,11 +71,11 @@ export async function generateInFull(
   if (!json && !isRepeat) printModel(model, out, options.only);
   if (!json) printIssues({ ...invocation, out, err }, issues, wholeModel);
 
-  const size = `${count(countKeys(model.root), "key")}, ${count(environments.length, "environment")}`;
+  const totals = [count(countKeys(model.root), "key"), count(environments.length, "environment")];
   const lastLine = (written: boolean): string =>
     json
       ? toJson({ ok: true, file, written, environments, issues })
-      : `${out.paint("green", describeWrite(dir, file, written))} (${size})`;
+      : `${out.paint("green", describeWrite(dir, file, written))} (${totals.join(", ")})`;
   // The last line is not recorded as it is printed, because a replay must say "up to date".
   invocation.out.line(lastLine(result.written));
   if (outputs) lastRun?.save(outputs, [...transcript, ["out", lastLine(false)]]);

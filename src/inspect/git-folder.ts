@@ -16,7 +16,7 @@ function git(cwd: string, args: string[], input?: string): Buffer | undefined {
   return status === 0 ? stdout : undefined;
 }
 
-/** The root of the repository that holds `dir`, and the hash of the commit that `revision` names. */
+/** The root of the repository that holds `dir`, and the commit that `revision` names. */
 function findCommit(dir: string, revision: string): { root: string; commit: string } {
   const root = git(dir, ["rev-parse", "--show-toplevel"])?.toString().trim();
   if (!root) {
@@ -41,7 +41,7 @@ function readBlob(root: string, commit: string, file: string): Buffer | undefine
     : undefined;
 }
 
-/** Analyzes the config folder at a revision. If it did not exist, there is no model and no issue. */
+/** Analyzes the config folder at a revision. If it did not exist, the analysis is empty. */
 export async function analyzeRevision(dir: string, revision: string): Promise<Analysis> {
   const { root, commit } = findCommit(dir, revision);
   const folder = forwardSlashes(path.relative(realpathSync(root), realpathSync(dir))) || ".";

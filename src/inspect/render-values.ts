@@ -37,7 +37,7 @@ export function originsByKey({ preview, values }: Rendering): Record<string, str
   );
 }
 
-/** Turns tables into Maps, as the yaml library gives `toJSON` and `__proto__` a meaning in objects. */
+/** Turns tables into Maps: in an object, the yaml library treats `toJSON` or `__proto__` apart. */
 function toMaps(value: unknown): unknown {
   if (isTable(value)) return new Map(children(value).map(([key, child]) => [key, toMaps(child)]));
   return isList(value) ? value.map(toMaps) : value;
@@ -62,7 +62,7 @@ export function renderYaml({ preview, values, withOrigins }: Rendering): string 
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
-/** Drops nulls from lists, and makes them undefined in tables, where the TOML writer skips them. */
+/** A copy with no nulls in its lists and tables. `mapChildren` leaves out what is undefined. */
 function withoutNulls(value: unknown): unknown {
   if (isList(value)) return value.filter((item) => item !== null).map(withoutNulls);
   return isTable(value) ? mapChildren(value, withoutNulls) : (value ?? undefined);

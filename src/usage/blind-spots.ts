@@ -5,39 +5,52 @@ import { configError } from "../../runtime/core/internal.js";
 import { filesIn, isGenerated, placeOfCode, type App, type CodePlace } from "./project.js";
 import type { Survey } from "./survey.js";
 
-/** A place that may read keys, though which ones cannot be told. */
-export interface BlindSpot extends CodePlace {
+// The limits of the analysis: `confold usage` lists these places as "Unknown", and `confold rename`
+// warns of them.
+
+/** A place that may read keys, though the analysis cannot tell which. */
+export interface UnknownRead extends CodePlace {
   reason: string;
 }
 
-function stem(file: string): string {
+const REASONS = {
+  dynamic: "The path is known only at run time.",
+  unresolved: "This import is not resolved. Name the tsconfig that maps it with --project.",
+  otherGenerated: "This imports another generated file, whose uses are not followed.",
+  component: "This file uses the config, but is not TypeScript or JavaScript.",
+};
+
+interface Import {
+  specifier: ts.StringLiteral;
+  /** The file that it resolves to, if any. */
+  source: ts.SourceFile | undefined;
+}
+
+/** `config.gen` for both `./config.gen.js` and `/app/config/config.gen.ts`. */
+function moduleName(file: string): string {
   return path.basename(file).replace(/\.[cm]?[jt]s$/, "");
 }
 
-/** Each import or re-export, with the file that it leads to. */
-function importsOf({ sources, checker }: App): [ts.StringLiteral, ts.SourceFile | undefined][] {
+/** Every import and re-export statement in the app. */
+function importsOf({ sources, checker }: App): Import[] {
   return sources
     .flatMap(({ statements }) => statements)
-    .filter((each) => ts.isImportDeclaration(each) || ts.isExportDeclaration(each))
-    .flatMap(({ moduleSpecifier }) => (moduleSpecifier as ts.StringLiteral | undefined) ?? [])
-    .map((name) => [name, checker.getSymbolAtLocation(name)?.valueDeclaration?.getSourceFile()]);
+    .filter((statement) => ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement))
+    .map(({ moduleSpecifier }) => moduleSpecifier as ts.StringLiteral | undefined)
+    .filter((specifier) => specifier !== undefined)
+    .map((specifier) => {
+      const source = checker.getSymbolAtLocation(specifier)?.valueDeclaration?.getSourceFile();
+      return { specifier, source };
+    });
 }
 
-function unfollowedImports(app: App): BlindSpot[] {
-  return importsOf(app).flatMap(([name, source]) => {
-    const isOther = source && isGenerated(source) && source !== app.generated;
-    if (!isOther && (source ?? stem(name.text) !== stem(app.out))) return [];
-    const reason = isOther
-      ? "This imports another generated file, whose uses are not followed."
-      : "This import is not resolved. Name the tsconfig that maps it with --project.";
-    return { ...placeOfCode(name), reason };
-  });
-}
-
-/** With the wrong generated file in view, every key would seem unread and no code would be renamed. */
+/**
+ * Fails if the app imports some other generated file and never the expected one, as when `--out`
+ * is forgotten. Every key would then seem unread, and a rename would change no code.
+ */
 export function requireGeneratedInUse(app: App): void {
-  const imported = importsOf(app).flatMap(([, source]) => source ?? []);
-  const other = imported.find(isGenerated);
+  const imported = importsOf(app).map(({ source }) => source);
+  const other = imported.find((source) => source && isGenerated(source));
   if (!other || imported.includes(app.generated)) return;
   const shown = (file: string): string => path.relative(app.root, file);
   const message = `The app imports ${shown(other.fileName)}, and never ${shown(app.out)}.`;
@@ -45,21 +58,22 @@ export function requireGeneratedInUse(app: App): void {
   throw configError("usage", message, { hint });
 }
 
-export function blindSpots(app: App, { dynamic }: Survey): BlindSpot[] {
-  const components = filesIn(app.root, "**/*.{vue,svelte,astro,mdx}").filter((file) =>
-    readFileSync(file, "utf8").includes(stem(app.out)),
-  );
-  return [
-    ...[...new Set(dynamic)].map((node) => ({
-      ...placeOfCode(node),
-      reason: "The path is known only at run time.",
-    })),
-    ...unfollowedImports(app),
-    ...components.map((file) => ({
-      file: path.resolve(file),
-      line: 1,
-      column: 1,
-      reason: "This file uses the config, but is not TypeScript or JavaScript.",
-    })),
-  ];
+/** Every place that may read keys unseen, for one of the `REASONS`. */
+export function blindSpots(app: App, { dynamicReads }: Survey): UnknownRead[] {
+  const generatedName = moduleName(app.out);
+  const places: UnknownRead[] = [];
+  for (const node of new Set(dynamicReads))
+    places.push({ ...placeOfCode(node), reason: REASONS.dynamic });
+  for (const { specifier, source } of importsOf(app)) {
+    if (!source && moduleName(specifier.text) === generatedName)
+      places.push({ ...placeOfCode(specifier), reason: REASONS.unresolved });
+    if (source && source !== app.generated && isGenerated(source))
+      places.push({ ...placeOfCode(specifier), reason: REASONS.otherGenerated });
+  }
+  // The compiler cannot parse these files, so they are only searched for the generated file's name.
+  for (const file of filesIn(app.root, "**/*.{vue,svelte,astro,mdx}")) {
+    if (readFileSync(file, "utf8").includes(generatedName))
+      places.push({ file: path.resolve(file), line: 1, column: 1, reason: REASONS.component });
+  }
+  return places;
 }

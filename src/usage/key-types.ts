@@ -3,96 +3,134 @@ import { TypePrinter } from "../../generator/emit/typescript/types.js";
 import { keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { configError, parsePath } from "../../runtime/core/internal.js";
+import { isObjectLike, unionMembers } from "./compiler.js";
 import type { App } from "./project.js";
+
+// Maps the compiler's types and symbols to keys. The generated file declares a key in three places:
+//
+//   its value      interface ServerConfig { port: number }
+//   its constant   interface Keys { server: TableKey<"server"> & { port: "server.port" } }
+//   its path       interface Paths { "server.port": number }
 
 /** A property that the generated file declares for a key. */
 export interface Member {
   key: RedactedKey;
-  /** Undefined in `Paths`, whose names are whole paths. */
+  /** The table that holds the key. Undefined for a property of `Paths`, named by a whole path. */
   table: RedactedKey | undefined;
-  /** Whether it belongs to `keys`, not to the values. */
+  /** True for a property of `Keys`, which is a constant that names the key and not its value. */
   isConstant: boolean;
 }
 
-/** Each table with the name of its interface. */
+/** The name of each table's interface in the generated file, such as `ServerConfig`. */
 export function interfaceNames(root: RedactedKey): Map<RedactedKey, string> {
   const printer = new TypePrinter(root);
-  const tables = [root, ...keysBelow(root)].filter(({ fields }) => fields);
-  const nameOf = (key: RedactedKey): string =>
-    printer
-      .typeOf(key)
-      .split(" | ")
-      .find((type) => /^\w*(Config|Item)\d*$/.test(type)) ?? "";
-  return new Map(tables.map((key) => [key, nameOf(key)]));
-}
-
-export function membersOfUnion(type: ts.Type): readonly ts.Type[] {
-  return type.isUnion() ? type.types : [type];
+  const names = new Map<RedactedKey, string>();
+  for (const table of [root, ...keysBelow(root)].filter(({ fields }) => fields)) {
+    // The table's type may be a union, such as `ServerConfig | null`.
+    const types = printer.typeOf(table).split(" | ");
+    names.set(table, types.find((type) => /^\w*(Config|Item)\d*$/.test(type)) ?? "");
+  }
+  return names;
 }
 
 /**
- * Tells keys from other properties of the same name, by where the compiler says that they are declared.
- * So a value is followed through variables, parameters, imports and mapped types alike.
+ * Tells a key from any other property of the same name, by where the compiler says that it is
+ * declared. So a value is followed through variables, parameters, imports and mapped types alike.
  */
 export class KeyTypes {
   readonly checker: ts.TypeChecker;
   readonly root: RedactedKey;
   readonly generated: ts.SourceFile;
-  private readonly members = new Map<ts.Node, Member>();
-  private readonly byType = new Map<ts.Type, Member[]>();
+  /** The app's own files. */
+  readonly sources: ReadonlySet<ts.SourceFile>;
+  private readonly byDeclaration = new Map<ts.Node, Member>();
+  private readonly heldByType = new Map<ts.Type, Member[]>();
+  /** The names in `Paths`. */
   private readonly paths: string[] = [];
 
   constructor(app: App, root: RedactedKey) {
     this.checker = app.checker;
     this.generated = app.generated;
+    this.sources = new Set(app.sources);
     this.root = root;
-    const tables = new Map([...interfaceNames(root)].map(([key, name]) => [name, key]));
+    const tables = new Map([...interfaceNames(root)].map(([table, name]) => [name, table]));
     for (const { name, members } of this.generated.statements.filter(ts.isInterfaceDeclaration)) {
-      const table = name.text === "Keys" ? root : tables.get(name.text);
-      if (table ?? name.text === "Paths") this.declare(members, table, name.text === "Keys");
+      if (name.text === "Keys") this.index(members, root, true);
+      else if (name.text === "Paths") this.index(members, undefined, false);
+      else if (tables.has(name.text)) this.index(members, tables.get(name.text), false);
     }
-    this.requireRuntime();
+    this.requireRuntimeTypes();
   }
 
+  typeOf(node: ts.Node): ts.Type {
+    return this.checker.getTypeAtLocation(node);
+  }
+
+  /** The types that a value may have: the members of a union, or of a type parameter's bound. */
+  alternatives(type: ts.Type | undefined): readonly ts.Type[] {
+    return type ? unionMembers(this.checker.getBaseConstraintOfType(type) ?? type) : [];
+  }
+
+  generatedExport(name: string): ts.Symbol | undefined {
+    const module = this.checker.getSymbolAtLocation(this.generated);
+    return module && this.checker.tryGetMemberInModuleExports(name, module);
+  }
+
+  /** The key that a property symbol stands for, if any. */
   memberOf(symbol: ts.Symbol | undefined): Member | undefined {
-    return symbol?.declarations?.map((each) => this.members.get(each)).find(Boolean);
+    return symbol?.declarations?.map((node) => this.byDeclaration.get(node)).find(Boolean);
   }
 
-  /** The key that `name` stands for in a value of this type. */
+  /** The key that `name` stands for in a value of any of these types. A table's key wins a tie. */
+  memberNamed(owners: readonly ts.Type[], name: string): Member | undefined {
+    const members = owners.map((owner) => this.memberOf(owner.getProperty(name)));
+    return members.find((member) => member?.table) ?? members.find(Boolean);
+  }
+
+  /** The key that `name` stands for in a value of this type: `port` in a `ServerConfig`. */
   property(type: ts.Type | undefined, name: string): Member | undefined {
-    const found = (type ? this.alternatives(type) : []).flatMap(
-      (each) => this.memberOf(each.getProperty(name)) ?? [],
-    );
-    return found.find(({ table }) => table) ?? found[0];
+    return this.memberNamed(this.alternatives(type), name);
   }
 
-  /** The keys that a value of this type holds. Overrides, with every key optional, hold none. */
-  held(type: ts.Type): Member[] {
-    const members =
-      this.byType.get(type) ??
-      this.alternatives(type)
-        .filter(({ flags }) => flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))
-        .flatMap((each) => each.getProperties())
-        .flatMap((symbol) => {
-          const member = this.memberOf(symbol);
-          const isLoosened = symbol.flags & ts.SymbolFlags.Optional && !member?.key.shape.optional;
-          return member?.table && !isLoosened ? member : [];
-        });
-    this.byType.set(type, members);
-    return members;
-  }
-
-  /** Like `held`, and also for a list or map of tables. */
-  heldWithin(type: ts.Type): Member[] {
-    const inner = this.alternatives(type).flatMap(
-      (each) => each.getNumberIndexType() ?? each.getStringIndexType() ?? [],
-    );
-    return [type, ...inner].flatMap((each) => this.held(each));
+  /** Whether an expression is a key's constant, such as `keys.server.port`. */
+  isKeyConstant(node: ts.Node): boolean {
+    return !!this.memberOf(this.checker.getSymbolAtLocation(node))?.isConstant;
   }
 
   /**
-   * The type of the values, if this is a config, a view or what `watch` gives.
-   * By its members, since a standalone file has a copy of the interface under any name.
+   * The keys directly in a value of this type. A key that the type has made optional does not
+   * count, so an `Overrides` object, which sets keys and is never read for them, holds none.
+   */
+  held(type: ts.Type): Member[] {
+    const cached = this.heldByType.get(type);
+    if (cached) return cached;
+    const members: Member[] = [];
+    const objects = this.alternatives(type).filter(isObjectLike);
+    for (const symbol of objects.flatMap((object) => object.getProperties())) {
+      const member = this.memberOf(symbol);
+      const isOptional = symbol.flags & ts.SymbolFlags.Optional;
+      if (member?.table && (!isOptional || member.key.shape.optional)) members.push(member);
+    }
+    this.heldByType.set(type, members);
+    return members;
+  }
+
+  /** Like `held`, but it also looks into the items of a list and the entries of a map. */
+  heldWithItems(type: ts.Type): Member[] {
+    const items = this.alternatives(type)
+      .map((container) => container.getNumberIndexType() ?? container.getStringIndexType())
+      .filter((item) => item !== undefined);
+    return [type, ...items].flatMap((owner) => this.held(owner));
+  }
+
+  /** The table that a value of this type is: `server` for a `ServerConfig`. */
+  tableOf(type: ts.Type): RedactedKey | undefined {
+    return this.held(type)[0]?.table;
+  }
+
+  /**
+   * The type of `values`, if this is a config, a `sub` view or what `watch` returns. They are known
+   * by their members, since a standalone file has its own copies of them, under other names.
    */
   valuesOf(type: ts.Type): ts.Type | undefined {
     const has = (...names: string[]): boolean => names.every((name) => type.getProperty(name));
@@ -102,18 +140,15 @@ export class KeyTypes {
     return has("current", "subscribe", "close") ? this.valuesOf(typeOf("current")) : undefined;
   }
 
-  /** Whether the type is `keyof Paths`, alone or among others. */
+  /** Whether the type accepts every path, as `keyof Paths` and any wider union do. */
   takesAnyPath(type: ts.Type | undefined): boolean {
-    const members = type ? this.alternatives(type) : [];
-    const texts = new Set(members.flatMap((each) => (each.isStringLiteral() ? each.value : [])));
+    const literals = this.alternatives(type).filter((member) => member.isStringLiteral());
+    const texts = new Set(literals.map(({ value }) => value));
     return texts.size > 1 && this.paths.every((path) => texts.has(path));
   }
 
-  alternatives(type: ts.Type): readonly ts.Type[] {
-    return membersOfUnion(this.checker.getBaseConstraintOfType(type) ?? type);
-  }
-
-  private declare(
+  /** Records the key of each property of a generated interface. With no `table`, it is `Paths`. */
+  private index(
     nodes: readonly ts.TypeElement[],
     table: RedactedKey | undefined,
     isConstant: boolean,
@@ -122,21 +157,19 @@ export class KeyTypes {
       const { text } = node.name as ts.Identifier | ts.StringLiteral;
       const key = table ? table.fields?.get(text) : keyAt(this.root, parsePath(text) ?? []);
       if (!key) continue;
-      this.members.set(node, { key, table, isConstant });
+      this.byDeclaration.set(node, { key, table, isConstant });
       if (!table) this.paths.push(text);
-      const parts =
-        isConstant && node.type && ts.isIntersectionTypeNode(node.type) ? node.type.types : [];
-      for (const part of parts)
-        if (ts.isTypeLiteralNode(part)) this.declare(part.members, key, true);
+      // `Keys` declares a table's keys in place: `server: TableKey<…> & { port: … }`.
+      if (!isConstant || !node.type || !ts.isIntersectionTypeNode(node.type)) continue;
+      for (const part of node.type.types.filter(ts.isTypeLiteralNode))
+        this.index(part.members, key, true);
     }
   }
 
   /** Without the runtime's types every read has the type `any`, and all keys would seem unread. */
-  private requireRuntime(): void {
-    const { checker, generated } = this;
-    const module = checker.getSymbolAtLocation(generated);
-    const alias = module && checker.tryGetMemberInModuleExports("LoadedConfig", module);
-    if (alias && checker.getDeclaredTypeOfSymbol(alias).getProperty("values")) return;
+  private requireRuntimeTypes(): void {
+    const config = this.generatedExport("LoadedConfig");
+    if (config && this.checker.getDeclaredTypeOfSymbol(config).getProperty("values")) return;
     const message =
       "The generated file cannot find the types of confold, so no read can be followed.";
     const hint = "Install confold in the app, or name the right tsconfig with --project.";

@@ -7,6 +7,9 @@ import { MARKER } from "../../generator/emit/output-file.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { configError } from "../../runtime/core/internal.js";
+import { forwardSlashes } from "../text.js";
+
+// Loads the user's app into the TypeScript compiler, in memory. Nothing here writes to disk.
 
 export interface AppOptions {
   /** The app's folder, or its tsconfig. */
@@ -15,8 +18,9 @@ export interface AppOptions {
   out?: string | undefined;
 }
 
+/** A place in a file. Lines and columns count from 1. */
 export interface CodePlace {
-  /** Absolute. */
+  /** An absolute path. */
   file: string;
   line: number;
   column: number;
@@ -28,6 +32,7 @@ const TOOL_FOLDERS = `
   next open-next nuxt output nitro svelte-kit astro angular docusaurus expo react-router vinxi
   vercel netlify wrangler serverless sst aws-sam terraform nyc_output vscode-test`;
 
+/** Dependencies, build outputs and caches, which are not searched for the app's code. */
 const NOT_SOURCE = [
   "**/node_modules/**",
   "**/dist/**",
@@ -37,7 +42,8 @@ const NOT_SOURCE = [
   "**/.pnp.*",
 ];
 
-const WITHOUT_TSCONFIG: ts.CompilerOptions = {
+/** The compiler options for an app with no tsconfig. They accept most ways to write an import. */
+const DEFAULT_OPTIONS: ts.CompilerOptions = {
   strict: true,
   target: ts.ScriptTarget.ESNext,
   module: ts.ModuleKind.Preserve,
@@ -45,10 +51,7 @@ const WITHOUT_TSCONFIG: ts.CompilerOptions = {
   allowImportingTsExtensions: true,
 };
 
-function refuse(message: string, hint: string): never {
-  throw configError("unreadable-file", message, { hint });
-}
-
+/** Whether confold wrote a file, for this config folder or for another. */
 export function isGenerated({ text }: ts.SourceFile): boolean {
   return text.startsWith(`// ${MARKER}`);
 }
@@ -62,46 +65,59 @@ export function placeOfCode(node: ts.Node): CodePlace {
   return placeAt(node.getSourceFile(), node.getStart());
 }
 
-function createProject(root: string, tsconfig: string | undefined): Project {
-  let own = WITHOUT_TSCONFIG;
+function readCompilerOptions(tsconfig: string): ts.CompilerOptions {
   try {
-    if (tsconfig) own = getCompilerOptionsFromTsConfig(tsconfig).options;
+    return getCompilerOptionsFromTsConfig(tsconfig).options;
   } catch {
-    refuse(`${tsconfig ?? ""} cannot be read.`, "Correct it, or name another with --project.");
+    const hint = "Correct it, or name another with --project.";
+    throw configError("unreadable-file", `${tsconfig} cannot be read.`, { hint });
   }
-  const project = new Project({
-    ...(tsconfig && { tsConfigFilePath: tsconfig }),
-    compilerOptions: { ...own, allowJs: true, checkJs: true, skipLibCheck: true, noCheck: false },
-  });
-  // Tests and scripts read keys too, and a tsconfig often leaves them out.
-  const built = own.outDir ? path.relative(root, own.outDir).replaceAll(path.sep, "/") : "";
-  const ignore = [...NOT_SOURCE, ...(built ? [`${fastGlob.escapePath(built)}/**`] : [])];
+}
+
+function createProject(root: string, tsconfig: string | undefined): Project {
+  const options = tsconfig ? readCompilerOptions(tsconfig) : DEFAULT_OPTIONS;
+  // JavaScript is always checked, so that a rename can tell whether it breaks any.
+  const forced = { allowJs: true, checkJs: true, skipLibCheck: true, noCheck: false };
+  const compilerOptions = { ...options, ...forced };
+  const project = new Project({ ...(tsconfig && { tsConfigFilePath: tsconfig }), compilerOptions });
+  // All the other code is added too: tests and scripts read keys, and a tsconfig often omits them.
+  const outDir = options.outDir && forwardSlashes(path.relative(root, options.outDir));
+  const ignore = outDir ? [...NOT_SOURCE, `${fastGlob.escapePath(outDir)}/**`] : NOT_SOURCE;
   for (const file of filesIn(root, "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}", ignore))
     project.addSourceFileAtPath(file);
   return project;
 }
 
+/** The app's files that match a glob, as sorted absolute paths. */
 export function filesIn(root: string, glob: string, ignore = NOT_SOURCE): string[] {
   const options = { absolute: true, dot: true, suppressErrors: true, followSymbolicLinks: false };
   return fastGlob.sync(glob, { cwd: root, ignore, ...options }).sort();
 }
 
-/** The app's code in memory, beside a generated file that is made afresh from the model. */
+/**
+ * The app's code, with a generated file that is made afresh from the model. So the one on disk may
+ * be stale or missing, and a rename can try out its edits before it writes any.
+ */
 export class App {
+  /** The app's folder. */
   readonly root: string;
-  /** The generated file. Absolute. */
+  /** The absolute path of the generated file. */
   readonly out: string;
   private readonly project: Project;
+  /** The output that holds the types: `out` itself, or the declarations of a JavaScript one. */
   private typesFile = "";
 
   private constructor(model: RedactedModel, { project, out }: AppOptions) {
     const given = path.resolve(project ?? appRoot(model.dir));
-    const found = statSync(given, { throwIfNoEntry: false });
-    if (!found) refuse(`There is no ${given}.`, "Give --project the app's folder or its tsconfig.");
-    this.root = found.isDirectory() ? given : path.dirname(given);
+    const stats = statSync(given, { throwIfNoEntry: false });
+    if (!stats) {
+      const hint = "Give --project the app's folder or its tsconfig.";
+      throw configError("unreadable-file", `There is no ${given}.`, { hint });
+    }
+    this.root = stats.isDirectory() ? given : path.dirname(given);
     this.out = model.outputPath(out);
-    const usual = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(given, name));
-    this.project = createProject(this.root, found.isDirectory() ? usual.find(existsSync) : given);
+    const configs = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(given, name));
+    this.project = createProject(this.root, stats.isDirectory() ? configs.find(existsSync) : given);
   }
 
   static async open(model: RedactedModel, options: AppOptions): Promise<App> {
@@ -123,20 +139,18 @@ export class App {
     return this.project.getSourceFileOrThrow(this.typesFile).compilerNode;
   }
 
-  /** The user's own files. */
+  /** The user's own files, sorted by name. A `.d.ts` file counts only within the app's folder. */
   get sources(): ts.SourceFile[] {
+    const root = forwardSlashes(this.root);
     return this.program
       .getSourceFiles()
       .filter((source) => !isGenerated(source))
-      .filter(({ fileName }) => !/\/node_modules\/|\.json$/.test(fileName))
-      .filter(
-        (source) =>
-          !source.isDeclarationFile ||
-          source.fileName.startsWith(this.root.replaceAll(path.sep, "/")),
-      )
+      .filter(({ fileName }) => !fileName.includes("/node_modules/") && !fileName.endsWith(".json"))
+      .filter(({ fileName, isDeclarationFile }) => !isDeclarationFile || fileName.startsWith(root))
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1));
   }
 
+  /** Replaces the generated file, in memory, with the one for `model`. */
   async regenerate(model: RedactedModel): Promise<void> {
     const environments = model.environments.map(({ name }) => name);
     const outputs = await emit(model, this.out, { environments });
@@ -144,11 +158,12 @@ export class App {
     for (const { file, text } of outputs) this.replace(file, text);
   }
 
+  /** Replaces a file's text, in memory. */
   replace(file: string, text: string): void {
     this.project.createSourceFile(file, text, { overwrite: true });
   }
 
-  /** The compiler's errors in the user's files. Their messages may quote values, so only codes are kept. */
+  /** The compiler's errors in the user's files: only the codes, as a message may quote a secret. */
   errors(): (CodePlace & { code: number })[] {
     const { program } = this;
     return this.sources.flatMap((source) =>

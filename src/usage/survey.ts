@@ -4,223 +4,279 @@ import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { createAliases, parsePath, type Path } from "../../runtime/core/internal.js";
 import { inOwnSpelling } from "../../runtime/layers/find-key.js";
-import { expectedType, literalsOf, pathCall, savedPath, targetOf } from "./calls.js";
-import { Carriers } from "./carriers.js";
-import { escapes, isHolder, isValue } from "./escapes.js";
-import { outwardExports } from "./exports.js";
-import { Inputs } from "./inputs.js";
-import { KeyTypes, membersOfUnion, type Member } from "./key-types.js";
-import { PathOptions } from "./path-options.js";
+import { pathFunctionOf, savedPathOf } from "./calls.js";
+import {
+  expectedType,
+  isLiteralProperty,
+  literalsOf,
+  resolveAlias,
+  unionMembers,
+  type LiteralProperty,
+} from "./compiler.js";
+import { escapes, isAllocation, isValueReference } from "./escapes.js";
+import { InputTracer } from "./input-tracer.js";
+import { KeyTypes, type Member } from "./key-types.js";
+import { findLookalikes } from "./lookalikes.js";
+import { resolvePathOptions, type PathLiteral, type PathOptions } from "./path-options.js";
 import type { App } from "./project.js";
-import { twinsOf } from "./twins.js";
+import { Reachability } from "./reachability.js";
+import { unimportedExports } from "./unimported-exports.js";
 
 type Name = ts.Identifier | ts.StringLiteralLike;
 
-/** Walks the app once, and notes each place that names a key or reads one. */
+/** The path functions whose argument the compiler checks. The others take any string. */
+const TYPED_FUNCTIONS = ["get", "sub", "as", "subscribe"];
+
+/**
+ * If a name is used as the name of a property: the type that it is looked up in, and whether the
+ * property's value is read there.
+ */
+function propertyUseOf(
+  types: KeyTypes,
+  node: Name,
+): { owner: ts.Type | undefined; isRead: boolean } | undefined {
+  const { parent } = node;
+  // server.port
+  if (ts.isPropertyAccessExpression(parent) && parent.name === node)
+    return { owner: types.typeOf(parent.expression), isRead: true };
+  // const { port } = server, but not const { ...port } = server
+  if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === node)
+    return parent.dotDotDotToken ? undefined : { owner: types.typeOf(parent.parent), isRead: true };
+  // "port" in server
+  const isIn =
+    ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword;
+  if (isIn && !ts.isIdentifier(node)) return { owner: types.typeOf(parent.right), isRead: true };
+  // { port: 80 }
+  if (isLiteralProperty(parent) && parent.name === node)
+    return { owner: types.checker.getContextualType(parent.parent), isRead: false };
+  const owner = ownerInType(node);
+  return owner && { owner: types.typeOf(owner), isRead: false };
+}
+
+/** If a name picks a property within a type: the node that it is picked from. */
+function ownerInType(node: Name): ts.Node | undefined {
+  const { parent } = node;
+  // typeof server.port
+  if (ts.isQualifiedName(parent) && parent.right === node) return parent.left;
+  if (!ts.isLiteralTypeNode(parent)) return undefined;
+  const outer = ts.isUnionTypeNode(parent.parent) ? parent.parent.parent : parent.parent;
+  // ServerConfig["port"]
+  if (ts.isIndexedAccessTypeNode(outer)) return outer.objectType;
+  // Pick<ServerConfig, "port" | "host">
+  const isPick = ts.isTypeReferenceNode(outer) && /^(Pick|Omit)$/.test(outer.typeName.getText());
+  return isPick ? outer.typeArguments?.[0] : undefined;
+}
+
+/**
+ * Finds all references to keys, in one walk of the app's syntax trees. `confold usage` reports the
+ * reads. `confold rename` edits the names and paths, and warns of what cannot be followed.
+ */
 export class Survey {
   readonly types: KeyTypes;
-  /** Where a key's own name is spelled. */
+  /** Where a key's own name is spelled: the `port` of `values.server.port` or of `{ port: 80 }`. */
   readonly names: { node: Name; member: Member }[] = [];
-  /** Where a path is spelled. `path` is whole, and its first `skipped` steps are those of a `sub`. */
-  readonly paths: { node: Name; path: Path; skipped: number }[] = [];
-  /** `whole` says that all below the key is read too. */
-  readonly reads: { node: ts.Node; key: RedactedKey; whole: boolean }[] = [];
-  /** Tables and configs that are handed to other code, which takes a table as `expected`. */
+  /** Where a path is spelled: `get("server.port")`. */
+  readonly paths: PathLiteral[] = [];
+  /** Where a key is read. `isDeep` says that all the keys below it are read too. */
+  readonly reads: { node: ts.Node; key: RedactedKey; isDeep: boolean }[] = [];
+  /**
+   * Where a table or a config escapes, with the keys that go along: `connect(values.database)`.
+   * For a table, `expected` is the type that the other code takes it as.
+   */
   readonly handed: { node: ts.Node; members: Member[]; expected: ts.Type | undefined }[] = [];
-  readonly inputs: Inputs;
-  /** Objects that set keys, and go to other code as well. */
+  /** The overrides and options that the app gives to confold. */
+  readonly inputs: InputTracer;
+  /** Where an object of overrides escapes to other code, with the keys that it sets. */
   readonly sharedSetters: { node: ts.Node; members: Member[] }[] = [];
+  /** The paths in `at`, `exclude` and `saveValue`. */
   readonly options: PathOptions;
-  /** Every text in the code. */
+  /** Every string literal, and the start of every template, in case one spells a path unnoticed. */
   readonly texts: ts.LiteralLikeNode[] = [];
-  /** Calls whose path is known only at run time. */
-  readonly dynamic: ts.Node[] = [];
-  /** Where one of the generated interfaces is named. */
+  /** Where a path is known only at run time: `get(name)`, `names.map(get)`. */
+  readonly dynamicReads: ts.Node[] = [];
+  /** Where a table's interface, such as `ServerConfig`, is named. */
   readonly typeNames: ts.Identifier[] = [];
   private readonly model: RedactedModel;
-  private readonly checker: ts.TypeChecker;
-  private readonly carriers: Carriers;
+  private readonly reachability: Reachability;
+  /** The first arguments of the path functions, which `visitCall` has dealt with. */
   private readonly pathArguments = new Set<ts.Node>();
-  private readonly values: ts.Expression[] = [];
-  /** Names of properties that are no keys, unless their object proves to set one. */
-  private readonly otherNames: { node: Name; owner: ts.Type }[] = [];
+  /** Every expression that was visited, for the steps that follow the walk. */
+  private readonly expressions: ts.Expression[] = [];
+  /** Names of properties that are not keys by their type, but may prove to be setters. */
+  private readonly otherProperties: { node: Name; owner: ts.Type }[] = [];
 
   constructor(app: App, model: RedactedModel) {
+    const types = new KeyTypes(app, model.root);
+    this.types = types;
     this.model = model;
-    this.types = new KeyTypes(app, model.root);
-    this.checker = this.types.checker;
-    const sources = new Set(app.sources);
-    this.carriers = new Carriers(this.types, sources);
-    this.inputs = new Inputs(this.types, sources);
-    const visit = (node: ts.Node & { jsDoc?: ts.Node[] }): void => {
-      if (ts.isCallExpression(node)) this.call(node);
-      if (ts.isIdentifier(node) || ts.isStringLiteralLike(node)) this.name(node);
-      // What a dynamic call gives has the types of all keys, which would then all count as read.
-      const isKnown = !this.pathArguments.has(node) && this.dynamic.at(-1) !== node;
-      if (isKnown && (isValue(node) || isHolder(node))) this.value(node as ts.Expression);
-      if (ts.isStringLiteralLike(node) || ts.isTemplateHead(node)) this.texts.push(node);
-      // JavaScript keeps its types in comments.
-      node.jsDoc?.forEach(visit);
-      ts.forEachChild(node, visit);
-    };
-    sources.forEach(visit);
-    for (const node of outwardExports(this.checker, sources)) {
+    this.reachability = new Reachability(types);
+    this.inputs = new InputTracer(types);
+    for (const source of types.sources) this.visit(source);
+    for (const node of unimportedExports(types)) {
       const value = ts.isExportAssignment(node) ? node.expression : node;
-      this.hand(node, this.carriers.reachable(this.checker.getTypeAtLocation(value)));
+      this.addEscape(node, this.reachability.reachableKeys(types.typeOf(value)));
     }
-    this.setters();
-    this.options = new PathOptions(this.types, this.inputs.pathOptions, this.values);
-    this.paths.push(...this.options.spelled);
+    this.addSetters();
+    this.options = resolvePathOptions(types, this.inputs.pathOptions, this.expressions);
+    this.paths.push(...this.options.literals);
   }
 
-  /** Objects that set keys from afar are renamed with them, wherever the app names their properties. */
-  private setters(): void {
-    const { inputs } = this;
-    const named = new Set<ts.Node>(this.names.map(({ node }) => node));
-    for (const [property, member] of inputs.setters) {
-      const name = (property as ts.PropertyAssignment).name as Name;
-      if (!named.has(name)) this.note(member, [name], undefined);
-    }
-    for (const { node, owner } of this.otherNames) {
-      const member = inputs.setThrough(owner, node);
-      if (member) this.note(member, [node], undefined);
-    }
-    if (!inputs.setters.size) return;
-    for (const [node, { key }] of twinsOf(this.types, inputs.setters, this.values))
-      if (!named.has((node as ts.PropertyAssignment).name)) inputs.declared.push({ node, key });
-    for (const node of this.values) {
-      const members = inputs.sharedAt(node);
-      if (members.length) this.sharedSetters.push({ node, members });
-    }
-  }
+  private readonly visit = (node: ts.Node & { jsDoc?: ts.Node[] }): void => {
+    if (ts.isCallExpression(node)) this.visitCall(node);
+    if (ts.isIdentifier(node) || ts.isStringLiteralLike(node)) this.visitName(node);
+    // The result of a dynamic call has the types of all keys, which would then all count as read.
+    const isHandled = this.pathArguments.has(node) || this.dynamicReads.at(-1) === node;
+    if (!isHandled && (isValueReference(node) || isAllocation(node)))
+      this.visitExpression(node as ts.Expression);
+    if (ts.isStringLiteralLike(node) || ts.isTemplateHead(node)) this.texts.push(node);
+    // JavaScript keeps its types in JSDoc comments, which `forEachChild` skips.
+    for (const comment of node.jsDoc ?? []) this.visit(comment);
+    ts.forEachChild(node, this.visit);
+  };
 
-  private hand(node: ts.Node, members: Member[], expected?: ts.Type): void {
-    if (members.length) this.handed.push({ node, members, expected });
-    for (const { key } of members) this.reads.push({ node, key, whole: true });
-  }
-
-  /** The type that the name is a property of, and whether its value is read. */
-  private ownerOf(node: Name): [ts.Type | undefined, isRead: boolean] | undefined {
-    const typeOf = (each: ts.Node): ts.Type => this.checker.getTypeAtLocation(each);
-    const { parent } = node;
-    const isText = !ts.isIdentifier(node);
-    if (ts.isPropertyAccessExpression(parent) && parent.name === node)
-      return [typeOf(parent.expression), true];
-    if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === node)
-      return parent.dotDotDotToken ? undefined : [typeOf(parent.parent), true];
-    if (ts.isQualifiedName(parent) && parent.right === node) return [typeOf(parent.left), false];
-    if (
-      (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) &&
-      parent.name === node
-    )
-      return [this.checker.getContextualType(parent.parent), false];
-    if (
-      isText &&
-      ts.isBinaryExpression(parent) &&
-      parent.operatorToken.kind === ts.SyntaxKind.InKeyword
-    )
-      return [typeOf(parent.right), true];
-    if (!ts.isLiteralTypeNode(parent)) return undefined;
-    const user = ts.isUnionTypeNode(parent.parent) ? parent.parent.parent : parent.parent;
-    if (ts.isIndexedAccessTypeNode(user)) return [typeOf(user.objectType), false];
-    const isChoice = ts.isTypeReferenceNode(user) && /^(Pick|Omit)$/.test(user.typeName.getText());
-    return isChoice && user.typeArguments?.[0] ? [typeOf(user.typeArguments[0]), false] : undefined;
-  }
-
-  private name(node: Name): void {
-    const [owner, isRead = false] = this.ownerOf(node) ?? [];
-    const member = this.types.property(owner, node.text);
-    if (owner && !member) this.otherNames.push({ node, owner });
-    if (member) this.note(member, [node], isRead ? node : undefined);
-    else if (ts.isIdentifier(node)) this.typeName(node);
-    else if (!this.pathArguments.has(node) && !ts.isLiteralTypeNode(node.parent)) {
-      const path = parsePath(node.text);
-      const key = path?.length ? keyAt(this.model.root, path) : undefined;
-      if (!path || !key) return;
-      // A path for a function of the app's own, which hands it on to `get`.
-      if (!this.types.takesAnyPath(expectedType(this.checker, node))) return;
-      this.reads.push({ node, key, whole: true });
-      this.paths.push({ node, path, skipped: 0 });
-    }
-  }
-
-  private note(member: Member, spelled: Name[], readAt: ts.Node | undefined): void {
-    const { key, table } = member;
-    for (const node of spelled) {
-      if (table) this.names.push({ node, member });
-      else this.paths.push({ node, path: key.scope as Path, skipped: 0 });
-    }
-    if (readAt) this.reads.push({ node: readAt, key, whole: false });
-  }
-
-  private typeName(node: ts.Identifier): void {
-    if (!/(Config|Item)\d*$/.test(node.text)) return;
-    const symbol = this.checker.getSymbolAtLocation(node);
-    const target = symbol && targetOf(this.checker, symbol);
-    if (target?.name === node.text && target.declarations?.[0]?.parent === this.types.generated)
-      this.typeNames.push(node);
-  }
-
-  private value(node: ts.Expression): void {
-    const { checker, types } = this;
-    if (ts.isElementAccessExpression(node)) {
-      const index = checker.getTypeAtLocation(node.argumentExpression);
-      const owner = checker.getTypeAtLocation(node.expression);
-      const member = index.isStringLiteral() ? types.property(owner, index.value) : undefined;
-      if (member) this.note(member, literalsOf(checker, node.argumentExpression), node);
-      else if (ts.isStringLiteralLike(node.argumentExpression))
-        this.otherNames.push({ node: node.argumentExpression, owner });
-    }
-    const isArgument = ts.isCallExpression(node.parent) && node.parent.expression !== node;
-    // As in `names.map(get)`.
-    if (isArgument && pathCall(types, node)) this.dynamic.push(node);
-    const type = checker.getTypeAtLocation(node);
-    this.values.push(node);
-    this.inputs.follow(node, type);
-    this.hand(node, [...this.carriers.lostAt(node, type), ...this.carriers.lostIn(node, type)]);
-    if (!isValue(node)) return;
-    const members = ts.isElementAccessExpression(node.parent)
-      ? types.held(type)
-      : types.heldWithin(type);
-    if (!members.length || !escapes(checker, node)) return;
-    const receiver = ts.isSpreadAssignment(node.parent) ? node.parent.parent : node;
-    this.hand(node, members, checker.getContextualType(receiver));
-  }
-
-  private call(node: ts.CallExpression): void {
-    const saved = savedPath(this.types, node);
-    if (saved) this.inputs.pathOptions.push({ value: saved, name: "key", site: node });
+  /** Records the path in a call such as `get("server.port")` or `saveValue(…)`. */
+  private visitCall(node: ts.CallExpression): void {
+    const { types, model } = this;
+    const savedPath = savedPathOf(types, node);
+    if (savedPath) this.inputs.pathOptions.push({ value: savedPath, name: "key", site: node });
     const [argument] = node.arguments;
-    const call = argument && pathCall(this.types, node.expression);
-    if (!call) return;
+    const callee = argument && pathFunctionOf(types, node.expression);
+    if (!callee) return;
     this.pathArguments.add(argument);
-    const { checker, types, model } = this;
-    const type = checker.getTypeAtLocation(argument);
-    const literals = literalsOf(checker, argument);
-    if (!call.base || (types.takesAnyPath(type) && !literals.length)) {
-      this.dynamic.push(node);
+    const type = types.typeOf(argument);
+    const literals = literalsOf(types.checker, argument);
+    if (!callee.base || (types.takesAnyPath(type) && !literals.length)) {
+      this.dynamicReads.push(node);
       return;
     }
-    const base = call.base.scope as Path;
+
+    const base = callee.base.scope as Path;
     const pathOf = (text: string): Path =>
       inOwnSpelling(model.root.shape, [...base, ...(parsePath(text) ?? [text])]);
     for (const literal of literals)
       this.paths.push({ node: literal, path: pathOf(literal.text), skipped: base.length });
+    // If a rename can neither edit the path nor have the compiler check it, it has to warn.
+    const isChecked = TYPED_FUNCTIONS.includes(callee.name) || types.isKeyConstant(argument);
+    if (!isChecked && !literals.length) this.dynamicReads.push(node);
 
-    // The compiler does not check these paths, so one that a rename cannot reach would go unnoticed.
-    const isConstant = types.memberOf(checker.getSymbolAtLocation(argument))?.isConstant;
-    const isTyped = /^(get|sub|as|subscribe)$/.test(call.method);
-    if (!isTyped && !isConstant && !literals.length) this.dynamic.push(node);
-
-    // What `get` and `sub` give for a table has its type, and is followed from there.
-    const whole = call.method === "lookup" || call.method === "as";
+    // The result of `get` or `sub` has its table's type, so reads of it are followed. Not so here.
+    const isDeep = callee.name === "lookup" || callee.name === "as";
     const aliases = createAliases(model.aliases);
-    for (const each of membersOfUnion(type)) {
-      const path = each.isStringLiteral() ? pathOf(each.value) : types.held(each)[0]?.table?.scope;
-      if (!path) this.dynamic.push(node);
-      const current = path && aliases.redirect(path as Path, () => undefined);
-      const key = current && keyAt(model.root, current);
-      if (key) this.reads.push({ node: argument, key, whole });
+    for (const option of unionMembers(type)) {
+      // The argument is a string, or a table's constant such as `keys.server`.
+      const path = option.isStringLiteral() ? pathOf(option.value) : types.tableOf(option)?.scope;
+      if (!path) this.dynamicReads.push(node);
+      // An old path that an `@alias` keeps alive reads the key's present one.
+      const currentPath = path && aliases.redirect(path as Path, () => undefined);
+      const key = currentPath && keyAt(model.root, currentPath);
+      if (key) this.reads.push({ node: argument, key, isDeep });
     }
+  }
+
+  /** An identifier or a string may be the name of a key, the name of an interface, or a path. */
+  private visitName(node: Name): void {
+    const use = propertyUseOf(this.types, node);
+    const member = this.types.property(use?.owner, node.text);
+    if (member) {
+      this.addName(node, member);
+      if (use?.isRead) this.reads.push({ node, key: member.key, isDeep: false });
+      return;
+    }
+    if (use?.owner) this.otherProperties.push({ node, owner: use.owner });
+    if (ts.isIdentifier(node)) this.visitTypeName(node);
+    else this.visitString(node);
+  }
+
+  private visitTypeName(node: ts.Identifier): void {
+    const { checker, generated } = this.types;
+    // The interfaces of tables have names such as `ServerConfig`, `HostsItem` and `DbConfig2`.
+    if (!/(Config|Item)\d*$/.test(node.text)) return;
+    const symbol = checker.getSymbolAtLocation(node);
+    const target = symbol && resolveAlias(checker, symbol);
+    if (target?.name === node.text && target.declarations?.[0]?.parent === generated)
+      this.typeNames.push(node);
+  }
+
+  /** Records a path where `keyof Paths` is expected, as by the app's own wrapper of `get`. */
+  private visitString(node: ts.StringLiteralLike): void {
+    if (this.pathArguments.has(node) || ts.isLiteralTypeNode(node.parent)) return;
+    const path = parsePath(node.text) ?? [];
+    const key = path.length > 0 && keyAt(this.model.root, path);
+    if (!key || !this.types.takesAnyPath(expectedType(this.types.checker, node))) return;
+    this.reads.push({ node, key, isDeep: true });
+    this.paths.push({ node, path, skipped: 0 });
+  }
+
+  /** Records what an expression gives to confold, and the keys that escape with its value. */
+  private visitExpression(node: ts.Expression): void {
+    const { types, reachability } = this;
+    const { parent } = node;
+    if (ts.isElementAccessExpression(node)) this.visitElementAccess(node);
+    // A path function that is passed on, as in `names.map(get)`, may be called with any path.
+    const isArgument = ts.isCallExpression(parent) && parent.expression !== node;
+    if (isArgument && pathFunctionOf(types, node)) this.dynamicReads.push(node);
+    const type = types.typeOf(node);
+    this.expressions.push(node);
+    this.inputs.trace(node, type);
+
+    // A config escapes where it loses its type.
+    const lost = reachability.keysLostAt(node, type);
+    this.addEscape(node, [...lost, ...reachability.keysLostInCallback(node, type)]);
+
+    // A table escapes wherever it is passed on. In `hosts[i]`, the item is judged on its own.
+    if (!isValueReference(node)) return;
+    const members = ts.isElementAccessExpression(parent)
+      ? types.held(type)
+      : types.heldWithItems(type);
+    if (!members.length || !escapes(types.checker, node)) return;
+    // In `connect({ ...db })`, it is the literal that has an expected type.
+    const passed = ts.isSpreadAssignment(parent) ? parent.parent : node;
+    this.addEscape(node, members, types.checker.getContextualType(passed));
+  }
+
+  /** Records the read in `server["port"]`, or in `server[NAME]` with a constant. */
+  private visitElementAccess(node: ts.ElementAccessExpression): void {
+    const { types } = this;
+    const index = node.argumentExpression;
+    const indexType = types.typeOf(index);
+    const owner = types.typeOf(node.expression);
+    const member = indexType.isStringLiteral() && types.property(owner, indexType.value);
+    if (member) {
+      for (const literal of literalsOf(types.checker, index)) this.addName(literal, member);
+      this.reads.push({ node, key: member.key, isDeep: false });
+    } else if (ts.isStringLiteralLike(index)) this.otherProperties.push({ node: index, owner });
+  }
+
+  /** Records the setters and the uses of their names. Only the whole walk tells which they are. */
+  private addSetters(): void {
+    const { inputs, expressions } = this;
+    const recorded = new Set<ts.Node>(this.names.map(({ node }) => node));
+    const nameOf = (property: ts.Node): Name => (property as LiteralProperty).name as Name;
+    for (const [property, member] of inputs.setters)
+      if (!recorded.has(nameOf(property))) this.addName(nameOf(property), member);
+    for (const { node, owner } of this.otherProperties) {
+      const member = inputs.keyOfSetterUse(owner, node);
+      if (member) this.addName(node, member);
+    }
+    // The rest is slow, and finds nothing if there is no setter.
+    if (!inputs.setters.size) return;
+    for (const [node, { key }] of findLookalikes(this.types, inputs.setters, expressions))
+      if (!recorded.has(nameOf(node))) inputs.declared.push({ node, key });
+    for (const node of expressions) {
+      const members = inputs.settersEscapingAt(node);
+      if (members.length) this.sharedSetters.push({ node, members });
+    }
+  }
+
+  /** Records where a generated property is spelled. The name of one in `Paths` is a path. */
+  private addName(node: Name, member: Member): void {
+    if (member.table) this.names.push({ node, member });
+    else this.paths.push({ node, path: member.key.scope as Path, skipped: 0 });
+  }
+
+  /** Keys that escape count as read, with all the keys below them. */
+  private addEscape(node: ts.Node, members: Member[], expected?: ts.Type): void {
+    if (members.length) this.handed.push({ node, members, expected });
+    for (const { key } of members) this.reads.push({ node, key, isDeep: true });
   }
 }

@@ -3,76 +3,90 @@ import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/ke
 import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, type Path } from "../../runtime/core/internal.js";
-import { blindSpots, requireGeneratedInUse, type BlindSpot } from "./blind-spots.js";
+import { blindSpots, requireGeneratedInUse, type UnknownRead } from "./blind-spots.js";
 import { App, placeOfCode, type AppOptions, type CodePlace } from "./project.js";
 import { Survey } from "./survey.js";
 
+// Works out which keys the app reads, for `confold usage`. Start here, then read survey.ts, which
+// walks the app's code. docs/refactoring.md lists what counts as a read.
+
 interface Read extends CodePlace {
-  /** By name, with all of a table that is passed on, or by `${key:…}` in another key. */
+  /** How it is read: by name, with all of a table that is passed on, or by a `${key:…}`. */
   kind: "key" | "table" | "reference";
 }
 
 export interface Usage {
-  /** Where each key is first set. */
+  /** The keys that are never read, each with the place in a config file that first sets it. */
   unused: (CodePlace & { key: string })[];
   used: { key: string; reads: Read[] }[];
-  unknown: BlindSpot[];
+  unknown: UnknownRead[];
 }
 
-/** The keys that are counted. As with variables, a list or a map is one. */
-function countedKeys(root: RedactedKey, key: RedactedKey, whole: boolean): RedactedKey[] {
+/**
+ * The keys of the report that a read of `key` counts for. A table is not listed itself, but a deep
+ * read of it counts for all its keys. A list or a map is one key: `hosts[].name` counts as `hosts`.
+ */
+function countedKeys(root: RedactedKey, key: RedactedKey, isDeep: boolean): RedactedKey[] {
   if (!isConcrete(key.scope)) return [keyAt(root, fixedPart(key.scope)) as RedactedKey];
-  const below = whole ? [...keysBelow(key)].filter(({ scope }) => isConcrete(scope)) : [];
+  const below = isDeep ? [...keysBelow(key)].filter(({ scope }) => isConcrete(scope)) : [];
   return [key, ...below].filter(({ fields }) => !fields);
 }
 
-/** The keys that the value of `key` refers to. */
-function* referencesOf(
-  model: RedactedModel,
-  key: RedactedKey,
-): Generator<[target: RedactedKey, at: CodePlace]> {
-  for (const place of [key, ...keysBelow(key)].flatMap((each) => each.places)) {
-    for (const target of place.references.flatMap((each) => keyAt(model.root, each) ?? []))
-      yield [target, inConfigFile(model, place)];
-  }
-}
-
-function inConfigFile({ dir }: RedactedModel, { layer, line, column }: KeyPlace): CodePlace {
+function placeInConfig({ dir }: RedactedModel, { layer, line, column }: KeyPlace): CodePlace {
   return { file: path.resolve(dir, layer.file), line, column };
 }
 
+/** The keys that `${key:…}` placeholders in the values of `key` refer to, and where they do. */
+function* referencesOf(
+  model: RedactedModel,
+  key: RedactedKey,
+): Generator<{ target: RedactedKey; place: CodePlace }> {
+  for (const place of [key, ...keysBelow(key)].flatMap(({ places }) => places)) {
+    for (const reference of place.references) {
+      const target = keyAt(model.root, reference);
+      if (target) yield { target, place: placeInConfig(model, place) };
+    }
+  }
+}
+
+/** The reads of each key that has any, by "file:line". A line counts once for a key. */
+function collectReads(model: RedactedModel, survey: Survey): Map<RedactedKey, Map<string, Read>> {
+  const reads = new Map<RedactedKey, Map<string, Read>>();
+  const add = (key: RedactedKey, isDeep: boolean, read: Read): void => {
+    const line = `${read.file}:${read.line}`;
+    for (const counted of countedKeys(model.root, key, isDeep)) {
+      const byLine = reads.get(counted) ?? new Map<string, Read>();
+      // A read by name says the most, so no other on its line replaces it.
+      if (byLine.get(line)?.kind !== "key") byLine.set(line, read);
+      reads.set(counted, byLine);
+    }
+  };
+  const escaping = new Set(survey.handed.map(({ node }) => node));
+  for (const { node, key, isDeep } of survey.reads) {
+    const isTable = isDeep && (!!key.fields || escaping.has(node));
+    add(key, isDeep, { ...placeOfCode(node), kind: isTable ? "table" : "key" });
+  }
+  if (!model.settings.interpolate) return reads;
+  // A reference counts only from a key that is read itself. A Map's iterator also visits the keys
+  // that are added on the way, so this follows chains of references.
+  for (const key of reads.keys()) {
+    for (const { target, place } of referencesOf(model, key))
+      add(target, true, { ...place, kind: "reference" });
+  }
+  return reads;
+}
+
 export async function findUsage(model: RedactedModel, options: AppOptions): Promise<Usage> {
-  const { root } = model;
   const app = await App.open(model, options);
   requireGeneratedInUse(app);
   const survey = new Survey(app, model);
-  const reads = new Map<RedactedKey, Map<string, Read>>();
-  const add = (key: RedactedKey, read: Read): void => {
-    const known = reads.get(key) ?? new Map<string, Read>();
-    const line = `${read.file}:${read.line}`;
-    reads.set(key, known.get(line)?.kind === "key" ? known : known.set(line, read));
-  };
-  const handed = new Set<unknown>(survey.handed.map(({ node }) => node));
-  for (const { node, key, whole } of survey.reads) {
-    for (const each of countedKeys(root, key, whole))
-      add(each, {
-        ...placeOfCode(node),
-        kind: whole && (key.fields ?? handed.has(node)) ? "table" : "key",
-      });
-  }
-  // A reference counts only from a key that is read itself. The loop also meets the keys that it adds.
-  for (const key of model.settings.interpolate ? reads.keys() : []) {
-    for (const [target, place] of referencesOf(model, key))
-      for (const each of countedKeys(root, target, true))
-        add(each, { ...place, kind: "reference" });
-  }
-
+  const reads = collectReads(model, survey);
   const usage: Usage = { unused: [], used: [], unknown: blindSpots(app, survey) };
-  for (const each of countedKeys(root, root, true)) {
-    const key = formatPath(each.scope as Path);
-    const found = reads.get(each);
-    if (found) usage.used.push({ key, reads: [...found.values()] });
-    else usage.unused.push({ key, ...inConfigFile(model, each.places[0] as KeyPlace) });
+  for (const counted of countedKeys(model.root, model.root, true)) {
+    const key = formatPath(counted.scope as Path);
+    const byLine = reads.get(counted);
+    if (byLine) usage.used.push({ key, reads: [...byLine.values()] });
+    else usage.unused.push({ key, ...placeInConfig(model, counted.places[0] as KeyPlace) });
   }
   return usage;
 }

@@ -33,7 +33,10 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
     rules: describeRules(key.shape),
     variables: model.variables(path),
   };
-  if (json) return out.json({ ok: true, ...about, ...explanation });
+  if (json) {
+    out.json({ ok: true, ...about, ...explanation });
+    return;
+  }
 
   const isSet = explanation.value !== undefined;
   const value = out.paint("green", isSet ? printable(showValue(explanation.value)) : "not set");

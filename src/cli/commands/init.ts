@@ -65,7 +65,10 @@ export async function run(invocation: Invocation<{ format?: StarterFormat }>): P
   const { scripts = [], writes = [] } = manifest ? planScripts(manifest, path.resolve(dir)) : {};
   await writeFiles([...newFiles, ...writes]);
   const created = newFiles.map(({ name }) => name);
-  if (json) return out.json({ ok: true, created, scripts });
+  if (json) {
+    out.json({ ok: true, created, scripts });
+    return;
+  }
 
   for (const name of created)
     out.line(`${out.paint("green", "Created")} ${printable(shownPath(dir, name))}`);

@@ -68,7 +68,10 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
   const values = options.reveal ? preview.unredacted : preview.values;
   const rendering = { preview, values, reveal: !!options.reveal, withOrigins: !!options.sources };
   const sources = options.sources ? originsByKey(rendering) : undefined;
-  if (json) return out.json({ ok: true, environment: environment.name, values, sources });
+  if (json) {
+    out.json({ ok: true, environment: environment.name, values, sources });
+    return;
+  }
 
   printIssues(invocation, preview.warnings, model);
   if (options.format === "json") out.json(sources ? { values, sources } : values);

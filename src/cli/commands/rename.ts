@@ -67,7 +67,10 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
 
   const [from, to] = [formatScope(renaming.from), formatScope(renaming.to)];
   const files = changes.map(({ file }) => file);
-  if (json) return out.json({ ok: true, from, to, written, files, variables, diff, issues });
+  if (json) {
+    out.json({ ok: true, from, to, written, files, variables, diff, issues });
+    return;
+  }
 
   if (diff) printDiff(diff, out);
   else printFiles(files, invocation);

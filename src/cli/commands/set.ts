@@ -55,7 +55,10 @@ export async function writeValue(
   const inheritedBy = target.definition.environments
     .filter(({ name, layers }) => name !== environment && layers.includes(file))
     .map(({ name }) => name);
-  if (json) return out.json({ ok: true, key, environment, file, written, inheritedBy });
+  if (json) {
+    out.json({ ok: true, key, environment, file, written, inheritedBy });
+    return;
+  }
 
   const shown = shownPath(dir, file);
   if (written) {
@@ -64,7 +67,7 @@ export async function writeValue(
     out.line(printable(`Set ${key} in ${shown}${note}.`));
     out.line("Run confold generate to bring the generated code up to date.");
   } else {
-    // A table or a map is merged into the file, so "no change" does not mean that the two are equal.
+    // A table or a map is merged into the file, so "no change" does not mean "equal".
     const shape = shapeAt(shapeOf(target.definition), target.path);
     const message =
       shape?.fields || shape?.entry
