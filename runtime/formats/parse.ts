@@ -1,19 +1,15 @@
-import { configError, type Issue } from "../core/internal.js";
+// Reads one config file into nodes: picks its format, decodes it, parses it, and gives each
+// comment to its key. The generator and the deployed app both read files through here.
+
+import type { Issue } from "../core/internal.js";
 import { readByContent } from "./detect.js";
-import { dotenv } from "./dotenv/read.js";
-import { hcl } from "./hcl/read.js";
-import { ini } from "./ini/read.js";
-import { json, json5, jsonc } from "./json/read.js";
-import { properties } from "./properties/read.js";
-import { attachToItems } from "./read/comments.js";
-import { toReader, type Format } from "./read/custom.js";
+import { attachComments } from "./read/comments.js";
+import type { Format } from "./read/custom.js";
 import { decode } from "./read/decode.js";
 import { FileText } from "./read/file-text.js";
 import type { CommentLine, TableNode } from "./read/node.js";
 import { refuseConflict } from "./read/paste-errors.js";
-import type { Reader, Tree } from "./read/reader.js";
-import { toml } from "./toml/read.js";
-import { yaml } from "./yaml/read.js";
+import { formatNamed, formatOfFile } from "./table.js";
 
 export type { Format };
 
@@ -33,57 +29,24 @@ export interface ParseOptions {
   formats?: readonly Format[] | undefined;
 }
 
-const BUILT_IN: readonly Reader[] = [yaml, toml, json, jsonc, json5, ini, properties, dotenv, hcl];
-
 /** Reads one file. The result is a promise only for a format whose parser is asynchronous. */
 export function parseFile(
   content: Uint8Array | string,
-  { file: name, format, formats }: ParseOptions,
+  { file: name, format: formatName, formats }: ParseOptions,
 ): ParsedFile | Promise<ParsedFile> {
-  const readers = allReaders(formats);
-  const reader =
-    format === undefined ? readerForFile(name, readers) : readerNamed(format, name, readers);
+  const format =
+    formatName === undefined ? formatOfFile(name, formats) : formatNamed(formatName, name, formats);
   const text = decode(content, name);
-  // TOML forbids a stray CR among LF line ends. Elsewhere it ends a line.
-  const file = new FileText(name, reader === toml ? text : text.replaceAll("\r", "\n"));
+  const file = new FileText(name, format?.forbidsLoneCr ? text : text.replaceAll("\r", "\n"));
   refuseConflict(file);
-  const tree = reader ? reader.read(file) : readByContent(file);
-  const finish = (read: Tree): ParsedFile => ({
-    ...read,
-    looseComments: attachToItems(read.root, read.looseComments),
-    warnings: file.warnings,
-  });
-  return tree instanceof Promise ? tree.then(finish) : finish(tree);
+  const read = format ? format.read(file) : readByContent(file);
+  function finish(root: TableNode): ParsedFile {
+    return { root, looseComments: attachComments(file, root), warnings: file.warnings };
+  }
+  return read instanceof Promise ? read.then(finish) : finish(read);
 }
 
 /** Whether the name's extension, in any case, is that of a format. */
 export function isConfigFile(name: string, formats?: readonly Format[]): boolean {
-  return readerForFile(name, allReaders(formats)) !== undefined;
-}
-
-function allReaders(formats: readonly Format[] = []): Reader[] {
-  return [...formats.map(toReader), ...BUILT_IN];
-}
-
-function readerForFile(path: string, readers: readonly Reader[]): Reader | undefined {
-  const withSuffix = (name: string): Reader | undefined =>
-    readers.find(({ extensions }) => extensions.some((end) => name.endsWith(`.${end}`)));
-  const name = path.toLowerCase();
-  // `.env.production` has its extension first.
-  return (
-    withSuffix(name) ?? (/(?:^|[\\/])\.env\.[^\\/]*$/.test(name) ? withSuffix(".env") : undefined)
-  );
-}
-
-function readerNamed(format: string, file: string, readers: readonly Reader[]): Reader {
-  const wanted = format.toLowerCase();
-  const reader =
-    readers.find(({ name }) => name.toLowerCase() === wanted) ??
-    readers.find(({ extensions }) => extensions.includes(wanted));
-  if (reader) return reader;
-  const hint = `Use one of ${readers.map(({ name }) => name).join(", ")}, or add it with the formats option.`;
-  throw configError("unknown-format", `There is no format ${JSON.stringify(format)}.`, {
-    file,
-    hint,
-  });
+  return formatOfFile(name, formats) !== undefined;
 }

@@ -1,11 +1,8 @@
-import type { Span } from "../read/comments.js";
 import { decode } from "../read/decode.js";
 import { FileText } from "../read/file-text.js";
-import { nestEntries, splitName, type FlatEntry } from "../read/flat-entries.js";
+import { flatLines, type FlatDialect, type FlatLine } from "../read/flat-entries.js";
 import { refuseLookalikes, syntaxError } from "../read/paste-errors.js";
-import type { Reader, Tree } from "../read/reader.js";
-import { endOfQuoted, skipSpace } from "../read/scan.js";
-import { ValueBudget } from "../read/value-budget.js";
+import { endOfQuoted, ValueBudget } from "../read/scan.js";
 
 export interface DotenvVariable {
   name: string;
@@ -13,64 +10,43 @@ export interface DotenvVariable {
   line: number;
 }
 
-interface Assignment extends Span {
-  name: string;
-  value: string;
-}
-
+/** All before the value. It captures the name. */
+const NAME_AND_EQUALS = /(?:export[ \t]+)?([\p{L}\p{N}_.-]+)[ \t]*=[ \t]*/uy;
+const COMMENT_OR_NOTHING = /^[ \t]*(?:#|$)/;
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r" };
 
-export const dotenv = { name: "dotenv", extensions: ["env"], read } satisfies Reader;
+export const DOTENV_DIALECT: FlatDialect = { keySeparator: "__", commentMarks: "#", readLine };
 
-/** Every assignment in order, a repeated name too. Nothing is expanded. */
+/** The file as variables: every assignment in order, a repeated name too. Nothing is expanded. */
 export function parseDotenv(text: string, fileName: string): DotenvVariable[] {
   const file = new FileText(fileName, decode(text, fileName).replaceAll("\r", "\n"));
   const budget = new ValueBudget(file);
-  return Array.from(assignments(file, []), ({ name, value, start }) => {
+  return Array.from(flatLines(file, DOTENV_DIALECT), ({ name, value = "", start }) => {
     budget.spend(start, 1);
     return { name, value, line: file.position(start).line };
   });
 }
 
-function read(file: FileText): Tree {
-  const comments: Span[] = [];
-  function* entries(): Generator<FlatEntry> {
-    for (const { name, value, start, end } of assignments(file, comments)) {
-      yield { path: splitName(name, "__"), value, start, end };
-    }
+function readLine(file: FileText, start: number): FlatLine {
+  NAME_AND_EQUALS.lastIndex = start;
+  const name = NAME_AND_EQUALS.exec(file.text)?.[1];
+  if (name === undefined) {
+    throw syntaxError(file, start, {
+      message: "Expected NAME=value.",
+      hint: "Start a comment with #, and put a value of several lines in quotes.",
+    });
   }
-  return nestEntries(file, entries(), comments, "__");
+  const valueStart = NAME_AND_EQUALS.lastIndex;
+  const readValue = /["'`]/.test(file.text.charAt(valueStart)) ? quoted : unquoted;
+  const { value, end } = readValue(file, valueStart);
+  return { name, value, start, end };
 }
 
-function* assignments(file: FileText, comments: Span[]): Generator<Assignment> {
-  const { text } = file;
-  const head = /(?:export[ \t]+)?([\p{L}\p{N}_.-]+)[ \t]*=[ \t]*/uy;
-  for (let at = skipSpace(text, 0); at < text.length; at = skipSpace(text, at)) {
-    if (text[at] === "#") {
-      comments.push({ start: at, end: (at = file.lineEnd(at)) });
-      continue;
-    }
-    head.lastIndex = at;
-    const name = head.exec(text)?.[1];
-    if (name === undefined) {
-      throw syntaxError(file, at, {
-        message: "Expected NAME=value.",
-        hint: "Start a comment with #, and put a value of several lines in quotes.",
-      });
-    }
-    const from = head.lastIndex;
-    const { value, end } = /["'`]/.test(text.charAt(from))
-      ? quoted(file, from)
-      : unquoted(file, from);
-    yield { name, value, start: at, end };
-    at = end;
-  }
-}
-
+/** Any of the three quotes may span lines. Only double quotes have escapes. */
 function quoted(file: FileText, start: number): { value: string; end: number } {
   const quote = file.text.charAt(start);
   const end = endOfQuoted(file.text, start + 1, quote, quote === '"');
-  if (end < 0 || !/^[ \t]*(?:#|$)/.test(file.text.slice(end, file.lineEnd(end)))) {
+  if (end < 0 || !COMMENT_OR_NOTHING.test(file.text.slice(end, file.lineEnd(end)))) {
     throw syntaxError(file, start, {
       message: "The quote that opens the value does not close at its end.",
       hint: "Close it, or put the whole value in the other kind of quotes.",
@@ -85,8 +61,7 @@ function quoted(file: FileText, start: number): { value: string; end: number } {
 function unquoted(file: FileText, start: number): { value: string; end: number } {
   const line = file.text.slice(start - 1, file.lineEnd(start));
   const comment = line.search(/[ \t]#/);
-  const written = line.slice(1, comment < 0 ? undefined : comment);
-  const value = written.trimEnd();
+  const value = line.slice(1, comment < 0 ? undefined : comment).trimEnd();
   refuseLookalikes(file, value, start);
   return { value, end: start + value.length };
 }

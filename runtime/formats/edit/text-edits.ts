@@ -1,5 +1,8 @@
-import type { Span } from "../outline/scanner.js";
+// Edits to text by offset, and the line arithmetic that goes with them. A line ends in LF or CRLF.
 
+import type { Span } from "../read/file-text.js";
+
+/** Replaces a stretch of the original text. */
 export interface TextEdit extends Span {
   text: string;
 }
@@ -21,10 +24,25 @@ export function insertion(at: number, text: string): TextEdit {
 }
 
 export function lineStart(text: string, offset: number): number {
-  return offset && text.lastIndexOf("\n", offset - 1) + 1;
+  return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
 
-/** The offset at which each line starts, by its number from 1. */
-export function lineStarts(text: string): number[] {
-  return [0, 0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];
+/** The offset of the line break at or after `offset`, or the end of the text. */
+export function lineEnd(text: string, offset: number): number {
+  return offset + text.slice(offset).search(/\r?\n|$/);
+}
+
+/** What stands before `offset` on its line. */
+export function lineBefore(text: string, offset: number): string {
+  return text.slice(lineStart(text, offset), offset);
+}
+
+/** The indentation of the line that holds `offset`. */
+export function indentAt(text: string, offset: number): string {
+  return /^[ \t]*/.exec(lineBefore(text, offset))?.[0] ?? "";
+}
+
+/** Indents each line but the first, which continues a line of the file. Blank lines stay empty. */
+export function indentFurtherLines(text: string, indent: string): string {
+  return text.replace(/\n(?![\r\n])/g, `\n${indent}`);
 }

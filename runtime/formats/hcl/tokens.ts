@@ -1,15 +1,16 @@
-import type { Span } from "../read/comments.js";
-import type { FileText } from "../read/file-text.js";
+import type { FileText, Span } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { endOfBlockComment, endOfQuoted } from "../read/scan.js";
-import { ValueBudget } from "../read/value-budget.js";
+import { endOfBlockComment, endOfQuoted, ValueBudget } from "../read/scan.js";
 
-export interface Token extends Span {
+export interface HclToken extends Span {
   kind: "string" | "number" | "name" | "mark" | "end";
   text: string;
 }
 
-// Names are matched loosely, since the library gives the verdict on them.
+/**
+ * Captures the start of a comment, the start of a string or heredoc, a number or a name; any other
+ * character is a mark. Names are matched loosely, since the library checks them later.
+ */
 const TOKEN =
   /(#|\/\/|\/\*)|("|<<-?[\w-]+\n)|(-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)|([\w\u00C0-\u1FFF\u3001-\uFEFE-]+)|[^ \t\n]/g;
 
@@ -33,7 +34,7 @@ export function scanHcl(file: FileText): void {
 export class HclTokens {
   readonly comments: Span[] = [];
   /** The token that `take` returns next. */
-  next: Token;
+  next: HclToken;
   /** Where the last token taken ends. */
   end = 0;
   readonly #file: FileText;
@@ -43,7 +44,7 @@ export class HclTokens {
     this.next = this.#read(0);
   }
 
-  take(): Token {
+  take(): HclToken {
     const token = this.next;
     this.end = token.end;
     this.next = this.#read(token.end);
@@ -56,7 +57,7 @@ export class HclTokens {
     return isNext;
   }
 
-  #read(from: number): Token {
+  #read(from: number): HclToken {
     const file = this.#file;
     const { text } = file;
     TOKEN.lastIndex = from;
@@ -68,7 +69,10 @@ export class HclTokens {
         continue;
       }
       const end = opening ? this.#endOfString(start, opening) : TOKEN.lastIndex;
-      const kind = opening ? "string" : number ? "number" : name ? "name" : "mark";
+      let kind: HclToken["kind"] = "mark";
+      if (opening) kind = "string";
+      else if (number) kind = "number";
+      else if (name) kind = "name";
       return { kind, text: text.slice(start, end), start, end };
     }
     return { kind: "end", text: "", start: text.length, end: text.length };
@@ -80,10 +84,8 @@ export class HclTokens {
       const end = endOfQuoted(text, start + 1, '"', true);
       if (end >= 0 && !text.slice(start, end).includes("\n")) return end;
     } else {
-      const closing = new RegExp(
-        `\\n[ \\t]*${opening.replace(/^<<-?|\n/g, "")}[ \\t]*(?=\\n|$)`,
-        "g",
-      );
+      const heredocName = opening.replace(/^<<-?|\n/g, "");
+      const closing = new RegExp(`\\n[ \\t]*${heredocName}[ \\t]*(?=\\n|$)`, "g");
       closing.lastIndex = start;
       if (closing.test(text)) return closing.lastIndex;
     }

@@ -1,12 +1,12 @@
 import type { ConfigError } from "../../core/internal.js";
-import { claimOfItem, type Claim } from "../read/comments.js";
+import { noteListItem } from "../read/comments.js";
 import type { FileText } from "../read/file-text.js";
+import { duplicateKey, emptyTable } from "../read/node.js";
 import type { Node, ScalarNode, TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { duplicateKey, emptyTable } from "../read/reader.js";
 import { readInteger, warnOfOverflow } from "../read/scalars.js";
-import { ValueBudget } from "../read/value-budget.js";
-import { HclTokens, type Token } from "./tokens.js";
+import { ValueBudget } from "../read/scan.js";
+import { HclTokens, type HclToken } from "./tokens.js";
 
 const KEYWORDS = new Map([
   ["true", true],
@@ -16,12 +16,11 @@ const KEYWORDS = new Map([
 
 /**
  * Builds nodes from the part of HCL that is data. The library reports no positions or comments,
- * rounds integers and drops repeated keys, so it is left the verdict and the text of strings.
+ * rounds integers and drops repeated keys, so it only checks the syntax and decodes strings.
  */
 export class HclTreeBuilder {
-  readonly claims: Claim[] = [];
   /** Each string, with the node that waits for its text. */
-  readonly strings: { token: Token; node: ScalarNode }[] = [];
+  readonly strings: { token: HclToken; node: ScalarNode }[] = [];
   readonly tokens: HclTokens;
   readonly #file: FileText;
   readonly #budget: ValueBudget;
@@ -46,7 +45,7 @@ export class HclTreeBuilder {
         if (first) throw duplicateKey(this.#file, key.start, name, first);
         const node = this.#value(key.start, depth + 1);
         table.fields.set(name, node);
-        this.claims.push({ node, start: key.start, end: tokens.end });
+        this.#file.commentOwners.push({ node, start: key.start, end: tokens.end });
         tokens.takeIf(",");
       } else this.#block(table, name, key.start, depth + 1);
     }
@@ -68,13 +67,13 @@ export class HclTreeBuilder {
       const body = this.table(start, known ? depth + 1 : depth, "}");
       node = known?.kind === "table" ? this.#turnIntoList(known) : (known ?? body);
       if (node.kind === "list") node.items.push(body);
-      this.claims.push({ node, start, end: this.tokens.end });
+      this.#file.commentOwners.push({ node, start, end: this.tokens.end });
     }
     this.#roles.set(node, role);
     parent.fields.set(name, node);
   }
 
-  /** In place, so that the first block's comments go to the list. */
+  /** Changes the node in place, so that the first block's comments go to the list. */
   #turnIntoList(table: TableNode): Node {
     const items = [{ ...table }];
     Reflect.deleteProperty(table, "fields");
@@ -107,13 +106,13 @@ export class HclTreeBuilder {
       const { start } = tokens.next;
       const item = this.#value(start, depth + 1);
       items.push(item);
-      this.claims.push(...claimOfItem(this.#file, item, { start, end: tokens.end }));
+      noteListItem(this.#file, item, { start, end: tokens.end });
       if (!tokens.takeIf(",") && tokens.next.text !== "]") throw this.#unexpected(tokens.next);
     }
     return items;
   }
 
-  #nameOf(token: Token): string {
+  #nameOf(token: HclToken): string {
     if (token.kind === "name" || /^\d/.test(token.text)) return token.text;
     try {
       if (token.kind === "string") return JSON.parse(token.text) as string;
@@ -123,7 +122,7 @@ export class HclTreeBuilder {
     throw this.#unexpected(token);
   }
 
-  #unexpected({ kind, start }: Token): ConfigError {
+  #unexpected({ kind, start }: HclToken): ConfigError {
     return syntaxError(this.#file, start, {
       message: `Expected a key or a literal value, but found ${kind === "end" ? "the end of the file" : "an expression or a stray character"}.`,
       hint: "Put text in quotes and close each bracket. Variables, operators and functions are not evaluated.",

@@ -1,8 +1,6 @@
-import type { Span } from "../read/comments.js";
-import type { FileText } from "../read/file-text.js";
+import type { FileText, Span } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { endOfBlockComment, endOfQuoted } from "../read/scan.js";
-import { ValueBudget } from "../read/value-budget.js";
+import { endOfBlockComment, endOfQuoted, ValueBudget } from "../read/scan.js";
 
 /** Checks the limits before any tree is built, and finds the comments. */
 export function scanJson(file: FileText): Span[] {

@@ -1,36 +1,23 @@
 import { parse, type ValueNode } from "@humanwhocodes/momoa";
-import { attachComments, claimOfItem, type Claim } from "../read/comments.js";
+import { noteListItem } from "../read/comments.js";
 import type { Fault, FileText } from "../read/file-text.js";
-import type { Node, ScalarNode } from "../read/node.js";
+import { duplicateKey, emptyTable, requireTable } from "../read/node.js";
+import type { Node, ScalarNode, TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { duplicateKey, emptyTable, requireTable, type Reader, type Tree } from "../read/reader.js";
 import { readInteger, warnOfOverflow } from "../read/scalars.js";
 import { fillSpans } from "../read/scan.js";
 import { scanJson } from "./limits.js";
 
 type Mode = "json" | "json5";
 
-export const json: Reader = {
-  name: "json",
-  extensions: ["json"],
-  read: (file) => read(file, "json"),
-};
-export const jsonc: Reader = { ...json, name: "jsonc", extensions: ["jsonc"] };
-export const json5: Reader = {
-  name: "json5",
-  extensions: ["json5"],
-  read: (file) => read(file, "json5"),
-};
+const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+)$/i;
 
-function read(file: FileText, mode: Mode): Tree {
-  const comments = scanJson(file);
+export function readJson(file: FileText, mode: Mode): TableNode {
+  file.comments = scanJson(file);
   // The parser recurses once for each comment in a row, so it gets none.
-  const text = fillSpans(file.text, comments, (length) => " ".repeat(length));
-  const claims: Claim[] = [];
-  const root = text.trim()
-    ? requireTable(file, toNode(file, parseValue(file, text, mode), claims))
-    : emptyTable(file);
-  return { root, looseComments: attachComments(file, comments, claims) };
+  const text = fillSpans(file.text, file.comments, (length) => " ".repeat(length));
+  if (!text.trim()) return emptyTable(file);
+  return requireTable(file, toNode(file, parseValue(file, text, mode)));
 }
 
 function parseValue(file: FileText, text: string, mode: Mode): ValueNode {
@@ -39,20 +26,19 @@ function parseValue(file: FileText, text: string, mode: Mode): ValueNode {
   } catch (thrown) {
     const { message, offset = 0 } = thrown as Error & { offset?: number };
     const end = text.trimEnd().length;
-    if (
-      message.startsWith("Unexpected end") ||
-      (offset >= end - 1 && !/[}\]]/.test(text.charAt(offset)))
-    ) {
+    const failsAtEnd = offset >= end - 1 && !/[}\]]/.test(text.charAt(offset));
+    if (message.startsWith("Unexpected end") || failsAtEnd) {
       throw syntaxError(file, end - 1, {
         message: "Invalid JSON: the file does not end with the bracket that closes its first one.",
         hint: "Look for a missing } or ], or for text after the last one.",
       });
     }
-    throw syntaxError(file, offset, describeFault(message, mode));
+    throw syntaxError(file, offset, describeError(message, mode));
   }
 }
 
-function describeFault(parserMessage: string, mode: Mode): Fault {
+/** The parser's own message may quote the file, so it only picks one of ours. */
+function describeError(parserMessage: string, mode: Mode): Fault {
   if (parserMessage.startsWith("Unexpected token")) {
     return {
       message: "Invalid JSON: a key, value or bracket is out of place.",
@@ -68,17 +54,12 @@ function describeFault(parserMessage: string, mode: Mode): Fault {
   };
 }
 
-function toNode(
-  file: FileText,
-  value: ValueNode,
-  claims: Claim[],
-  start = value.loc.start.offset,
-): Node {
+/** `start` is where the value's key starts, if it has one. */
+function toNode(file: FileText, value: ValueNode, start = value.loc.start.offset): Node {
   if (value.type === "Array") {
     const items = value.elements.map(({ value: element }) => {
-      const item = toNode(file, element, claims);
-      const span = { start: element.loc.start.offset, end: element.loc.end.offset };
-      claims.push(...claimOfItem(file, item, span));
+      const item = toNode(file, element);
+      noteListItem(file, item, { start: element.loc.start.offset, end: element.loc.end.offset });
       return item;
     });
     return { kind: "list", items, ...file.position(start) };
@@ -89,9 +70,9 @@ function toNode(
     const key = name.type === "String" ? name.value : name.name;
     const first = table.fields.get(key);
     if (first) throw duplicateKey(file, loc.start.offset, key, first);
-    const node = toNode(file, member, claims, loc.start.offset);
+    const node = toNode(file, member, loc.start.offset);
     table.fields.set(key, node);
-    claims.push({ node, start: loc.start.offset, end: loc.end.offset });
+    file.commentOwners.push({ node, start: loc.start.offset, end: loc.end.offset });
   }
   return table;
 }
@@ -102,7 +83,7 @@ function toScalar(file: FileText, source: ValueNode, start: number): ScalarNode 
   const raw = file.text.slice(source.loc.start.offset, source.loc.end.offset);
   let value: ScalarNode["value"] = null;
   if (source.type === "Boolean") value = source.value;
-  else if (/^[+-]?(?:\d+|0x[\da-f]+)$/i.test(raw)) value = readInteger(raw);
+  else if (INTEGER.test(raw)) value = readInteger(raw);
   else if (source.type !== "Null") value = Number(raw);
   if (Number.isNaN(value) && source.type !== "NaN") {
     throw syntaxError(file, start, { message: "The number has no digits.", hint: "Add them." });

@@ -1,38 +1,112 @@
-import { scanToml } from "../toml/outline.js";
-import { scanYaml } from "../yaml/outline.js";
-import { scanFlat } from "./flat.js";
-import { Scanner, type Outline, type Syntax } from "./scanner.js";
+// An outline says where each key, value and comment stands in a file's text. The editor and the
+// language server work on it. What a file means is for the format's reader alone to say.
 
-const SYNTAXES: [RegExp, Syntax][] = [
-  [/\.ya?ml$/i, "yaml"],
-  [/\.toml$/i, "toml"],
-  [/\.json[c5]?$/i, "json"],
-  [/\.(ini|properties|env)$/i, "flat"],
-];
+import { startsWith, type Path } from "../../core/internal.js";
+import { indentAt, lineBefore, lineEnd, lineStart } from "../edit/text-edits.js";
+import type { Syntax } from "../format.js";
+import type { Span } from "../read/file-text.js";
 
-/** Undefined for a file whose name tells no syntax that can be scanned. */
-export function outlineOf(file: string, text: string): Outline | undefined {
-  const syntax = SYNTAXES.find(([pattern]) => pattern.test(file))?.[1];
-  if (!syntax) return undefined;
-  const scanner = new Scanner(syntax, text);
-  if (syntax === "yaml") scanYaml(scanner);
-  else if (syntax === "toml") scanToml(scanner);
-  else if (syntax === "flat") scanFlat(scanner, /\.env$/i.test(file));
-  else {
-    scanner.skip();
-    scanner.value([]);
-    scanner.skip();
-  }
-  return scanner;
+export interface Token extends Span {
+  kind: "key" | "value" | "comment";
+  /** The token's text, with its quotes or comment marks. */
+  written: string;
+  /** The path of its key, as the file spells it. Empty for a comment. */
+  path: Path;
 }
 
-/** A key's name as the syntax needs it, in the quotes of `written` if that has any. */
-export function spellName(syntax: Syntax, name: string, written = ""): string {
-  if (syntax === "flat") return name;
-  if (written.startsWith("'") && !/['\\\p{Cc}]/u.test(name)) return `'${name}'`;
-  const bare = { yaml: /^[\p{L}_][\p{L}\d_-]*$/u, toml: /^[\w-]+$/, json: /^[A-Za-z_]\w*$/ }[
-    syntax
-  ];
-  const mayBeBare = written ? !/^["']/.test(written) : syntax !== "json";
-  return mayBeBare && bare.test(name) ? name : JSON.stringify(name);
+/** A key with its value, a list item, a `[header]` with the lines below it, or the whole file. */
+export interface Entry extends Span {
+  path: Path;
+  /** The entry that this one is written inside. Only the root has none. */
+  parent: Entry | undefined;
+  /** One token for each name of a dotted key. A list item and the root have none. */
+  names: Token[];
+  /** Absent for a header, and for a key with nothing after it. The value ends with the entry. */
+  valueStart?: number;
+  isHeader?: boolean;
+}
+
+/** The comma and comments that follow an entry, and start on its last line. */
+interface Suffix {
+  text: string;
+  end: number;
+  hasComma: boolean;
+  /** False if another entry or a closing bracket comes next on the line. */
+  endsLine: boolean;
+}
+
+/** It starts empty. `Scanner`, its subclass, fills it. */
+export class Outline {
+  readonly syntax: Syntax;
+  readonly text: string;
+  /** In the order of the text. */
+  readonly tokens: Token[] = [];
+  /** In the order of their starts, without the root. */
+  readonly entries: Entry[] = [];
+  readonly root: Entry = { path: [], parent: undefined, names: [], start: 0, end: 0 };
+
+  constructor(syntax: Syntax, text: string) {
+    this.syntax = syntax;
+    this.text = text;
+  }
+
+  /** The token that holds `offset`, or that ends there. */
+  tokenAt(offset: number): Token | undefined {
+    return this.tokens.findLast(({ start, end }) => start <= offset && offset <= end);
+  }
+
+  /** Counted from 0. The root stands to the left of every line. */
+  columnOf(entry: Entry): number {
+    return entry.parent ? lineBefore(this.text, entry.start).length : -1;
+  }
+
+  childrenOf(parent: Entry): Entry[] {
+    return this.entries.filter((entry) => entry.parent === parent);
+  }
+
+  /** The entry at `path`, or else the deepest one on the way there, which may be the root. */
+  closestEntry(path: Path, from = this.root): Entry {
+    // More than one child may lead there, as `[a]` and `[a.b]` both lead to `a.b.c`.
+    const leading = this.childrenOf(from).filter((child) => startsWith(path, child.path));
+    const found = leading.map((child) => this.closestEntry(path, child));
+    return found.sort((a, b) => a.path.length - b.path.length).at(-1) ?? from;
+  }
+
+  /** Whether the entry's value is a table in `{ }`. */
+  hasBraces({ valueStart = -1 }: Entry): boolean {
+    return !this.syntax.textOnly && this.text[valueStart] === "{";
+  }
+
+  /** The comments that start inside a stretch of the text. */
+  commentsWithin(from: number, to: number): Token[] {
+    return this.tokens.filter(
+      ({ kind, start }) => kind === "comment" && start >= from && start < to,
+    );
+  }
+
+  /** Where the comment lines right above an entry start, or else its own line. */
+  startOfCommentsAbove(entry: Entry): number {
+    let start = lineStart(this.text, entry.start);
+    for (const comment of this.commentsWithin(0, start).reverse()) {
+      const isRightAbove = /^[ \t\r]*\n$/.test(this.text.slice(comment.end, start));
+      if (!isRightAbove || lineBefore(this.text, comment.start).trim()) break;
+      start = lineStart(this.text, comment.start);
+    }
+    return start;
+  }
+
+  suffixOf(entry: Entry): Suffix {
+    const comment = this.syntax.patterns.comment.source;
+    const commasAndComments = new RegExp(`^(?:[ \\t]*(?:,|${comment}))*`);
+    const text = commasAndComments.exec(this.text.slice(entry.end))?.[0] ?? "";
+    const end = entry.end + text.length;
+    const hasComma = text.replace(new RegExp(comment, "g"), "").includes(",");
+    return { text, end, hasComma, endsLine: !this.text.slice(end, lineEnd(this.text, end)).trim() };
+  }
+
+  /** One level of the file's indentation, as its first indented entry shows it. */
+  get indentUnit(): string {
+    const indented = this.entries.find(({ start }) => indentAt(this.text, start) !== "");
+    return indented ? indentAt(this.text, indented.start) : "  ";
+  }
 }

@@ -1,178 +1,172 @@
-import { MAX_DEPTH, type Path } from "../../core/internal.js";
+import { formatPath, MAX_DEPTH, type Path } from "../../core/internal.js";
+import { lineStart } from "../edit/text-edits.js";
+import type { Syntax } from "../format.js";
+import { Outline, type Entry, type Token } from "./outline.js";
 
-export type Syntax = "yaml" | "toml" | "json" | "flat";
+export const BLANKS = /[ \t]*/y;
+const DOT = /[ \t]*\.[ \t]*/y;
+const ASSIGNMENT_IN_BRACES = /\s*[:=]/y;
+const KEY_ON_NEXT_LINE = /\s*\n\s*(["']?)[\w-]+\1\s*[:=]\s/y;
 
-export interface Span {
-  start: number;
-  end: number;
-}
-
-export interface Token extends Span {
-  kind: "key" | "value" | "comment";
-  /** Of the key, as it is written. Empty for a comment. */
-  path: Path;
-}
-
-/** A key with its value, or a `[header]` with the lines below it. */
-export interface Entry extends Span {
-  style: "block" | "flow" | "pair" | "header";
-  path: Path;
-  /** One for each part of a dotted key. */
-  names: Token[];
-}
-
-/** Where things stand in a file's text. */
-export interface Outline {
-  syntax: Syntax;
-  text: string;
-  tokens: Token[];
-  entries: Entry[];
-}
-
-/** An open quote ends with its line, so that one slip does not swallow the file. */
-const QUOTED = /"(?:[^"\\\r\n]|\\.)*"?|'(?:[^'\r\n]|'')*'?/y;
-const JSON5_QUOTED = /'(?:[^'\\\r\n]|\\.)*'?/y;
-const TOML_LONG = /"""(?:[^\\]|\\[^])*?"{3,5}|'''[^]*?'{3,5}/y;
-const YAML_PLAIN = /(?:[^\s,[\]{}:]|:(?![\s,[\]{}]|$)|[ \t]+(?=[^\s#,[\]{}:]))+/y;
-
-/** A value may go on over further lines, as long as none of them is a key. */
-const YAML_PLAIN_LINES = new RegExp(
-  String.raw`${YAML_PLAIN.source}(?:[ \t\r]*\n\s*(?![#\s])${YAML_PLAIN.source}(?=[ \t]*[,\]}\r\n]))*`,
-  "y",
-);
-
-export function unquote(written: string): string {
-  if (written.startsWith("'")) return written.replace(/^'|'$/g, "").replaceAll("''", "'");
-  if (!written.startsWith('"')) return written;
-  try {
-    return JSON.parse(written) as string;
-  } catch {
-    return written.replace(/^"|"$/g, "");
-  }
+export function scanOutline(syntax: Syntax, text: string): Outline {
+  const scanner = new Scanner(syntax, text);
+  syntax.outline(scanner);
+  return scanner;
 }
 
 /**
- * Finds keys, values and comments, and never fails: an editor's text is mostly half typed, and the
- * parsers stop at the first fault. It decides nothing about what a file means.
- * This class holds what the syntaxes share, which is all that goes inside brackets.
+ * Builds an outline, and never fails: the text in an editor is mostly half typed, and the readers
+ * stop at the first error. This class knows what the formats share: tokens, `key = value` pairs,
+ * and all that goes inside brackets. Each format's `outline` function drives it through the rest.
  */
-export class Scanner implements Outline {
-  readonly tokens: Token[] = [];
-  readonly entries: Entry[] = [];
-  readonly syntax: Syntax;
-  readonly text: string;
+export class Scanner extends Outline {
+  /** The offset of the next character to scan. */
   at = 0;
-  /** Where the last key, value or bracket ended. */
-  contentEnd = 0;
-  /** Whether the line at `at` shows that a bracket above was never closed. */
+  /** For lists without brackets: the index of the latest item, by the list's path. */
+  private readonly lastItems = new Map<string, number>();
+  /** Set by a format: whether the line at `at` shows that a bracket above was never closed. */
   leavesBrackets: (isList: boolean) => boolean = () => false;
 
-  constructor(syntax: Syntax, text: string) {
-    this.syntax = syntax;
-    this.text = text;
-  }
-
+  /** The next character, or "" at the end of the text. */
   get next(): string {
     return this.text.charAt(this.at);
   }
 
+  /** Counted from 0. */
   get column(): number {
-    return this.at && this.at - this.text.lastIndexOf("\n", this.at - 1) - 1;
+    return this.at - lineStart(this.text, this.at);
   }
 
-  /** `pattern` must be sticky. */
-  sees(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.at;
-    return pattern.exec(this.text)?.[0];
+  /** What a sticky pattern matches here, without moving on. */
+  peek(pattern: RegExp | undefined): string | undefined {
+    if (pattern) pattern.lastIndex = this.at;
+    return pattern?.exec(this.text)?.[0];
   }
 
-  take(pattern: RegExp): string | undefined {
-    const match = this.sees(pattern);
+  /** Like `peek`, and moves past the match. */
+  take(pattern: RegExp | undefined): string | undefined {
+    const match = this.peek(pattern);
     this.at += match?.length ?? 0;
     return match;
   }
 
-  token(kind: Token["kind"], pattern: RegExp, path: Path): Token | undefined {
+  /** Takes a token, if there is one here. For a key, `path` is that of its table. */
+  token(kind: Token["kind"], path: Path, pattern = this.syntax.patterns[kind]): Token | undefined {
+    const written = this.peek(pattern);
+    return written ? this.addToken(kind, path, written) : undefined;
+  }
+
+  /** Takes `written`, which the caller has found here, as a token. */
+  addToken(kind: Token["kind"], path: Path, written: string): Token {
     const start = this.at;
-    if (!this.take(pattern)) return undefined;
-    const end = this.at;
-    const name = kind === "key" ? [unquote(this.text.slice(start, end))] : [];
-    const token = { kind, start, end, path: name.length ? [...path, ...name] : path };
-    if (kind !== "comment") this.contentEnd = end;
+    this.at += written.length;
+    const ownPath = kind === "key" ? [...path, this.syntax.readKey(written)] : path;
+    const token = { kind, written, start, end: this.at, path: ownPath };
     this.tokens.push(token);
     return token;
   }
 
-  entry(style: Entry["style"], names: Token[], start = names[0]?.start ?? this.at): Entry {
-    const entry = { style, names, path: names.at(-1)?.path ?? [], start, end: this.at };
+  /** Adds an entry that runs from `start` to here. `extend` makes it longer. */
+  addEntry(parent: Entry, start: number, path: Path, names: Token[] = []): Entry {
+    const entry = { parent, path, names, start, end: start };
     this.entries.push(entry);
+    this.extend(entry);
     return entry;
   }
 
+  /** Counts an item of a list without brackets, by default the next one, and returns its path. */
+  addItem(list: Path, index?: number): Path {
+    const id = formatPath(list);
+    const position = index ?? (this.lastItems.get(id) ?? -1) + 1;
+    this.lastItems.set(id, position);
+    return [...list, position];
+  }
+
+  /** The path of the latest item that was counted, or `path` itself if it is no such list. */
+  latestItem(path: Path): Path {
+    const index = this.lastItems.get(formatPath(path));
+    return index === undefined ? path : [...path, index];
+  }
+
+  /** The path of the table that the keys inside `entry` land in. */
+  pathInside({ path, names }: Entry): Path {
+    return names[0] && names[0].written === this.syntax.mergeKey ? path.slice(0, -1) : path;
+  }
+
+  /** Makes an entry, and each one that it lies in, reach up to here. */
+  extend(entry: Entry): void {
+    for (let each: Entry | undefined = entry; each; each = each.parent) each.end = this.at;
+  }
+
   /** Passes white space and comments, and says whether a line ended. */
-  skip(): boolean {
+  skip(space = /\s*/y): boolean {
     const start = this.at;
-    const comment = this.syntax === "json" ? /\/\/.*|\/\*[^]*?(?:\*\/|$)/y : /#.*/y;
-    do this.take(/\s+/y);
-    while (this.token("comment", comment, []));
+    do this.take(space);
+    while (this.token("comment", []));
     return this.text.slice(start, this.at).includes("\n");
   }
 
-  /** One name, or in TOML all of a dotted key's. `enter` may add a list's position after each. */
-  names(parent: Path, enter = (path: Path): Path => path): Token[] {
+  /** Calls `scanPart` at each further piece of text that is no comment, until the file ends. */
+  untilEnd(scanPart: () => void): void {
+    for (this.skip(); this.next; this.skip()) {
+      const start = this.at;
+      scanPart();
+      if (this.at === start) this.at++;
+    }
+  }
+
+  /** Takes one name, or all those of a dotted key, in which a list stands for its latest item. */
+  names(table: Path): Token[] {
     const names: Token[] = [];
-    const plain = { toml: /[^\s.=,[\]{}#"']+/y, yaml: YAML_PLAIN }[this.syntax as string];
-    do {
-      const last = names.at(-1);
-      const path = last ? enter(last.path) : parent;
-      const name = this.quoted("key", path) ?? this.token("key", plain ?? /[^\s:,[\]{}/]+/y, path);
-      if (!name) break;
+    let name = this.token("key", table);
+    while (name) {
       names.push(name);
-    } while (this.syntax === "toml" && names.length < MAX_DEPTH && this.take(/[ \t]*\.[ \t]*/y));
+      if (!this.syntax.keySeparator || names.length >= MAX_DEPTH || !this.take(DOT)) break;
+      name = this.token("key", this.latestItem(name.path));
+    }
     return names;
   }
 
-  quoted(kind: Token["kind"], path: Path): Token | undefined {
-    return (
-      (this.syntax === "toml" ? this.token(kind, TOML_LONG, path) : undefined) ??
-      (this.syntax === "json" ? this.token(kind, JSON5_QUOTED, path) : undefined) ??
-      this.token(kind, QUOTED, path)
-    );
+  /** Takes a key with its value, as an entry of `parent`. */
+  pair(parent: Entry, inBraces: boolean): void {
+    const start = this.at;
+    this.take(this.syntax.patterns.prefix);
+    const names = this.names(this.pathInside(parent));
+    const path = names.at(-1)?.path;
+    if (!path) return;
+    const entry = this.addEntry(parent, start, path, names);
+    this.skip(BLANKS);
+    if (!this.take(inBraces ? ASSIGNMENT_IN_BRACES : /=/y)) return;
+    this.extend(entry);
+    // The value may stand on the next line. If a key stands there, the value is not typed yet.
+    this.skip(inBraces && !this.peek(KEY_ON_NEXT_LINE) ? undefined : BLANKS);
+    this.value(entry);
   }
 
-  /** A scalar, or brackets with all that they hold. */
-  value(path: Path): void {
-    if (this.syntax === "yaml") this.take(/(?:[&!][^\s,[\]{}]*[ \t]*)+/y);
-    if (/[[{]/.test(this.next) && path.length <= MAX_DEPTH) this.brackets(path);
-    else if (!this.quoted("value", path)) {
-      const word = /[^\s,[\]{}#/]+(?: \d\d:[^\s,[\]{}#]+)?/y;
-      this.token("value", this.syntax === "yaml" ? YAML_PLAIN_LINES : word, path);
-    }
+  /** Takes the value of `entry`: a scalar, or brackets with all that they hold. */
+  value(entry: Entry): void {
+    this.take(this.syntax.patterns.prefix);
+    const start = this.at;
+    const isItem = typeof entry.path.at(-1) === "number";
+    if (/[[{]/.test(this.next) && entry.path.length <= MAX_DEPTH) this.brackets(entry);
+    else if (isItem && this.peek(this.syntax.patterns.pairAsItem)) this.pair(entry, true);
+    else if (this.token("value", entry.path)) this.extend(entry);
+    if (this.at > start) entry.valueStart = start;
   }
 
-  private brackets(path: Path): void {
+  private brackets(entry: Entry): void {
     const isList = this.take(/./y) === "[";
-    this.contentEnd = this.at;
-    for (let index = 0; ;) {
-      if ((this.skip() && this.leavesBrackets(isList)) || !this.next) return;
+    let index = 0;
+    this.extend(entry);
+    while (!this.take(/[\]}]/y)) {
       const start = this.at;
-      if (this.take(/[\]}]/y)) break;
+      if ((this.skip() && this.leavesBrackets(isList)) || !this.next) return;
+      if (this.at > start) continue;
       if (this.take(/,/y)) index++;
-      else if (isList) this.value([...path, index]);
-      else this.pair(path, "flow");
+      else if (isList) this.value(this.addEntry(entry, start, [...entry.path, index]));
+      else this.pair(entry, true);
       if (this.at === start) this.at++;
     }
-    this.contentEnd = this.at;
-  }
-
-  pair(parent: Path, style: Entry["style"]): void {
-    const names = this.names(parent);
-    if (!names.length) return;
-    const entry = this.entry(style, names);
-    if (!this.take(style === "flow" ? /\s*[:=][ \t]*/y : /[ \t]*=[ \t]*/y)) return;
-    // After a key whose value is not typed yet, the next line holds a key.
-    if (style === "flow" && !this.sees(/\s*\n\s*["']?[\w-]+["']?\s*[:=]\s/y)) this.skip();
-    this.value(entry.path);
-    entry.end = this.contentEnd;
+    this.extend(entry);
   }
 }

@@ -1,20 +1,20 @@
-import type { FileText } from "./file-text.js";
+// Decides which key each comment belongs to. A key owns the comment lines right above it and the
+// comment at the end of its line. This matters because comments hold tags such as `@secret`.
+
+import type { FileText, Span } from "./file-text.js";
 import type { CommentLine, Node } from "./node.js";
+
+/** `#`, `//` or `;`, however often it is repeated. */
+const LINE_COMMENT_MARKS = /^(.)\1*/;
 
 /** `@secret` counts wherever it stands in a comment, but not inside an address or a longer name. */
 export function mentionsSecretTag(text: string): boolean {
   return /(?<![\w@])@secret(?![\w/@-]|\.\w)/i.test(text);
 }
 
-/** A stretch of the text, as offsets. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
-/** A key and its value, which may claim the comments around it. */
-export interface Claim {
-  /** Without a node, what is claimed stays loose. */
+/** The place of a key and its value, which may own the comments around it. */
+export interface CommentOwner {
+  /** Undefined for a place whose comments must go to no key. */
   node: Node | undefined;
   start: number;
   /** Where the value ends. Absent for an indented block, whose last line is its last child's. */
@@ -22,36 +22,32 @@ export interface Claim {
 }
 
 /**
- * The claim of a table that is a list item. Beside `{ user = "a", password = "b" }` a comment could
- * mean either key, so it goes to neither, and then to the item as a whole.
+ * Readers call this for each list item in brackets. Beside `{ user = "a", password = "b" }` a
+ * comment could mean either key, so it must go to neither, and then goes to the item as a whole.
  */
-export function claimOfItem(file: FileText, item: Node, { start, end }: Span): Claim[] {
-  const isCrowded = item.kind === "table" && item.fields.size > 1;
-  return isCrowded && file.position(end).line === item.line
-    ? [{ node: undefined, start, end }]
-    : [];
+export function noteListItem(file: FileText, item: Node, { start, end }: Span): void {
+  const hasSeveralKeys = item.kind === "table" && item.fields.size > 1;
+  if (hasSeveralKeys && file.position(end).line === item.line) {
+    file.commentOwners.push({ node: undefined, start, end });
+  }
 }
 
-/** Gives each comment (in file order, with its markers) to its key, and returns the rest. */
-export function attachComments(
-  file: FileText,
-  comments: readonly Span[],
-  claims: Claim[],
-): CommentLine[] {
-  if (!comments.length) return [];
-  const owners = findOwners(file, comments, claims);
-  const loose: CommentLine[] = [];
-  comments.forEach((comment, index) => {
+/** Gives each of the file's comments to its key or list item, and returns those that have none. */
+export function attachComments(file: FileText, root: Node): CommentLine[] {
+  if (!file.comments.length) return [];
+  const owners = findOwners(file);
+  const unowned: CommentLine[] = [];
+  file.comments.forEach((comment, index) => {
     const node = owners[index]?.node;
-    const lines = node ? (node.comments ??= []) : loose;
+    const lines = node ? (node.comments ??= []) : unowned;
     for (const line of commentLines(file, comment)) lines.push(line);
   });
-  return loose;
+  return unowned.length ? attachToItems(root, unowned) : [];
 }
 
-/** Gives a loose comment to the list item that starts on its line, and returns the rest. */
-export function attachToItems(root: Node, loose: CommentLine[] = []): CommentLine[] {
-  const byLine = new Map(loose.map((comment) => [comment.line, comment]));
+/** Gives each comment to the list item that starts on its line, and returns the rest. */
+function attachToItems(root: Node, comments: CommentLine[]): CommentLine[] {
+  const byLine = new Map(comments.map((comment) => [comment.line, comment]));
   const attached = new Set<CommentLine>();
   const visit = (node: Node, isItem: boolean): void => {
     const comment = isItem ? byLine.get(node.line) : undefined;
@@ -62,50 +58,52 @@ export function attachToItems(root: Node, loose: CommentLine[] = []): CommentLin
     if (node.kind === "list") for (const item of node.items) visit(item, true);
     if (node.kind === "table") for (const field of node.fields.values()) visit(field, false);
   };
-  if (loose.length) visit(root, false);
-  return loose.filter((comment) => !attached.has(comment));
+  visit(root, false);
+  return comments.filter((comment) => !attached.has(comment));
 }
 
-function findOwners(
-  file: FileText,
-  comments: readonly Span[],
-  claims: Claim[],
-): (Claim | undefined)[] {
+/** The owner of each comment, by the comment's index. */
+function findOwners(file: FileText): (CommentOwner | undefined)[] {
   const lineOf = (offset: number): number => file.position(offset).line;
-  const byStart = claims.toSorted((a, b) => a.start - b.start);
-  const byEnd = claims
-    .filter((claim): claim is Claim & Span => claim.end !== undefined)
+  const byStart = file.commentOwners.toSorted((a, b) => a.start - b.start);
+  const byEnd = file.commentOwners
+    .filter((owner): owner is CommentOwner & Span => owner.end !== undefined)
     .sort((a, b) => a.end - b.end || b.start - a.start);
-  const owners: (Claim | undefined)[] = [];
+  const owners: (CommentOwner | undefined)[] = [];
+  // How many keys start, and how many values end, before the comment in hand.
   let started = byStart.length;
   let ended = byEnd.length;
-  let below: { line: number; owner: Claim | undefined } | undefined;
-  const alone = standAlone(file, comments);
+  let commentBelow: { line: number; owner: CommentOwner | undefined } | undefined;
+  const standsAlone = whichStandAlone(file);
 
   // Backwards, so that a comment can follow the one below it to that one's key.
-  for (const [index, { start, end }] of [...comments.entries()].reverse()) {
+  for (const [index, { start, end }] of [...file.comments.entries()].reverse()) {
     while ((byStart[started - 1]?.start ?? -1) > start) started--;
     while ((byEnd[ended - 1]?.end ?? -1) > start) ended--;
-    const [previous, next, closed] = [byStart[started - 1], byStart[started], byEnd[ended - 1]];
-    const [line, lastLine] = [lineOf(start), lineOf(end)];
-    if (alone[index]) {
-      const nextLine = next ? lineOf(next.start) : Infinity;
-      if (nextLine <= lastLine + 1) owners[index] = next;
-      else if (below && below.line <= lastLine + 1) owners[index] = below.owner;
-      below = { line, owner: owners[index] };
+    const next = byStart[started];
+    const line = lineOf(start);
+    if (standsAlone[index]) {
+      const lineBelow = lineOf(end) + 1;
+      if (next && lineOf(next.start) <= lineBelow) owners[index] = next;
+      else if (commentBelow && commentBelow.line <= lineBelow) owners[index] = commentBelow.owner;
+      commentBelow = { line, owner: owners[index] };
       continue;
     }
-    below = undefined;
-    const closedHere = closed && lineOf(closed.end) === line ? closed : undefined;
+    commentBelow = undefined;
+    // Within a line it goes to the key right after it, else to the value that ends before it,
+    // else to the key that starts before it.
+    const previous = byStart[started - 1];
+    const closed = byEnd[ended - 1];
+    const closesHere = closed && lineOf(closed.end) === line;
     if (next && /^[ \t]*$/.test(file.text.slice(end, next.start))) owners[index] = next;
-    else if (closedHere && closedHere.end > (previous?.start ?? -1)) owners[index] = closedHere;
+    else if (closesHere && closed.end > (previous?.start ?? -1)) owners[index] = closed;
     else if (previous && lineOf(previous.start) === line) owners[index] = previous;
   }
   return owners;
 }
 
 /** Whether only indentation, list dashes or other comments come before each comment on its line. */
-function standAlone({ text }: FileText, comments: readonly Span[]): boolean[] {
+function whichStandAlone({ text, comments }: FileText): boolean[] {
   let wasAlone = false;
   return comments.map(({ start }, index) => {
     const previousEnd = comments[index - 1]?.end ?? -1;
@@ -114,15 +112,18 @@ function standAlone({ text }: FileText, comments: readonly Span[]): boolean[] {
       at--;
       if (text[at - 1] === "-" && /^\s?$/.test(text.charAt(at - 2))) at--;
     }
-    wasAlone = at === previousEnd ? wasAlone : at === 0 || text[at - 1] === "\n";
+    // A comment that follows another on its line stands alone if that one does.
+    if (at !== previousEnd) wasAlone = at === 0 || text[at - 1] === "\n";
     return wasAlone;
   });
 }
 
+/** A comment's lines without their marks, and without the blank lines around a block comment. */
 function commentLines(file: FileText, { start, end }: Span): CommentLine[] {
   const source = file.text.slice(start, end);
   const { line } = file.position(start);
-  if (!source.startsWith("/*")) return [{ text: source.replace(/^(.)\1*/, "").trim(), line }];
+  if (!source.startsWith("/*"))
+    return [{ text: source.replace(LINE_COMMENT_MARKS, "").trim(), line }];
   const lines = source
     .slice(2, -2)
     .split("\n")

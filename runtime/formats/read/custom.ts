@@ -1,7 +1,10 @@
+// Lets a format of the user's own stand in the same list as the built-in ones.
+
 import { ConfigError, configError, isPromise } from "../../core/internal.js";
+import type { FileFormat } from "../format.js";
 import type { FileText } from "./file-text.js";
+import { requireTable, type TableNode } from "./node.js";
 import { fromPlain } from "./plain.js";
-import { requireTable, type Reader, type Tree } from "./reader.js";
 
 /** A file format of your own, for the `formats` option. */
 export interface Format {
@@ -14,19 +17,18 @@ export interface Format {
   untyped?: boolean | undefined;
 }
 
-export function toReader(format: Format): Reader {
+export function toFileFormat(format: Format): FileFormat {
   return {
     name: format.name,
     extensions: format.extensions.map((extension) => extension.replace(/^\./, "").toLowerCase()),
     read: (file) => read(file, format),
+    syntax: undefined,
   };
 }
 
-function read(file: FileText, format: Format): Tree | Promise<Tree> {
-  const finish = (data: unknown): Tree => {
-    const root = fromPlain(data ?? {}, { file: file.name, untyped: format.untyped });
-    return { root: requireTable(file, root), looseComments: [] };
-  };
+function read(file: FileText, format: Format): TableNode | Promise<TableNode> {
+  const finish = (data: unknown): TableNode =>
+    requireTable(file, fromPlain(data ?? {}, { file: file.name, untyped: format.untyped }));
   const fail = (thrown: unknown): never => {
     throw thrown instanceof ConfigError ? thrown : parserFailed(file, format, thrown);
   };
@@ -42,14 +44,11 @@ function read(file: FileText, format: Format): Tree | Promise<Tree> {
 /** Parsers quote the text that they refuse, so only the position of their error is passed on. */
 function parserFailed(file: FileText, { name }: Format, thrown: unknown): ConfigError {
   const { line, column } = Object(thrown) as Record<string, unknown>;
-  return configError(
-    "syntax",
-    `The parser of the format ${JSON.stringify(name)} refused the file.`,
-    {
-      file: file.name,
-      line: typeof line === "number" ? line : undefined,
-      column: typeof column === "number" ? column : undefined,
-      hint: "Its message is withheld, as it may quote a secret. A parser can throw a ConfigError to give one.",
-    },
-  );
+  const message = `The parser of the format ${JSON.stringify(name)} refused the file.`;
+  return configError("syntax", message, {
+    file: file.name,
+    line: typeof line === "number" ? line : undefined,
+    column: typeof column === "number" ? column : undefined,
+    hint: "Its message is withheld, as it may quote a secret. A parser can throw a ConfigError to give one.",
+  });
 }

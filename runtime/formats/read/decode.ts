@@ -1,6 +1,8 @@
+// Turns the bytes of a file into text, or says why they are not text.
+
 import { configError, MAX_BYTES, type ConfigError } from "../../core/internal.js";
 
-const SAVE_AS_UTF8 = "Save the file as UTF-8.";
+type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
 
 export function fileTooLarge(file: string): ConfigError {
   const message = `The file is larger than the limit of ${MAX_BYTES / 2 ** 20} MiB.`;
@@ -17,6 +19,7 @@ export function decode(content: Uint8Array | string, file: string): string {
     throw encodingError(message, file, text.slice(0, nul));
   }
   const unmarked = text.replace(/^\uFEFF/, "");
+  // A file that was converted to CRLF twice has two CRs before each LF.
   return unmarked.replace(unmarked.includes("\n") ? /\r\r?\n/g : /\r/g, "\n");
 }
 
@@ -27,7 +30,8 @@ function isTooLarge(content: Uint8Array | string): boolean {
   return new TextEncoder().encode(content).length > MAX_BYTES;
 }
 
-function decodeBytes(bytes: Uint8Array, file: string): string {
+/** The exact text, with its byte-order mark and line ends. */
+export function decodeBytes(bytes: Uint8Array, file: string): string {
   const encoding = detectEncoding(bytes);
   if (encoding === "utf-32") {
     throw encodingError("The file is UTF-32 or binary, which is not read.", file, "");
@@ -43,8 +47,8 @@ function decodeBytes(bytes: Uint8Array, file: string): string {
   }
 }
 
-/** By the byte-order mark, or else by the zero bytes of a first character that is ASCII. */
-function detectEncoding([first, second, third, fourth]: Uint8Array): string {
+/** Tells the encoding by the byte-order mark, or else by the zero bytes of a first character that is ASCII. */
+export function detectEncoding([first, second, third, fourth]: Uint8Array): Encoding {
   const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
   if ((first === 0 && second === 0) || (littleEndian && third === 0 && fourth === 0)) {
     return "utf-32";
@@ -54,7 +58,7 @@ function detectEncoding([first, second, third, fourth]: Uint8Array): string {
 }
 
 /** The text before the first bad byte. A file may spell U+FFFD itself, so that proves nothing. */
-function validStart(bytes: Uint8Array, encoding: string): string {
+function validStart(bytes: Uint8Array, encoding: Encoding): string {
   const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
   if (encoding !== "utf-8") return text.slice(0, text.indexOf("\uFFFD"));
   const repaired = new TextEncoder().encode(text);
@@ -62,8 +66,9 @@ function validStart(bytes: Uint8Array, encoding: string): string {
   return new TextDecoder().decode(bytes.subarray(0, end), { stream: true });
 }
 
+/** `before` is the text up to the place of the error. */
 function encodingError(message: string, file: string, before: string): ConfigError {
   const lines = before.split(/\r\n?|\n/);
   const place = { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
-  return configError("encoding", message, { ...place, hint: SAVE_AS_UTF8 });
+  return configError("encoding", message, { ...place, hint: "Save the file as UTF-8." });
 }

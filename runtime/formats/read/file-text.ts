@@ -1,6 +1,14 @@
 import { configError, warning } from "../../core/internal.js";
 import type { ConfigError, Issue, IssueCode } from "../../core/internal.js";
+import type { CommentOwner } from "./comments.js";
 
+/** A stretch of the text, as offsets. The character at `end` is not a part of it. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** Both are counted from 1. */
 export interface Position {
   line: number;
   column: number;
@@ -12,11 +20,19 @@ export interface Fault {
   hint: string;
 }
 
-/** A decoded file while it is read: turns offsets into positions, and faults into issues. */
+/**
+ * A decoded file while it is read. It turns offsets into positions and issues, and collects what
+ * a reader finds beside the values.
+ */
 export class FileText {
   readonly name: string;
   readonly text: string;
   readonly warnings: Issue[] = [];
+  /** Every comment with its marks, in the order of the text. */
+  comments: Span[] = [];
+  /** Every key, so that `attachComments` can give it the comments around it. */
+  commentOwners: CommentOwner[] = [];
+  /** Filled only as far as positions are asked for, so that a refusal early in a file is quick. */
   readonly #lineStarts = [0];
 
   constructor(name: string, text: string) {

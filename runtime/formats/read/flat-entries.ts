@@ -1,20 +1,42 @@
+// What the flat formats (INI, properties, .env) share. Each has a name and some text on a line,
+// and nests by a separator inside the name. A format only says how to read one line.
+
 import { MAX_DEPTH } from "../../core/internal.js";
-import { attachComments, type Claim, type Span } from "./comments.js";
-import type { FileText } from "./file-text.js";
-import type { Node, TableNode } from "./node.js";
-import { duplicateKey, emptyTable, type Tree } from "./reader.js";
-import { ValueBudget } from "./value-budget.js";
+import type { FileText, Span } from "./file-text.js";
+import { duplicateKey, emptyTable, type Node, type TableNode } from "./node.js";
+import { skipSpace, ValueBudget } from "./scan.js";
 
 /** A key's name, or the index of a list item. */
 export type Step = string | number;
 
 /** The index in `hosts[]`: whichever comes next. */
-const NEXT = -1;
+export const NEXT_INDEX = -1;
 
-/** One line of a format that has only names and text. A section's header has no value. */
-export interface FlatEntry extends Span {
-  path: Step[];
+/** `hosts[0]` or `hosts[]`. */
+const NAME_WITH_INDEX = /^([^[]+)\[(\d{0,7})\]$/;
+
+/** What sets one flat format apart from the others. */
+export interface FlatDialect {
+  /** Nests the parts of a name. */
+  keySeparator: string;
+  /** Each of these characters starts a comment. The editor writes the first. */
+  commentMarks: string;
+  /** Reads the pair or header at `start`, with the lines that continue it, or throws. */
+  readLine: (file: FileText, start: number) => FlatLine;
+}
+
+/** A name with its value, or a section's header, which has no value. */
+export interface FlatLine extends Span {
+  name: string;
   value?: string;
+  /** The `origin` of the header `[remote "origin"]`. */
+  label?: string | undefined;
+}
+
+/** A line with its whole path, which starts with that of its section. */
+interface FlatEntry extends Span {
+  path: Step[];
+  value: string | undefined;
 }
 
 /** The paths of all entries, as a tree. */
@@ -29,38 +51,53 @@ export function splitName(name: string, separator: string): Step[] {
   if (parts.includes("")) return [name];
   if (!name.includes("[")) return parts;
   return parts.flatMap((part) => {
-    const [, list, index] = /^([^[]+)\[(\d{0,7})\]$/.exec(part) ?? [];
-    return list ? [list, index ? Number(index) : NEXT] : [part];
+    const [, list, index] = NAME_WITH_INDEX.exec(part) ?? [];
+    if (!list) return [part];
+    return [list, index ? Number(index) : NEXT_INDEX];
   });
 }
 
-/** Nests entries by their paths. `comments` may still be filling while `source` is read. */
-export function nestEntries(
-  file: FileText,
-  source: Iterable<FlatEntry>,
-  comments: readonly Span[],
-  separator: string,
-): Tree {
-  const entries = collect(file, source);
+export function readFlat(file: FileText, dialect: FlatDialect): TableNode {
+  const entries = readEntries(file, dialect);
   const tree = pathTreeOf(file, entries);
   const root = emptyTable(file);
-  const claims = entries.map((entry): Claim => {
-    const path = avoidValues(file, entry, tree, separator);
-    return {
-      node: insert(file, root, path, entry),
-      start: entry.start,
-      end: entry.end,
-    };
-  });
-  return { root, looseComments: attachComments(file, comments, claims) };
+  for (const entry of entries) {
+    const node = insert(
+      file,
+      root,
+      pathBesideValues(file, entry, tree, dialect.keySeparator),
+      entry,
+    );
+    file.commentOwners.push({ node, start: entry.start, end: entry.end });
+  }
+  return root;
 }
 
-function collect(file: FileText, source: Iterable<FlatEntry>): FlatEntry[] {
+/** Yields one line at a time, so that the limits can stop a huge file early. */
+export function* flatLines(file: FileText, dialect: FlatDialect): Generator<FlatLine> {
+  const { text } = file;
+  let start = skipSpace(text, 0);
+  while (start < text.length) {
+    const isComment = dialect.commentMarks.includes(text.charAt(start));
+    const line = isComment ? undefined : dialect.readLine(file, start);
+    const end = line?.end ?? file.lineEnd(start);
+    if (line) yield line;
+    else file.comments.push({ start, end });
+    start = skipSpace(text, end);
+  }
+}
+
+function readEntries(file: FileText, dialect: FlatDialect): FlatEntry[] {
   const budget = new ValueBudget(file);
   const entries: FlatEntry[] = [];
-  for (const entry of source) {
-    budget.spend(entry.start, entry.path.length);
-    entries.push(entry);
+  let section: Step[] = [];
+  for (const { name, value, label, start, end } of flatLines(file, dialect)) {
+    let path = splitName(name, dialect.keySeparator);
+    if (label !== undefined) path.push(label);
+    if (value === undefined) section = path;
+    else if (section.length) path = section.concat(path);
+    budget.spend(start, path.length);
+    entries.push({ path, value, start, end });
   }
   return entries;
 }
@@ -73,7 +110,7 @@ function pathTreeOf(file: FileText, entries: readonly FlatEntry[]): PathTree {
     let tree = root;
     for (const step of path) {
       const children = (tree.children ??= new Map<Step, PathTree>());
-      const known = step === NEXT ? undefined : children.get(step);
+      const known = step === NEXT_INDEX ? undefined : children.get(step);
       tree = known ?? { hasValue: false, children: undefined };
       if (known) continue;
       budget.spend(start, path.length);
@@ -85,7 +122,7 @@ function pathTreeOf(file: FileText, entries: readonly FlatEntry[]): PathTree {
 }
 
 /** With both `log = x` and `log.level = y`, `log` cannot be a table, so `log.level` stays one name. */
-function avoidValues(
+function pathBesideValues(
   file: FileText,
   { path, start }: FlatEntry,
   root: PathTree,
@@ -107,6 +144,7 @@ function avoidValues(
   return path;
 }
 
+/** Adds the entry with the tables and lists above it. Returns the node that gets its comments. */
 function insert(
   file: FileText,
   root: TableNode,

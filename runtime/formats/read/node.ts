@@ -1,3 +1,8 @@
+// The tree that every format is read into: values with their positions and comments.
+
+import type { ConfigError } from "../../core/internal.js";
+import type { FileText } from "./file-text.js";
+
 /** One line of a comment, without its marker (`#`, `//`, a leading `*`) or outer white space. */
 export interface CommentLine {
   text: string;
@@ -36,3 +41,29 @@ export interface ScalarNode extends Located {
 
 /** A value as read from a file, in any format. */
 export type Node = TableNode | ListNode | ScalarNode;
+
+export function emptyTable(file: FileText, offset = 0): TableNode {
+  return { kind: "table", fields: new Map(), ...file.position(offset) };
+}
+
+/** Refuses a file whose top level is a list or a single value. */
+export function requireTable(file: FileText, root: Node): TableNode {
+  if (root.kind === "table") return root;
+  throw file.error("syntax", file.offset(root), {
+    message: `The top level must be a table of keys, but is ${root.kind === "list" ? "a list" : "a single value"}.`,
+    hint: "Put it under a key, or check the separator between the first key and its value.",
+  });
+}
+
+/** The error for a key at `offset` that `first` has set already. */
+export function duplicateKey(
+  file: FileText,
+  offset: number,
+  key: string,
+  first: Node,
+): ConfigError {
+  return file.error("duplicate-key", offset, {
+    message: `The key ${JSON.stringify(key)} is given twice, first on line ${first.line}.`,
+    hint: "Keep one of them.",
+  });
+}

@@ -1,3 +1,6 @@
+// Mistakes that come from pasting text: merge-conflict marks, Markdown fences, invisible spaces
+// and curly quotes. They are hard to see, so the error names them in place of a parser's guess.
+
 import type { ConfigError } from "../../core/internal.js";
 import type { Fault, FileText } from "./file-text.js";
 
@@ -20,8 +23,14 @@ const CURLY_QUOTES: Fault = {
 
 const INVISIBLE = "[\\u00A0\\u2000-\\u200B\\u202F\\u2060\\u3000\\uFEFF]";
 const ANY_INVISIBLE = new RegExp(INVISIBLE);
+/** After a dash or a colon, at either end of the text, or before a comment. */
 const INVISIBLE_AS_SYNTAX = new RegExp(`^(?:-|[\\w.-]+:)?${INVISIBLE}|${INVISIBLE}(?:$|#)`);
 const CURLY = /[‘’‚“”„]/;
+const FENCE_LINE = /^[ \t]*(?:```|~~~)/;
+const CONFLICT_LINE = /^(?:<{7}|={7}|>{7}|\|{7})(?: |$)/;
+/** An apostrophe, which has a letter after it, closes nothing. */
+const CLOSING_CURLY = /[‘“”]|’(?!\p{L})/u;
+const STRING_OR_COMMENT = /"[^"]*"|'[^']*'|(?:#|\/\/).*/g;
 
 /** A whole conflict is refused before parsing, since a multi-line string would swallow it. */
 export function refuseConflict(file: FileText): void {
@@ -31,10 +40,10 @@ export function refuseConflict(file: FileText): void {
   }
 }
 
-/** The fault of a line that no format means: a fence, or what is left of a conflict. */
+/** What is wrong with a line that no format means: a fence, or what is left of a conflict. */
 export function strayLineFault(line: string): Fault | undefined {
-  if (/^[ \t]*(?:```|~~~)/.test(line)) return FENCE;
-  return /^(?:<{7}|={7}|>{7}|\|{7})(?: |$)/.test(line) ? CONFLICT : undefined;
+  if (FENCE_LINE.test(line)) return FENCE;
+  return CONFLICT_LINE.test(line) ? CONFLICT : undefined;
 }
 
 /** Unquoted text is valid with these characters in it, but would not be what its writer sees. */
@@ -42,15 +51,15 @@ export function refuseLookalikes(file: FileText, unquoted: string, offset: numbe
   if (!/[^ -~]/.test(unquoted)) return;
   if (INVISIBLE_AS_SYNTAX.test(unquoted)) throw file.error("syntax", offset, ODD_SPACE);
   if (!/^[‘“”„]/.test(unquoted)) return;
-  // A quotation with more text after it is prose, and an apostrophe closes nothing.
-  const closing = unquoted.slice(1).search(/[‘“”]|’(?!\p{L})/u);
+  // A quotation with more text after it is prose.
+  const closing = unquoted.slice(1).search(CLOSING_CURLY);
   if (closing < 0 || closing === unquoted.length - 2) {
     throw file.error("syntax", offset, CURLY_QUOTES);
   }
 }
 
-/** A syntax error, put down to pasted text where the line shows some, and else to `fault`. */
-export function syntaxError(file: FileText, offset: number, fault: Fault): ConfigError {
+/** A syntax error, which blames pasted text if the line shows some, and else says `otherwise`. */
+export function syntaxError(file: FileText, offset: number, otherwise: Fault): ConfigError {
   // YAML takes a stray first line for text, and fails further down.
   const opening = strayLineFault(file.text.slice(0, file.lineEnd(0)));
   if (opening) return file.error("syntax", 0, opening);
@@ -58,9 +67,10 @@ export function syntaxError(file: FileText, offset: number, fault: Fault): Confi
   const line = file.text.slice(start, Math.min(file.lineEnd(offset), start + 10_000));
   const stray = strayLineFault(line);
   if (stray) return file.error("syntax", start, stray);
-  const syntax = line.replace(/"[^"]*"|'[^']*'|(?:#|\/\/).*/g, (text) => " ".repeat(text.length));
-  const [space, quote] = [syntax.search(ANY_INVISIBLE), syntax.search(CURLY)];
+  const syntax = line.replace(STRING_OR_COMMENT, (text) => " ".repeat(text.length));
+  const space = syntax.search(ANY_INVISIBLE);
   if (space >= 0) return file.error("syntax", start + space, ODD_SPACE);
+  const quote = syntax.search(CURLY);
   if (quote >= 0) return file.error("syntax", start + quote, CURLY_QUOTES);
-  return file.error("syntax", offset, fault);
+  return file.error("syntax", offset, otherwise);
 }

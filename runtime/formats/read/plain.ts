@@ -1,8 +1,10 @@
+// Converts between nodes and plain data.
+
 import { configError, isTable, MAX_DEPTH, MAX_VALUES } from "../../core/internal.js";
 import type { ConfigError, IssueCode } from "../../core/internal.js";
 import type { Fault } from "./file-text.js";
 import type { Node, ScalarNode } from "./node.js";
-import { TOO_DEEP, TOO_MANY } from "./value-budget.js";
+import { TOO_DEEP, TOO_MANY } from "./scan.js";
 
 /** Ordinary objects and arrays, in which `__proto__` is a key like any other. */
 export function toPlain(node: Node): unknown {
@@ -21,6 +23,7 @@ interface PlainOptions {
 /** Nodes for plain data, all on line 1. A `Date` becomes ISO text, and `undefined` keys are left out. */
 export function fromPlain(data: unknown, { file, untyped }: PlainOptions = {}): Node {
   const position = { line: 1, column: 1 };
+  // The top level does not count as a value.
   let count = -1;
 
   const refuse = (code: IssueCode, { message, hint }: Fault): ConfigError =>

@@ -1,7 +1,14 @@
+// Numbers and dates, which the typed formats read by the same rules.
+
 import type { FileText } from "./file-text.js";
+
+/** A date, alone or before a time. */
+const LEADING_DAY = /^\d{4}-\d\d-\d\d(?=$|[Tt ]\d\d:)/;
+const TIME_WITHOUT_SECONDS = /((?:^|T)\d\d:\d\d)(?!:)/;
+
 /** Whether `text` starts like `2023-02-30`: shaped as a date, but on no calendar. */
 export function isImpossibleDate(text: string): boolean {
-  const day = /^\d{4}-\d\d-\d\d(?=$|[Tt ]\d\d:)/.exec(text)?.[0];
+  const day = LEADING_DAY.exec(text)?.[0];
   if (!day) return false;
   const date = new Date(day);
   return Number.isNaN(date.getTime()) || !date.toISOString().startsWith(day);
@@ -9,10 +16,7 @@ export function isImpossibleDate(text: string): boolean {
 
 /** ISO 8601 for a TOML date or time, which may have a space for `T` and leave out the seconds. */
 export function toIsoText(spelling: string): string {
-  return spelling
-    .toUpperCase()
-    .replace(" ", "T")
-    .replace(/((?:^|T)\d\d:\d\d)(?!:)/, "$1:00");
+  return spelling.toUpperCase().replace(" ", "T").replace(TIME_WITHOUT_SECONDS, "$1:00");
 }
 
 /** The value of an integer in decimal, `0x`, `0o` or `0b` form: a bigint if it would round. */

@@ -1,14 +1,12 @@
-import type { Span } from "../read/comments.js";
-import type { FileText } from "../read/file-text.js";
-import { endOfQuoted } from "../read/scan.js";
-import { ValueBudget } from "../read/value-budget.js";
+import type { FileText, Span } from "../read/file-text.js";
+import { endOfQuoted, ValueBudget } from "../read/scan.js";
 
 const LONG_STRING = 1000;
-const PIECE_LENGTH = 10_000;
+const CHUNK_LENGTH = 10_000;
 
 export interface TomlScan {
   longStrings: Span[];
-  /** Where the file can be cut between entries. Each header starts a piece. */
+  /** Where the file can be cut between entries. Each header starts a chunk. */
   cuts: number[];
 }
 
@@ -52,7 +50,7 @@ export function scanToml(file: FileText): TomlScan {
         break;
       case "\n":
         if (brackets.length) break;
-        if (start - (cuts.at(-1) ?? 0) > PIECE_LENGTH) cuts.push(start);
+        if (start - (cuts.at(-1) ?? 0) > CHUNK_LENGTH) cuts.push(start);
         scope = section;
         expected = "key";
         break;

@@ -1,21 +1,21 @@
+// TOML is read by two parsers. smol-toml judges the file and gives its values. toml-eslint-parser
+// gives the positions and comments that smol-toml lacks.
+
 import { parse, TomlError } from "smol-toml";
 import { ParseError, parseTOML, type AST } from "toml-eslint-parser";
-import type { ConfigError } from "../../core/internal.js";
-import { attachComments, claimOfItem, type Claim, type Span } from "../read/comments.js";
-import type { Fault, FileText } from "../read/file-text.js";
-import type { Node, ScalarNode, TableNode } from "../read/node.js";
+import type { ConfigError, Table } from "../../core/internal.js";
+import { noteListItem } from "../read/comments.js";
+import type { Fault, FileText, Span } from "../read/file-text.js";
+import { emptyTable, type Node, type ScalarNode, type TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { emptyTable, type Reader, type Tree } from "../read/reader.js";
 import { isImpossibleDate, toIsoText, warnOfOverflow } from "../read/scalars.js";
 import { fillSpans } from "../read/scan.js";
 import { scanToml } from "./limits.js";
 
-type Values = Record<string, unknown>;
-
 /** A table being filled, beside the values that smol-toml found for it. */
-interface Cursor {
+interface OpenTable {
   table: TableNode;
-  values: Values;
+  values: Table;
 }
 
 const NO_SUCH_DATE: Fault = {
@@ -23,32 +23,30 @@ const NO_SUCH_DATE: Fault = {
   hint: "Correct it, or put it in quotes if it is text.",
 };
 
-export const toml = { name: "toml", extensions: ["toml"], read } satisfies Reader;
+/** Captures the key of a pair or header, where it is simple enough to show. */
+const LEADING_KEY = /^[ \t]*([\w.-]+)[ \t]*[=\]]/;
 
-function read(file: FileText): Tree {
+export function readToml(file: FileText): TableNode {
   const { longStrings, cuts } = scanToml(file);
   const root = { table: emptyTable(file), values: parseValues(file) };
   // The second parser runs out of stack on a long string, and only its place is needed.
   const structure = fillSpans(file.text, longStrings, (length) => `[${" ".repeat(length - 2)}]`);
   const builder = new TreeBuilder(file, root);
-  // It also takes kilobytes for each key, so it gets the file piece by piece.
+  // It also takes kilobytes of memory for each key, so it gets the file in chunks.
   cuts.forEach((cut, index) => {
-    builder.addPiece(parseStructure(file, structure.slice(cut, cuts[index + 1]), cut), cut);
+    builder.addChunk(parseStructure(file, structure.slice(cut, cuts[index + 1]), cut), cut);
   });
-  return {
-    root: root.table,
-    looseComments: attachComments(file, builder.comments, builder.claims),
-  };
+  return root.table;
 }
 
-function parseValues(file: FileText): Values {
+function parseValues(file: FileText): Table {
   try {
     return parse(file.text, { integersAsBigInt: "asNeeded" });
   } catch (thrown) {
     if (!(thrown instanceof TomlError)) throw thrown;
     // The first line is a fixed phrase; the rest quotes the file.
     const reason = /: (.*)/.exec(thrown.message)?.[1] ?? "unknown syntax";
-    throw describeFault(file, file.offset(thrown), reason);
+    throw tomlError(file, file.offset(thrown), reason);
   }
 }
 
@@ -57,12 +55,8 @@ function parseStructure(file: FileText, structure: string, base: number): AST.TO
     return parseTOML(structure, { tomlVersion: "1.1" });
   } catch (thrown) {
     if (thrown instanceof ParseError) {
-      const isDate = /date|time/i.test(thrown.message);
-      throw describeFault(
-        file,
-        base + thrown.index,
-        isDate ? "invalid date" : "unexpected character",
-      );
+      const reason = /date|time/i.test(thrown.message) ? "invalid date" : "unexpected character";
+      throw tomlError(file, base + thrown.index, reason);
     }
     throw file.error("limit", base, {
       message: "A key or number is too long to read.",
@@ -71,10 +65,10 @@ function parseStructure(file: FileText, structure: string, base: number): AST.TO
   }
 }
 
-function describeFault(file: FileText, offset: number, reason: string): ConfigError {
+function tomlError(file: FileText, offset: number, reason: string): ConfigError {
   if (reason === "invalid date") return file.error("syntax", offset, NO_SUCH_DATE);
   if (reason.includes("redefine")) {
-    const key = /^[ \t]*([\w.-]+)[ \t]*[=\]]/.exec(file.text.slice(offset, offset + 200))?.[1];
+    const key = LEADING_KEY.exec(file.text.slice(offset, offset + 200))?.[1];
     return file.error("duplicate-key", offset, {
       message: `The key${key ? ` "${key}"` : ""} is given twice, or adds to a value that is complete.`,
       hint: "Keep one of them, and write a table's keys in one place.",
@@ -92,24 +86,23 @@ function nameOf(key: AST.TOMLBare | AST.TOMLQuoted): string {
   return key.type === "TOMLBare" ? key.name : key.value;
 }
 
+/** Builds nodes from the second parser's syntax tree, with the values of the first. */
 class TreeBuilder {
-  readonly claims: Claim[] = [];
-  readonly comments: Span[] = [];
   readonly #file: FileText;
-  readonly #root: Cursor;
-  #section: Cursor;
-  /** The offset of the piece in hand. */
+  readonly #root: OpenTable;
+  #section: OpenTable;
+  /** The offset in the file of the chunk in hand. */
   #base = 0;
 
-  constructor(file: FileText, root: Cursor) {
+  constructor(file: FileText, root: OpenTable) {
     this.#file = file;
     this.#root = root;
     this.#section = root;
   }
 
-  addPiece({ body, comments }: AST.TOMLProgram, base: number): void {
+  addChunk({ body, comments }: AST.TOMLProgram, base: number): void {
     this.#base = base;
-    for (const comment of comments) this.comments.push(this.#span(comment));
+    for (const comment of comments) this.#file.comments.push(this.#span(comment));
     for (const entry of body[0].body) {
       if (entry.type === "TOMLKeyValue") this.#addPair(this.#section, entry);
       else this.#addSection(entry);
@@ -133,51 +126,50 @@ class TreeBuilder {
     // `[a]` may follow `[a.b]`, and is then the better place for `a`.
     else Object.assign(node, position);
     fields.set(name, node);
-    this.claims.push({ node, start });
+    this.#file.commentOwners.push({ node, start });
     this.#section = this.#enter(parent, name, start);
     for (const pair of body) this.#addPair(this.#section, pair);
   }
 
-  #addPair(cursor: Cursor, { key, value }: AST.TOMLKeyValue): void {
+  #addPair(open: OpenTable, { key, value }: AST.TOMLKeyValue): void {
     const { start } = this.#span(key);
-    const [parent, name] = this.#parentOf(cursor, key);
+    const [parent, name] = this.#parentOf(open, key);
     const node = this.#toNode(value, parent.values[name], start);
     parent.table.fields.set(name, node);
-    this.claims.push({ node, start, end: this.#span(value).end });
+    this.#file.commentOwners.push({ node, start, end: this.#span(value).end });
   }
 
-  #parentOf(cursor: Cursor, key: AST.TOMLKey): [Cursor, string] {
+  /** Follows a dotted key: gives the table that holds its last name, and that name. */
+  #parentOf(open: OpenTable, key: AST.TOMLKey): [OpenTable, string] {
     const { start } = this.#span(key);
     const names = key.keys.map(nameOf);
     const last = names.pop() ?? "";
-    return [names.reduce((parent, name) => this.#enter(parent, name, start), cursor), last];
+    return [names.reduce((parent, name) => this.#enter(parent, name, start), open), last];
   }
 
-  /** The table of that name, or the latest item of that list of tables. The file is valid. */
-  #enter({ table, values }: Cursor, name: string, start: number): Cursor {
+  /** The table of that name, or the latest item of that list of tables. smol-toml has checked both. */
+  #enter({ table, values }: OpenTable, name: string, start: number): OpenTable {
     const node = table.fields.get(name) ?? emptyTable(this.#file, start);
     table.fields.set(name, node);
-    if (node.kind !== "list") return { table: node as TableNode, values: values[name] as Values };
+    if (node.kind !== "list") return { table: node as TableNode, values: values[name] as Table };
     const last = node.items.length - 1;
-    return {
-      table: node.items[last] as TableNode,
-      values: (values[name] as Values)[last] as Values,
-    };
+    const items = values[name] as Table[];
+    return { table: node.items[last] as TableNode, values: items[last] as Table };
   }
 
   #toNode(source: AST.TOMLContentNode, value: unknown, start: number): Node {
     const file = this.#file;
     if (typeof value === "string") return { kind: "scalar", value, ...file.position(start) };
     if (source.type === "TOMLInlineTable") {
-      const cursor = { table: emptyTable(file, start), values: value as Values };
-      for (const pair of source.body) this.#addPair(cursor, pair);
-      return cursor.table;
+      const open = { table: emptyTable(file, start), values: value as Table };
+      for (const pair of source.body) this.#addPair(open, pair);
+      return open.table;
     }
     if (source.type === "TOMLArray") {
       const items = source.elements.map((element, index) => {
         const span = this.#span(element);
         const item = this.#toNode(element, (value as unknown[])[index], span.start);
-        this.claims.push(...claimOfItem(file, item, span));
+        noteListItem(file, item, span);
         return item;
       });
       return { kind: "list", items, ...file.position(start) };

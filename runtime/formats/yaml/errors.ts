@@ -1,17 +1,23 @@
+// Turns the YAML library's errors into messages that give a remedy and never quote the file.
+
 import type { ErrorCode, YAMLError } from "yaml";
 import type { ConfigError } from "../../core/internal.js";
 import type { Fault, FileText } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
 
 const QUOTE_IT = "Check the indentation, and put text that holds special characters in quotes.";
+const TAB_INDENT = {
+  message: "The line is indented with a tab.",
+  hint: "Indent YAML with spaces.",
+};
 
 export const UNKNOWN_TAG: Fault = {
   message: "The value has a YAML tag (it starts with !) that is unknown or does not fit it.",
   hint: "Remove the tag, or put the value in quotes if the ! is text. Only !!str, !!int, !!float, !!bool, !!null, !!map and !!seq are read.",
 };
 
-const FAULTS: Partial<Record<ErrorCode, Fault>> = {
-  TAB_AS_INDENT: { message: "The line is indented with a tab.", hint: "Indent YAML with spaces." },
+const BY_CODE: Partial<Record<ErrorCode, Fault>> = {
+  TAB_AS_INDENT: TAB_INDENT,
   TAG_RESOLVE_FAILED: UNKNOWN_TAG,
   BAD_DQ_ESCAPE: {
     message: "Invalid YAML: a backslash in double quotes starts no known escape.",
@@ -41,9 +47,7 @@ const FIXED_PHRASES: readonly ErrorCode[] = ["BAD_INDENT", "MISSING_CHAR", "KEY_
 export function yamlError(file: FileText, { code, message, pos: [at] }: YAMLError): ConfigError {
   const offset = Math.max(0, Math.min(at, file.text.length));
   const line = file.text.slice(offset - file.position(offset).column + 1, file.lineEnd(offset));
-  if (/^ *\t/.test(line) && FAULTS.TAB_AS_INDENT) {
-    return file.error("syntax", offset, FAULTS.TAB_AS_INDENT);
-  }
+  if (/^ *\t/.test(line)) return file.error("syntax", offset, TAB_INDENT);
   if (file.text.startsWith("${", offset - 1)) {
     return file.error("syntax", offset - 1, {
       message: "Invalid YAML: inside [ ] or { }, the braces of a placeholder are syntax.",
@@ -60,5 +64,5 @@ export function yamlError(file: FileText, { code, message, pos: [at] }: YAMLErro
   }
   const reason = FIXED_PHRASES.includes(code) ? message : "Something is out of place here";
   const general = { message: `Invalid YAML. ${reason}.`, hint: QUOTE_IT };
-  return syntaxError(file, offset, FAULTS[code] ?? general);
+  return syntaxError(file, offset, BY_CODE[code] ?? general);
 }

@@ -1,6 +1,5 @@
 import type { FileText } from "../read/file-text.js";
-import { endOfQuoted, skipSpace } from "../read/scan.js";
-import { ValueBudget } from "../read/value-budget.js";
+import { endOfQuoted, skipSpace, ValueBudget } from "../read/scan.js";
 
 /** An open block entry or bracket, with the count at which it opened. */
 interface Scope {

@@ -1,97 +1,150 @@
-import { MAX_DEPTH, type Path } from "../../core/internal.js";
-import type { Entry, Scanner } from "../outline/scanner.js";
+// The outline of YAML's indented blocks. The scanner itself handles what stands in brackets.
 
-/** A key or a dash, which holds the lines that are indented under it. */
-interface Block {
-  column: number;
-  path: Path;
-  entry?: Entry;
-  items: number;
+import { MAX_DEPTH, type Path } from "../../core/internal.js";
+import { lineBefore } from "../edit/text-edits.js";
+import type { TokenPatterns } from "../format.js";
+import type { Entry, Token } from "../outline/outline.js";
+import { anyOf, DOUBLE_QUOTED, isQuoted } from "../outline/quotes.js";
+import { BLANKS, type Scanner } from "../outline/scanner.js";
+
+const SINGLE_QUOTED = /'(?:[^'\r\n]|'')*'?/y;
+/** Quoted text whose further lines are indented, and whose closing quote ends the value. */
+const QUOTED_LINES =
+  /(?:"(?:[^"\\\n]|\\.|\\?\r?\n(?=\s))*"|'(?:[^'\n]|''|\n(?=\s))*')(?=[ \t]*(?:[,\]}#\r\n]|$))/y;
+const QUOTED = anyOf(QUOTED_LINES, DOUBLE_QUOTED, SINGLE_QUOTED);
+
+/** Unquoted text, up to a comment or the end of its line. */
+const PLAIN = /[^\s#](?:\S|[ \t]+(?=[^\s#]))*/y;
+/** Inside brackets, it also ends at a comma, a bracket, or a colon with a space after it. */
+const FLOW_PLAIN = /(?:[^\s,[\]{}:]|:(?![\s,[\]{}]|$)|[ \t]+(?=[^\s#,[\]{}:]))+/y;
+/** It may go on over further lines, as long as none of them is a key. */
+const FLOW_PLAIN_LINES = new RegExp(
+  String.raw`${FLOW_PLAIN.source}(?:[ \t\r]*\n\s*(?![#\s])${FLOW_PLAIN.source}(?=[ \t]*[,\]}\r\n]))*`,
+);
+
+/** A quoted or plain name with a colon after it. */
+const BLOCK_KEY =
+  /(?:"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\r\n]|'')*'|[^\s"'[{#|>](?:[^\s:]|:(?=\S)|[ \t]+(?=[^\s#:]))*)(?=[ \t]*:(?:\s|$))/y;
+const DASH = /-(?=\s|$)/y;
+/** The `|` or `>` that starts a block of text, with options as in `|2+`; or any other scalar. */
+const BLOCK_VALUE = anyOf(/[|>][\d+-]*/, QUOTED, PLAIN);
+const ANCHOR_AND_TAG = /[&!]\S*(?:[ \t]+[&!]\S*)?/y;
+const DOCUMENT_MARK_OR_DIRECTIVE = /(?:---|\.\.\.)(?=\s|$)|%.*/y;
+const WORD_ALONE_ON_LINE = /[^\s"'[{|>]+[ \t]*(?:#.*)?(?:\s*\n *|$)/y;
+const BLANK_LINES = /(?:[ \t]*\r?\n *(?=\r?\n))+/y;
+
+export const YAML_PATTERNS: TokenPatterns = {
+  comment: /#[^\r\n]*/y,
+  key: anyOf(DOUBLE_QUOTED, SINGLE_QUOTED, FLOW_PLAIN),
+  value: anyOf(QUOTED, FLOW_PLAIN_LINES),
+  // Anchors, tags, and the `?` of an explicit key.
+  prefix: /(?:[&!][^\s,[\]{}]*[ \t]*|\?[ \t]+)+/y,
+  pairAsItem: /(?:"[^"\n]*"|[^\s"'[\]{},]+):\s/y,
+};
+
+export function outlineYaml(scanner: Scanner): void {
+  let last = scanner.root;
+  scanner.untilEnd(() => {
+    if (scanner.column === 0 && scanner.take(DOCUMENT_MARK_OR_DIRECTIVE)) return;
+    last = scanLine(scanner, enclosingEntry(scanner, last));
+  });
 }
 
-const KEY =
-  /(?:"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\r\n]|'')*'|[^\s"'[{#|>](?:[^\s:]|:(?=\S)|[ \t]+(?=[^\s#:]))*)(?=[ \t]*:(?:\s|$))/y;
-const PLAIN = /[^\s#](?:\S|[ \t]+(?=[^\s#]))*/y;
-const PROPERTIES = /(?:[&!]\S*[ \t]*)+/y;
+/** The key or dash that the line here is indented under: `entry`, or one of those around it. */
+function enclosingEntry(scanner: Scanner, entry: Entry): Entry {
+  const indent = scanner.column - scanner.columnOf(entry);
+  // A list's dashes may stand in the column of its key.
+  const isItsList = indent === 0 && entry.names.length > 0 && scanner.peek(DASH) !== undefined;
+  return indent > 0 || isItsList || !entry.parent ? entry : enclosingEntry(scanner, entry.parent);
+}
 
-/** A value that starts here, with the lines that carry it on. `column` is that of its key or dash. */
-function scanValue(scanner: Scanner, path: Path, column: number): void {
-  const indent = (): number => scanner.sees(/\s*\n */y)?.replace(/^\s*\n/, "").length ?? -1;
-  if (/[[{]/.test(scanner.next)) {
-    scanner.leavesBrackets = () => scanner.column <= column && !/[\]}]/.test(scanner.next);
-    scanner.value(path);
-    return;
+/** Takes a line's dashes, key and value. Returns the last entry that it opened, or else `parent`. */
+function scanLine(scanner: Scanner, parent: Entry): Entry {
+  let entry = parent;
+  function open(start: number, path: Path, names: Token[]): void {
+    entry.valueStart ??= start;
+    entry = scanner.addEntry(entry, start, path, names);
+    scanner.take(BLANKS);
   }
-  const isBlock = /[|>]/.test(scanner.next);
-  const isQuoted = /["']/.test(scanner.next);
-  if (!(scanner.quoted("value", path) ?? scanner.token("value", PLAIN, path))) return;
-  scanner.take(/[ \t]+/y);
-  scanner.token("comment", /#.*/y, []);
-  while (indent() > column && (isBlock || isQuoted || !scanner.sees(/\s*#/y))) {
-    if (
-      !isBlock &&
-      scanner.sees(/\s*#/y) &&
-      /["']/.test(scanner.text.charAt(scanner.contentEnd - 1))
-    )
-      return;
-    scanner.take(/\s+/y);
-    if (!scanner.token("value", isBlock || isQuoted ? /.*\S/y : PLAIN, path)) return;
+
+  while (entry.path.length < MAX_DEPTH && scanner.take(DASH)) {
+    open(scanner.at - 1, scanner.addItem(entry.path), []);
   }
+  const start = scanner.at;
+  skipAnchor(scanner, entry);
+  // In the explicit form, `? key` has its colon on the next line.
+  const isExplicit = scanner.take(/\?[ \t]+/y) !== undefined;
+  const name = scanner.token(
+    "key",
+    scanner.pathInside(entry),
+    isExplicit ? BLOCK_VALUE : BLOCK_KEY,
+  );
+  if (name) {
+    scanner.take(/\s*:/y);
+    open(start, name.path, [name]);
+    // What follows that colon is like a line of its own, and may start with a key or a dash.
+    if (isExplicit) return entry;
+    skipAnchor(scanner, entry);
+  }
+  if (entry === parent && isUnfinishedKey(scanner, entry)) scanner.token("key", entry.path, PLAIN);
+  else scanValue(scanner, entry);
+  return entry;
+}
+
+/** An anchor or tag is a part of its entry, even with no value after it. */
+function skipAnchor(scanner: Scanner, entry: Entry): void {
+  if (scanner.take(ANCHOR_AND_TAG)) scanner.extend(entry);
+  scanner.take(BLANKS);
 }
 
 /** A word alone on its line is a key with no colon yet, unless it is all that stands below its key. */
-function isUnfinishedKey(scanner: Scanner, parent: Block): boolean {
-  const line = scanner.sees(/[^\s"'[{|>]+[ \t]*(?:#.*)?(?:\s*\n *|$)/y);
+function isUnfinishedKey(scanner: Scanner, parent: Entry): boolean {
+  const line = scanner.peek(WORD_ALONE_ON_LINE);
   if (!line) return false;
-  const below = scanner.text.slice(scanner.at + line.length, scanner.at + line.length + 200);
-  return (
-    scanner.entries.at(-1) !== parent.entry ||
-    !parent.entry ||
-    (line.replace(/^[^]*\n/, "").length > parent.column && /^\S+:(\s|$)/.test(below))
-  );
+  if (parent.valueStart !== undefined || parent === scanner.root) return true;
+  const next = scanner.at + line.length;
+  const isKeyNext = /^\S+:(\s|$)/.test(scanner.text.slice(next, next + 200));
+  return isKeyNext && lineBefore(scanner.text, next).length > scanner.columnOf(parent);
 }
 
-function scanLine(scanner: Scanner, blocks: Block[]): void {
-  const { column } = scanner;
-  const isDash = !!scanner.sees(/-(?=\s|$)/y);
-  // A list's dashes may stand in the column of its key.
-  const holds = (block: Block): boolean =>
-    block.column < column || (isDash && block.column === column && !!block.entry);
-  while (!holds(blocks.at(-1) as Block)) blocks.pop();
-  let parent = blocks.at(-1) as Block;
-  const open = (block: Block): void => void blocks.push((parent = block));
-
-  let isAfterDash = false;
-  while (blocks.length < MAX_DEPTH && scanner.sees(/-(?=\s|$)/y)) {
-    open({ column: scanner.column, path: [...parent.path, parent.items++], items: 0 });
-    scanner.contentEnd = ++scanner.at;
-    scanner.take(/[ \t]+/y);
-    isAfterDash = true;
+/** Takes the value that starts here, if any, with the lines that continue it. */
+function scanValue(scanner: Scanner, entry: Entry): void {
+  const column = scanner.columnOf(entry);
+  if (/[[{]/.test(scanner.next)) {
+    scanner.leavesBrackets = () => scanner.column <= column && !/[\]}]/.test(scanner.next);
+    scanner.value(entry);
+    return;
   }
-  const keyColumn = scanner.column;
-  scanner.take(PROPERTIES);
-  const name = scanner.token("key", KEY, parent.path);
-  if (name) {
-    scanner.take(/[ \t]*:/y);
-    // What `<<` merges lands in the table that holds it.
-    const path = name.path.at(-1) === "<<" ? parent.path : name.path;
-    open({ column: keyColumn, path, entry: scanner.entry("block", [name]), items: 0 });
-    scanner.take(/[ \t]+/y);
-    scanner.take(PROPERTIES);
-    scanner.contentEnd =
-      scanner.at - (/[ \t]*$/.exec(scanner.text.slice(name.end, scanner.at))?.[0].length ?? 0);
-  }
-  if (!name && !isAfterDash && isUnfinishedKey(scanner, parent))
-    scanner.token("key", PLAIN, parent.path);
-  else scanValue(scanner, parent.path, parent.column);
-  for (const { entry } of blocks) if (entry) entry.end = scanner.contentEnd;
+  const first = scanner.token("value", entry.path, BLOCK_VALUE);
+  if (!first) return;
+  entry.valueStart ??= first.start;
+  scanner.extend(entry);
+  scanner.skip(BLANKS);
+  if (/^[|>]/.test(first.written)) scanTextBlock(scanner, entry, first.written);
+  else if (!isQuoted(first.written)) scanFurtherLines(scanner, entry, column + 1, PLAIN);
 }
 
-export function scanYaml(scanner: Scanner): void {
-  const blocks: Block[] = [{ column: -1, path: [], items: 0 }];
-  for (scanner.skip(); scanner.next; scanner.skip()) {
-    const start = scanner.at;
-    if (scanner.column || !scanner.take(/(?:---|\.\.\.)(?=\s|$)|%.*/y)) scanLine(scanner, blocks);
-    if (scanner.at === start) scanner.at++;
+/** The header gives the indentation of the text, or else its first line does. */
+function scanTextBlock(scanner: Scanner, entry: Entry, header: string): void {
+  const column = scanner.columnOf(entry);
+  const given = Number(/\d/.exec(header)?.[0] ?? 0);
+  const indent = given ? column + given : Math.max(nextIndent(scanner), column + 1);
+  scanFurtherLines(scanner, entry, indent, /[^\r\n]*\S/y);
+  // With `+`, the blank lines at the end are a part of the value.
+  if (header.includes("+") && scanner.take(BLANK_LINES)) scanner.extend(entry);
+}
+
+/** Takes a value token from each line that is indented by at least `indent`. */
+function scanFurtherLines(scanner: Scanner, entry: Entry, indent: number, pattern: RegExp): void {
+  while (nextIndent(scanner) >= indent) {
+    scanner.take(/\s+/y);
+    if (!scanner.token("value", entry.path, pattern)) return;
+    scanner.extend(entry);
   }
+}
+
+/** The indentation of the next line that is not blank, or -1 if this line is not finished. */
+function nextIndent(scanner: Scanner): number {
+  const space = scanner.peek(/\s*\n *(?=\s*\S)/y);
+  return space === undefined ? -1 : lineBefore(space, space.length).length;
 }

@@ -1,14 +1,13 @@
 import { Composer, CST, isScalar, Lexer, Parser, type Document } from "yaml";
 import { MAX_DEPTH } from "../../core/internal.js";
-import { attachComments, type Span } from "../read/comments.js";
 import type { Fault, FileText } from "../read/file-text.js";
-import { emptyTable, requireTable, type Reader, type Tree } from "../read/reader.js";
-import { TOO_DEEP } from "../read/value-budget.js";
+import { emptyTable, requireTable, type TableNode } from "../read/node.js";
+import { TOO_DEEP } from "../read/scan.js";
 import { yamlError } from "./errors.js";
 import { scanYaml } from "./limits.js";
 import { YamlTreeBuilder } from "./tree.js";
 
-/** Up to this length, parsing a file is itself a quick enough check of the limits. */
+/** A file up to this length is quick to parse, so its values are not counted beforehand. */
 const QUICK_TO_PARSE = 100_000;
 
 const SECOND_VERSION: Fault = {
@@ -16,21 +15,19 @@ const SECOND_VERSION: Fault = {
   hint: "Keep one of them.",
 };
 
-export const yaml: Reader = { name: "yaml", extensions: ["yaml", "yml"], read };
+const CONTROL_CHARACTER = /[^\t\n -\uFFFF]/;
 
-function read(file: FileText): Tree {
+export function readYaml(file: FileText): TableNode {
   refuseControlCharacters(file);
   if (file.text.length > QUICK_TO_PARSE) scanYaml(file);
-  const comments: Span[] = [];
-  const contents = onlyDocument(file, comments)?.contents;
-  const builder = new YamlTreeBuilder(file);
-  const root = contents ? requireTable(file, builder.toNode(contents, 0)) : emptyTable(file);
-  return { root, looseComments: attachComments(file, comments, builder.claims) };
+  const contents = onlyDocument(file)?.contents;
+  if (!contents) return emptyTable(file);
+  return requireTable(file, new YamlTreeBuilder(file).toNode(contents, 0));
 }
 
-/** YAML forbids them, and the library takes some for its own internal markers. */
+/** YAML forbids control characters, and the library takes some for its own internal markers. */
 function refuseControlCharacters(file: FileText): void {
-  const offset = file.text.search(/[^\t\n -\uFFFF]/);
+  const offset = file.text.search(CONTROL_CHARACTER);
   if (offset < 0) return;
   throw file.error("syntax", offset, {
     message: "Invalid YAML: the line holds a control character.",
@@ -39,11 +36,11 @@ function refuseControlCharacters(file: FileText): void {
 }
 
 /** The one document that holds something. A last `---` with nothing after it is harmless. */
-function onlyDocument(file: FileText, comments: Span[]): Document.Parsed | undefined {
+function onlyDocument(file: FileText): Document.Parsed | undefined {
   // Duplicates and merge keys are left to the tree builder: the library's check is quadratic.
   const options = { schema: "core", merge: false, resolveKnownTags: false, uniqueKeys: false };
   let only: Document.Parsed | undefined;
-  for (const document of new Composer(options).compose(tokens(file, comments), true)) {
+  for (const document of new Composer(options).compose(tokens(file), true)) {
     const { contents, errors, range, directives } = document;
     if (errors[0]) throw yamlError(file, errors[0]);
     if (!contents || (isScalar(contents) && contents.range[0] === contents.range[1])) continue;
@@ -65,14 +62,14 @@ function onlyDocument(file: FileText, comments: Span[]): Document.Parsed | undef
 }
 
 /** Drives the parser by hand, to see every comment and to stop before nesting fills the stack. */
-function* tokens(file: FileText, comments: Span[]): Generator<CST.Token> {
+function* tokens(file: FileText): Generator<CST.Token> {
   const parser = new Parser();
   let previous = "";
   let hasVersion = false;
   for (const lexeme of new Lexer().lex(file.text)) {
     const start = parser.offset;
     if (lexeme.startsWith("#") && previous !== CST.SCALAR) {
-      comments.push({ start, end: start + lexeme.length });
+      file.comments.push({ start, end: start + lexeme.length });
     }
     previous = lexeme;
     for (const token of parser.next(lexeme)) {

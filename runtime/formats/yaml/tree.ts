@@ -1,16 +1,19 @@
 import { isAlias, isMap, isScalar, isSeq } from "yaml";
-import type { Alias, ParsedNode, YAMLMap, YAMLSeq } from "yaml";
+import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import { MAX_BYTES } from "../../core/internal.js";
-import { claimOfItem, type Claim } from "../read/comments.js";
+import { noteListItem } from "../read/comments.js";
 import type { FileText } from "../read/file-text.js";
-import type { Node, TableNode } from "../read/node.js";
-import { syntaxError } from "../read/paste-errors.js";
-import { duplicateKey, emptyTable } from "../read/reader.js";
-import { TOO_LONG, ValueBudget } from "../read/value-budget.js";
+import { duplicateKey, emptyTable } from "../read/node.js";
+import type { Node, ScalarNode, TableNode } from "../read/node.js";
+import { refuseLookalikes, syntaxError } from "../read/paste-errors.js";
+import { isImpossibleDate, readInteger, warnOfOverflow } from "../read/scalars.js";
+import { TOO_LONG, ValueBudget } from "../read/scan.js";
 import { UNKNOWN_TAG } from "./errors.js";
-import { CORE_TAG, toScalar } from "./scalar.js";
 
-/** What an alias stands for, with the values and levels that it adds wherever it is used. */
+const CORE_TAG = "tag:yaml.org,2002:";
+const INTEGER = /^(?:[-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/;
+
+/** What an alias stands for, with the values, levels and characters that it adds wherever it is used. */
 interface Anchored {
   node: Node;
   size: number;
@@ -20,7 +23,6 @@ interface Anchored {
 
 /** Builds nodes from a YAML document. An alias shares its anchor's children and is never copied. */
 export class YamlTreeBuilder {
-  readonly claims: Claim[] = [];
   readonly #file: FileText;
   readonly #budget: ValueBudget;
   /** An anchor whose value is still being read has no entry in its slot. */
@@ -33,6 +35,7 @@ export class YamlTreeBuilder {
     this.#budget = new ValueBudget(file);
   }
 
+  /** `start` is where the value's key starts, if it has one. */
   toNode(source: ParsedNode | null, depth: number, start = source?.range[0] ?? 0): Node {
     if (isAlias(source)) {
       const { node, size, height, characters } = this.#resolve(source);
@@ -44,16 +47,17 @@ export class YamlTreeBuilder {
     if (!source?.anchor) return this.#build(source, depth, start);
     const slot: { anchored?: Anchored } = {};
     this.#anchors.set(source.anchor, slot);
-    const [spent, deepest, before] = [this.#budget.spent, this.#deepest, this.#characters];
+    // What the counters gain while the value is built is what each alias of it will cost.
+    const before = { size: this.#budget.spent, depth: this.#deepest, characters: this.#characters };
     this.#deepest = depth;
     const node = this.#build(source, depth, start);
     slot.anchored = {
       node,
-      size: this.#budget.spent - spent,
+      size: this.#budget.spent - before.size,
       height: this.#deepest - depth,
-      characters: this.#characters - before,
+      characters: this.#characters - before.characters,
     };
-    this.#deepest = Math.max(deepest, this.#deepest);
+    this.#deepest = Math.max(before.depth, this.#deepest);
     return node;
   }
 
@@ -81,15 +85,14 @@ export class YamlTreeBuilder {
     return list.items.map((source) => {
       const item = this.toNode(source, depth + 1);
       const [start, end] = source.range;
-      if (isMap(source) && source.flow) {
-        this.claims.push(...claimOfItem(this.#file, item, { start, end }));
-      }
+      if (isMap(source) && source.flow) noteListItem(this.#file, item, { start, end });
       return item;
     });
   }
 
   #toTable(map: YAMLMap.Parsed, depth: number, tableStart: number): TableNode {
     const table = emptyTable(this.#file, tableStart);
+    // The names that `<<` brought in. The table may set each of them once more.
     const merged = new Set<string>();
     for (const { key, value } of map.items) {
       const [start] = key.range;
@@ -110,7 +113,7 @@ export class YamlTreeBuilder {
       const node = this.toNode(value, depth + 1, start);
       if (first) node.like ??= first;
       table.fields.set(name, node);
-      this.claims.push({ node, start, end: endOfInline(value) });
+      this.#file.commentOwners.push({ node, start, end: endOfInline(value) });
     }
     return table;
   }
@@ -155,4 +158,34 @@ function endOfInline(value: ParsedNode | null): number | undefined {
     ? value.type?.startsWith("BLOCK")
     : !isAlias(value) && !value.flow;
   return isBlock ? undefined : value.range[1];
+}
+
+/** A scalar's node, with a warning where unquoted text reads as something that was hardly meant. */
+function toScalar(file: FileText, scalar: Scalar.Parsed, start: number): ScalarNode {
+  const { source, tag, type, range } = scalar;
+  const isInteger = INTEGER.test(source);
+  let value = scalar.value as ScalarNode["value"];
+  if (tag === `${CORE_TAG}float` && isInteger) value = Number(source);
+  else if (typeof value === "number" && isInteger) value = readInteger(source);
+  const isText = tag === "!" || tag === `${CORE_TAG}str`;
+  // The library leaves as text whatever a tag fails to resolve.
+  if (tag && !isText && typeof value === "string")
+    throw file.error("syntax", range[0], UNKNOWN_TAG);
+  if (isText || type !== "PLAIN") return { kind: "scalar", value, ...file.position(start) };
+
+  if (typeof value === "string") refuseLookalikes(file, value, range[0]);
+  if (isImpossibleDate(source)) {
+    file.warn("ambiguous-value", range[0], {
+      message: "The value looks like a date, but that date does not exist.",
+      hint: "Correct it, or put it in quotes if it is text.",
+    });
+  }
+  if (scalar.anchor && !source) {
+    file.warn("ambiguous-value", start, {
+      message: "The value starts with &, which makes it the name of an anchor, and reads as null.",
+      hint: "Put it in quotes if it is text.",
+    });
+  }
+  warnOfOverflow(file, range[0], value, source);
+  return { kind: "scalar", value, raw: source, ...file.position(start) };
 }

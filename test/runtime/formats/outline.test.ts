@@ -5,7 +5,7 @@ import { stringify as toYaml } from "yaml";
 import { formatPath, walk } from "../../../runtime/core/data/path.js";
 import { parseFile } from "../../../runtime/formats/parse.js";
 import { toPlain } from "../../../runtime/formats/read/plain.js";
-import { outlineOf } from "../../../runtime/formats/outline/outline.js";
+import { FORMATS, outlineOf } from "../../../runtime/formats/table.js";
 
 async function expectSameKeys(file: string, text: string) {
   const parsed = new Set<string>();
@@ -75,6 +75,9 @@ test.each([
   ],
   ["a.json5", "// a: 1\n{ b: 'c\\'', /* d: */ e:\n [ { f: 1 }, ], }"],
   ["a.ini", "; a = 1\nb = 1\n[c.d]\ne = f=g\n"],
+  ["b.ini", 'a b = 1\r\n  c d\r\nLog:Level = x ; y\r\n[remote "e"]\r\nf[] = 1\r\nf[] = 2\r\n'],
+  ["a.properties", "! a=1\nb\\ c.d : e\\\n  f=g\nh[0].i=1\n.j=2\n"],
+  [".env.local", "A='x\nB=y'\n"],
   ["a.env", "export A__B=1\nC_D=2\n"],
 ])("and in a written %s", expectSameKeys);
 
@@ -84,12 +87,13 @@ test("any text can be scanned", () => {
     maxLength: 40,
   });
   fc.assert(
-    fc.property(text, fc.constantFrom("a.yaml", "a.toml", "a.json", "a.ini"), (each, file) => {
+    fc.property(text, fc.constantFrom(...FORMATS), (each, { extensions: [extension = ""] }) => {
+      const file = `a.${extension}`;
       const tokens = outlineOf(file, each)?.tokens ?? [];
       expect(
         tokens.every(({ start, end }, at) => start < end && start >= (tokens[at - 1]?.end ?? 0)),
       ).toBe(true);
     }),
-    { seed: 7, numRuns: 1000 },
+    { seed: 7, numRuns: 2000 },
   );
 });

@@ -1,8 +1,11 @@
+// HCL, as far as it is data. `tree.ts` builds the nodes. The optional library judges the syntax and
+// decodes the strings.
+
 import { missingPeer } from "../../missing-peer.js";
-import { attachComments } from "../read/comments.js";
+import type { FileFormat } from "../format.js";
 import type { FileText } from "../read/file-text.js";
+import type { TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
-import type { Reader, Tree } from "../read/reader.js";
 import { scanHcl } from "./tokens.js";
 import { HclTreeBuilder } from "./tree.js";
 
@@ -16,17 +19,31 @@ const PACKAGE = "@cdktf/hcl2json";
 /** Stands for the brace of `${` while HCL reads it, since placeholders are not HCL's templates. */
 const BRACE = "\uFDD0";
 
-export const hcl: Reader = { name: "hcl", extensions: ["hcl", "tfvars"], read };
+/** `%{`, unless it is escaped as `%%{`. */
+const TEMPLATE_DIRECTIVE = /(?<!%)%\{/;
+/** The line, column and summary in the library's error. The detail after them may quote the file. */
+const ERROR_SUMMARY = /file:(\d+),(\d+)[\d,-]*: ([\w -]+);/;
 
-async function read(file: FileText): Promise<Tree> {
+export const hcl: FileFormat = {
+  name: "hcl",
+  extensions: ["hcl", "tfvars"],
+  read,
+  // No outline. A block that is repeated becomes a list, which changes the paths of keys that were
+  // scanned already, and labels and heredocs fit no part of the shared scanner. So `set` refuses
+  // HCL, and `rename` changes names at the positions that the reader gives.
+  syntax: undefined,
+};
+
+async function read(file: FileText): Promise<TableNode> {
   scanHcl(file);
   const builder = new HclTreeBuilder(file);
   const root = builder.table(0, 0, "");
   const library = await importLibrary(file);
   await checkSyntax(file, library);
 
+  // All strings are decoded in one call, as the items of a list.
   const list = builder.strings.map(({ token: { text, start } }) => {
-    if (/(?<!%)%\{/.test(text)) {
+    if (TEMPLATE_DIRECTIVE.test(text)) {
       throw file.error("syntax", start, {
         message: "Template directives are not evaluated.",
         hint: "Write %%{ for a literal %{.",
@@ -38,7 +55,8 @@ async function read(file: FileText): Promise<Tree> {
   builder.strings.forEach(({ node }, index) => {
     node.value = (texts[index] ?? "").replaceAll(`$${BRACE}`, "${").replaceAll("%%{", "%{");
   });
-  return { root, looseComments: attachComments(file, builder.tokens.comments, builder.claims) };
+  file.comments = builder.tokens.comments;
+  return root;
 }
 
 function hidePlaceholders(text: string): string {
@@ -57,9 +75,8 @@ async function checkSyntax(file: FileText, library: Hcl2Json): Promise<void> {
   try {
     await library.parse("file", `${hidePlaceholders(file.text)}\n`);
   } catch (thrown) {
-    // The summary before the semicolon is a fixed phrase; the detail after it may quote the file.
     const [, line = 1, column = 1, summary = "Unknown syntax"] =
-      /file:(\d+),(\d+)[\d,-]*: ([\w -]+);/.exec(String(thrown)) ?? [];
+      ERROR_SUMMARY.exec(String(thrown)) ?? [];
     throw syntaxError(file, file.offset({ line: Number(line), column: Number(column) }), {
       message: `Invalid HCL. ${summary}.`,
       hint: "Write each entry as key = value on its own line, with text in double quotes.",

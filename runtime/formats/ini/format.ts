@@ -1,53 +1,59 @@
-import type { Span } from "../read/comments.js";
+// INI, as git and Python write it.
+
+import { flatFormat } from "../outline/flat.js";
+import { isQuoted, unquote } from "../outline/quotes.js";
 import type { FileText } from "../read/file-text.js";
-import { nestEntries, splitName, type FlatEntry, type Step } from "../read/flat-entries.js";
+import type { FlatLine } from "../read/flat-entries.js";
 import { refuseLookalikes, strayLineFault, syntaxError } from "../read/paste-errors.js";
-import type { Reader, Tree } from "../read/reader.js";
-import { endOfQuoted, skipSpace } from "../read/scan.js";
+import { endOfQuoted } from "../read/scan.js";
+
+/** A name ends at `=`, or at a colon with a space after it. Failing both, it is one word. */
+const KEY = /[^=\r\n]*?[^\s=](?=[ \t]*(?:=|:[ \t]))|[^\s=:]+/y;
+/** Text that would be trimmed, cut at a comment, or taken for a quoted or badly pasted value. */
+const NEEDS_QUOTES = /^$|^[\s"'‘“”„;#]|\s$|\s[;#]|[^\S ]|[\u200B\u2060]/;
+
+/** `[name]` or `[name "label"]`, with at most a comment after it. */
+const HEADER = /^\[([^[\]"]+)(?:"([^"]*)")?\](?=\s*(?:[;#]|$))/;
+const COMMENT_OR_NOTHING = /^\s*(?:[;#]|$)/;
+/** A `;` or `#` after a space, except for the `#` that starts a value such as `#fff`. */
+const START_OF_COMMENT = /(?!^.#[^\s@])[ \t][;#]/;
+/** A comment, a header or a key: a line that continues no value, however deeply it is indented. */
+const START_OF_ENTRY = /^\s*(?:[;#[]|[\w.[\]-]+[ \t]*(?:=(?!=)|:(?:\s|$)))/;
 
 interface Value {
   value: string;
   end: number;
 }
 
-export const ini = { name: "ini", extensions: ["ini"], read } satisfies Reader;
+export const ini = flatFormat({
+  name: "ini",
+  extensions: ["ini"],
+  readLine: (file, start) => (file.text[start] === "[" ? readHeader : readPair)(file, start),
+  keySeparator: ".",
+  commentMarks: "#;",
+  key: KEY,
+  readKey: unquote,
+  nesting: "sections",
+  assignment: " = ",
+  // Only the label in `[remote "origin"]` has quotes.
+  spellKey: (name, replaced = "") => (replaced.startsWith('"') ? `"${name}"` : name),
+  spellText,
+  spellIndex: (index, endsKey) => (endsKey ? "[]" : `[${index}]`),
+});
 
-function read(file: FileText): Tree {
-  const comments: Span[] = [];
-  return nestEntries(file, entries(file, comments), comments, ".");
-}
-
-function* entries(file: FileText, comments: Span[]): Generator<FlatEntry> {
-  const { text } = file;
-  let section: Step[] = [];
-  for (let at = skipSpace(text, 0); at < text.length; at = skipSpace(text, at)) {
-    if (text[at] === ";" || text[at] === "#") {
-      comments.push({ start: at, end: (at = file.lineEnd(at)) });
-      continue;
-    }
-    const entry = text[at] === "[" ? readHeader(file, at) : readPair(file, at, section);
-    if (entry.value === undefined) section = entry.path;
-    yield entry;
-    at = entry.end;
-  }
-}
-
-/** `[a.b]`, or git's `[a "b"]`. */
-function readHeader(file: FileText, start: number): FlatEntry {
+function readHeader(file: FileText, start: number): FlatLine {
   const line = file.text.slice(start, file.lineEnd(start));
-  const [header, name = "", label] =
-    /^\[([^[\]"]+)(?:"([^"]*)")?\](?=\s*(?:[;#]|$))/.exec(line) ?? [];
+  const [header, name = "", label] = HEADER.exec(line) ?? [];
   if (!header || !name.trim()) {
     throw syntaxError(file, start, {
       message: "Expected a section's name in brackets, alone on its line.",
       hint: "Write it as [name].",
     });
   }
-  const path = [...splitName(name.trim(), "."), ...(label === undefined ? [] : [label])];
-  return { path, start, end: start + header.length };
+  return { name: name.trim(), label, start, end: start + header.length };
 }
 
-function readPair(file: FileText, start: number, section: readonly Step[]): FlatEntry {
+function readPair(file: FileText, start: number): FlatLine {
   const line = file.text.slice(start, file.lineEnd(start));
   // A colon with no space after it is part of the name in `Logging:Level = debug`.
   const equals = line.search(/=|:[ \t]/);
@@ -62,7 +68,7 @@ function readPair(file: FileText, start: number, section: readonly Step[]): Flat
   refuseLookalikes(file, name, start);
   const from = start + separator + 1 + line.slice(separator + 1).search(/[^ \t]|$/);
   const { value, end } = quoted(file, from) ?? continued(file, start, unquoted(file, from));
-  return { path: section.concat(splitName(name, ".")), value, start, end };
+  return { name, value, start, end };
 }
 
 /** Quotes count only around a whole value. A backslash is text, except before such a quote. */
@@ -76,17 +82,18 @@ function quoted(file: FileText, start: number): Value | undefined {
       hint: "Close it, or put the whole value in the other kind of quotes.",
     });
   }
+  // With escapes first. Without them, a Windows path may end in a backslash.
   const end = [true, false]
     .map((escapes) => endOfQuoted(line, 1, quote, escapes))
-    .find((close) => close > 0 && /^\s*(?:[;#]|$)/.test(line.slice(close)));
+    .find((close) => close > 0 && COMMENT_OR_NOTHING.test(line.slice(close)));
   if (end === undefined) return undefined;
   return { value: line.slice(1, end - 1).replaceAll(`\\${quote}`, quote), end: start + end };
 }
 
-/** A comment starts at a `;` or `#` after a space, but `color = #fff` keeps its value. */
+/** Text up to a comment. The line is taken from one character back, to see a space before a mark. */
 function unquoted(file: FileText, start: number): Value {
   const line = file.text.slice(start - 1, file.lineEnd(start));
-  const comment = line.search(/(?!^.#[^\s@])[ \t][;#]/);
+  const comment = line.search(START_OF_COMMENT);
   if (comment >= 0 && /[^\s@;#]/.test(line.charAt(comment + 2))) {
     file.warn("ambiguous-value", start + comment, {
       message: "The value is cut at a ; or #, which starts a comment.",
@@ -106,8 +113,8 @@ function continued(file: FileText, keyStart: number, { value, end }: Value): Val
     if (text[lineStart] !== " " && text[lineStart] !== "\t") return { value, end };
     const line = text.slice(lineStart, file.lineEnd(lineStart));
     const indent = line.search(/\S/);
-    const startsEntry = /^\s*(?:[;#[]|[\w.[\]-]+[ \t]*(?:=(?!=)|:(?:\s|$)))/.test(line);
-    if (startsEntry || indent < file.position(keyStart).column) return { value, end };
+    const isDeeper = indent >= file.position(keyStart).column;
+    if (!isDeeper || START_OF_ENTRY.test(line)) return { value, end };
     if (text.slice(end, lineStart).trim()) {
       throw syntaxError(file, end, {
         message: "A comment stands inside a value of several lines.",
@@ -118,4 +125,15 @@ function continued(file: FileText, keyStart: number, { value, end }: Value): Val
     value = value ? `${value}\n${next.value}` : next.value;
     end = next.end;
   }
+}
+
+/** Other readers of INI keep quotes as a part of the value, so they are added only where needed. */
+function spellText(text: string, replaced = ""): string {
+  // Quotes do not span lines, but lines that are indented deeper than the key continue its value.
+  if (text.includes("\n")) return text.replaceAll("\n", "\n    ");
+  if (!NEEDS_QUOTES.test(text) && !isQuoted(replaced)) return text;
+  // Other readers know no escapes either, so the quotes that the text lacks are the better ones.
+  const prefersSingle = replaced.startsWith("'") || text.includes('"');
+  const mark = (prefersSingle && !text.includes("'")) || text.includes('\\"') ? "'" : '"';
+  return mark + text.replaceAll(mark, `\\${mark}`) + mark;
 }

@@ -1,0 +1,31 @@
+// A `.env` file as a layer, in which `DB__HOST` is the key `DB.HOST`.
+
+import { flatFormat } from "../outline/flat.js";
+import { isQuoted } from "../outline/quotes.js";
+import { DOTENV_DIALECT } from "./read.js";
+
+/** Text that a shell and the other dotenv tools also take as it is. */
+const BARE_TEXT = /^[\p{L}\p{N}_.,/:@+%=-]*$/u;
+const ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
+
+/** Single quotes have no escapes, so they suit text that holds double quotes or backslashes. */
+function spellText(text: string, replaced = ""): string {
+  if (BARE_TEXT.test(text) && !isQuoted(replaced)) return text;
+  const prefersSingle = replaced.startsWith("'") || /["\\]/.test(text);
+  if (prefersSingle && !/['\r\n]/.test(text)) return `'${text}'`;
+  return `"${text.replace(/./gs, (character) => ESCAPES[character] ?? character)}"`;
+}
+
+export const dotenv = flatFormat({
+  name: "dotenv",
+  extensions: ["env"],
+  extensionMayLead: true,
+  ...DOTENV_DIALECT,
+  key: /[^\s=]+/y,
+  prefix: /export[ \t]+(?!=)/y,
+  readKey: (written) => written,
+  nesting: "names",
+  assignment: "=",
+  spellKey: (name) => name,
+  spellText,
+});

@@ -1,0 +1,156 @@
+// Sets values in a file's text for `set` and `saveValue`. Each edit is read back with the real
+// reader, and refused unless it changed that one value and left every comment with its key.
+
+import {
+  configError,
+  equal,
+  formatPath,
+  isContainer,
+  isEmpty,
+  isList,
+  isTable,
+  mapChildren,
+  own,
+  put,
+  startsWith,
+  valueAt,
+} from "../../core/internal.js";
+import type { Change, ConfigError, Path, Table } from "../../core/internal.js";
+import type { Syntax } from "../format.js";
+import type { Outline } from "../outline/outline.js";
+import { parseFile } from "../parse.js";
+import type { Format } from "../read/custom.js";
+import type { Node } from "../read/node.js";
+import { toPlain } from "../read/plain.js";
+import { FORMATS, outlineOf } from "../table.js";
+import { setValue } from "./set-value.js";
+
+export interface SetOptions {
+  /** The user's own formats. If one of them reads this file, it is the one that reads it back. */
+  formats?: readonly Format[] | undefined;
+  /** Gives a path as a file with these values spells it. */
+  pathInFile?: (values: unknown, path: Path) => Path;
+  /** Gives a list as one text, for a file that has no other way to write it. JSON by default. */
+  listAsText?: (list: unknown[], path: Path) => string;
+}
+
+/** A tag such as `@secret`, anywhere in a comment. */
+const TAG = /(^|\s)@[a-z]/;
+
+function refusal(file: string, message: string, hint = "Edit the file by hand."): ConfigError {
+  return configError("write-failed", message, { file, hint });
+}
+
+/** `text` with each change made. A table must be given key by key, so that its comments stay. */
+export async function setValues(
+  file: string,
+  text: string,
+  changes: readonly Change[],
+  options: SetOptions = {},
+): Promise<string> {
+  let outline = outlineOf(file, text);
+  if (!outline) {
+    const editable = FORMATS.flatMap((format) => (format.syntax ? format.extensions : []));
+    throw refusal(file, `Only files that end in .${editable.join(", .")} can be edited.`);
+  }
+  for (const change of changes) outline = await setAndVerify(file, outline, change, options);
+  return outline.text;
+}
+
+async function setAndVerify(
+  file: string,
+  outline: Outline,
+  [keyPath, given]: Change,
+  { formats, pathInFile, listAsText = (list) => JSON.stringify(list) }: SetOptions,
+): Promise<Outline> {
+  const { syntax } = outline;
+  // From bytes, so that text which no encoding can hold does not pass.
+  const read = async ({ text }: Outline): Promise<Node> =>
+    (await parseFile(Buffer.from(text), { file, formats })).root;
+  const before = await read(outline);
+  const values = toPlain(before);
+  const path = pathInFile?.(values, keyPath) ?? keyPath;
+  const key = formatPath(path);
+  const old = valueAt(values, path);
+  // A table here is an empty one, which has no key to set.
+  if (isTable(given) && (isTable(old) || syntax.textOnly)) return outline;
+  refuseUnreachable(file, syntax, values, path);
+
+  let value = given;
+  if (syntax.textOnly) {
+    const hasLines = syntax.spellIndex && typeof old !== "string" && fitsLines(given);
+    value = isList(given) && !hasLines ? listAsText(given, keyPath) : scalarsAsText(given);
+  }
+  if (syntax.textOnly && value === null) {
+    const hint = "Remove the key by hand, or list it in pp_unset.";
+    throw refusal(file, `${key} cannot be null in this file, whose format holds only text.`, hint);
+  }
+  if (equal(old, value)) return outline;
+
+  const result = setValue(outline, path, value);
+  // The reader's own error is dropped, since it points into a text that is never written.
+  const after = await read(result).catch(() => undefined);
+  if (!after || !equal(valueAt(toPlain(after), path), value)) {
+    throw refusal(file, `${key} cannot take this value in this file's format and layout.`);
+  }
+  if (!equal(toPlain(after), withValue(values, path, value))) {
+    const message = `${key} cannot be set without changing other values, as a YAML anchor or merge would.`;
+    throw refusal(file, message);
+  }
+  if (!equal(lastingComments(before, path), lastingComments(after, path))) {
+    const hint = "Set its items one by one, or edit the file by hand.";
+    throw refusal(file, `${key} cannot be set without losing a tag or a comment.`, hint);
+  }
+  return result;
+}
+
+/** Refuses a path that leads into a list item that the file lacks, or into a text. */
+function refuseUnreachable(file: string, syntax: Syntax, values: unknown, path: Path): void {
+  for (const [depth, step] of path.entries()) {
+    const above = path.slice(0, depth);
+    const container = valueAt(values, above);
+    // Such a text may be a whole list or table, as in `a=1,b=2`, whose other parts would be lost.
+    if (syntax.textOnly && typeof container === "string") {
+      const message = `This file gives ${formatPath(above)} as one text, so a part of it cannot be set.`;
+      throw refusal(file, message);
+    }
+    if (typeof step === "number" && own(container, step) === undefined) {
+      const message = `This file has no ${formatPath([...above, step])}.`;
+      throw refusal(file, message, `Set the whole list, ${formatPath(above)}.`);
+    }
+  }
+}
+
+/** Whether lines such as `hosts[0].name = a` can say all of a value. */
+function fitsLines(value: unknown): boolean {
+  if (!isContainer(value)) return value !== null;
+  if (isList(value) && value.some(isList)) return false;
+  return !isEmpty(value) && Object.values(value).every(fitsLines);
+}
+
+function scalarsAsText(value: unknown): unknown {
+  if (isContainer(value)) return mapChildren(value, scalarsAsText);
+  return value === null ? null : String(value as string | number | bigint | boolean);
+}
+
+/** Like `setAt`, but it also makes the tables on the way. */
+function withValue(container: unknown, [step, ...rest]: Path, value: unknown): unknown {
+  if (step === undefined) return value;
+  const result = isContainer(container) ? container : {};
+  put(result, step, withValue(own(result, step), rest, value));
+  return result;
+}
+
+/** Each key's comment, by its path. Comments hold tags, so only prose inside the old value may go. */
+function lastingComments(root: Node, editedPath: Path): Table {
+  const comments: Table = {};
+  function visit(node: Node, path: Path): void {
+    const text = node.comments?.map((comment) => comment.text).join("\n");
+    const isInside = path.length > editedPath.length && startsWith(path, editedPath);
+    if (text && (!isInside || TAG.test(text))) put(comments, formatPath(path), text);
+    if (node.kind === "list") node.items.forEach((item, index) => visit(item, [...path, index]));
+    if (node.kind === "table") node.fields.forEach((field, name) => visit(field, [...path, name]));
+  }
+  visit(root, []);
+  return comments;
+}
