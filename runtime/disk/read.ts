@@ -3,7 +3,7 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ConfigError, configError, MAX_BYTES } from "../core/internal.js";
 import { fileTooLarge } from "../formats/read/decode.js";
-import type { Fault } from "../formats/read/file-text.js";
+import type { IssueText as Fault } from "../formats/read/file-text.js";
 
 const MISSING: Fault = { message: "The file does not exist.", hint: "Check its path." };
 const FORBIDDEN: Fault = {

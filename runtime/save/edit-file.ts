@@ -15,8 +15,9 @@ import { withLock } from "../disk/lock.js";
 import { noteSave } from "../disk/observation.js";
 import { readBytes } from "../disk/read.js";
 import { realTarget, writeFailure, writeFiles } from "../disk/write.js";
-import { editText } from "../formats/edit/edit-text.js";
-import { fileSpelling } from "./file-spelling.js";
+import { setValues, type SetOptions } from "../formats/edit/checked-set.js";
+import { decodeForEditing } from "../formats/edit/encoding.js";
+import { fileSpelling, listAsText } from "./file-spelling.js";
 import { safeChanges } from "./safe-changes.js";
 import { readValuesBeforeEdit, type ConfigFolder } from "./trial-load.js";
 import { asRead, escapePlaceholders, literalSecretsIn, writtenValue } from "./written-value.js";
@@ -125,18 +126,21 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
   const { file, base } = target;
   const root = shapeOf(edit.definition);
   const value = typedValue(edit, root);
-  const spell = (values: unknown, path: Path): Path => [
-    ...base,
-    ...fileSpelling(valueAt(values, base), path, root, edit.definition.aliases),
-  ];
+  const options: SetOptions = {
+    formats: edit.formats,
+    pathInFile: (values, path) => [
+      ...base,
+      ...fileSpelling(valueAt(values, base), path, root, edit.definition.aliases),
+    ],
+    listAsText: (list, path) => listAsText(list, shapeAt(root, path)),
+  };
   const real = await realTarget(join(edit.dir, file));
   // So that a missing or unreadable file is reported as such, and not as a failed write.
   readBytes(real, file);
   try {
     return await withLock(real, async () => {
-      const bytes = readBytes(real, file);
-      const old = Buffer.from(bytes).toString();
-      const text = await editText(file, bytes, await checkedChanges(edit, target, value), spell);
+      const { bytes, text: old, encode } = decodeForEditing(readBytes(real, file), file);
+      const text = await setValues(file, old, await checkedChanges(edit, target, value), options);
       const after = (await edit.check(file, text)).filter(isError);
       if (after.length) {
         const refused = blockers(await edit.check(file, old), after, edit.path);
@@ -148,7 +152,7 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
         );
       }
       if (text === old) return { file, written: false };
-      await writeFiles([{ file: real, name: file, content: text, editedFrom: bytes }]);
+      await writeFiles([{ file: real, name: file, content: encode(text), editedFrom: bytes }]);
       noteSave(real);
       return { file, written: true };
     });

@@ -1,4 +1,5 @@
-import { equal, MAX_DEPTH, walk, type Aliases, type Path, type Shape } from "../core/internal.js";
+import { containerFromText, equal, isContainer, MAX_DEPTH, walk } from "../core/internal.js";
+import type { Aliases, Path, Shape } from "../core/internal.js";
 import { inOwnSpelling } from "../layers/find-key.js";
 
 /** The key that a path in a file sets, through old names and other letter cases. */
@@ -28,4 +29,15 @@ export function fileSpelling(
       [spelt, known] = [[...written, ...path.slice(key.length)], key.length];
   });
   return spelt;
+}
+
+/** A list as one text that a load reads back: `a,b` where that is exact, and otherwise JSON. */
+export function listAsText(list: unknown[], shape: Shape | undefined): string {
+  const items = list.map(String);
+  const joined = items.join(shape?.separator ?? ",");
+  const holdsScalars = list.every((item) => item !== null && !isContainer(item));
+  if (shape && holdsScalars && equal(containerFromText(joined, shape)[0], items)) return joined;
+  return JSON.stringify(list, (_, part: unknown) =>
+    typeof part === "bigint" ? String(part) : part,
+  );
 }

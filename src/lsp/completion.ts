@@ -1,10 +1,12 @@
 import { CompletionItemKind as Kind, type CompletionItem } from "vscode-languageserver";
-import { stringify } from "yaml";
 import { keyAt } from "../../generator/keys/key.js";
 import { keyPath, sectionDepth } from "../../generator/model/find-key.js";
-import type { Path } from "../../runtime/core/internal.js";
-import { outlineOf, spellName } from "../../runtime/formats/outline/outline.js";
-import type { Outline, Span, Token } from "../../runtime/formats/outline/scanner.js";
+import { matches, type Path } from "../../runtime/core/internal.js";
+import { BEFORE_FIRST_KEY_OF_LINE } from "../../runtime/formats/edit/editor.js";
+import { lineBefore } from "../../runtime/formats/edit/text-edits.js";
+import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
+import type { Span } from "../../runtime/formats/read/file-text.js";
+import { outlineOf } from "../../runtime/formats/table.js";
 import { DEFAULT_SECTION, IMPORTS, UNSET } from "../../runtime/layers/document.js";
 import { rangeOf, type Cursor } from "./cursor.js";
 import * as suggest from "./suggestions.js";
@@ -19,6 +21,8 @@ class Completion {
   /** The token's text before and after the cursor. */
   private readonly before: string;
   private readonly after: string;
+  /** The quote that the token starts with, if any. */
+  private readonly quote: string | undefined;
 
   constructor(cursor: Cursor, outline: Outline, token: Token) {
     this.cursor = cursor;
@@ -26,6 +30,7 @@ class Completion {
     this.token = token;
     this.before = outline.text.slice(token.start, cursor.offset);
     this.after = outline.text.slice(cursor.offset + CARET.length, token.end);
+    this.quote = /^["']/.exec(this.before)?.[0];
   }
 
   items(): CompletionItem[] {
@@ -41,8 +46,10 @@ class Completion {
     const key = keyAt(root, own);
     // After a dash or below a key, a word may be the value or its first key.
     const { syntax, text } = this.outline;
-    const lineSoFar = text.slice(text.lastIndexOf("\n", this.token.start) + 1, this.token.start);
-    if (key?.fields && syntax === "yaml" && /^[\s-]*$/.test(lineSoFar)) return this.keys(path);
+    const mayBeKey =
+      syntax.nesting === "indentation" &&
+      BEFORE_FIRST_KEY_OF_LINE.test(lineBefore(text, this.token.start));
+    if (key?.fields && mayBeKey) return this.keys(path);
     return key ? this.values(suggest.choices(this.cursor, key)) : [];
   }
 
@@ -54,10 +61,10 @@ class Completion {
   }
 
   private keys(parent: Path): CompletionItem[] {
-    const { syntax, text, tokens, entries } = this.outline;
+    const { syntax, tokens, entries } = this.outline;
     const { model, folder, file, document, offset } = this.cursor;
     const entry = entries.find(({ names }) => names.includes(this.token));
-    const isHeader = entry?.style === "header";
+    const isHeader = entry?.isHeader === true;
     const depth = sectionDepth(model, parent);
     const table = parent.length < depth ? undefined : keyAt(model.root, keyPath(model, parent));
     const line = document.positionAt(offset).line + 1;
@@ -74,54 +81,43 @@ class Completion {
         ? [DEFAULT_SECTION, ...model.environments.map(({ name }) => name)]
         : []),
     ];
-    // TOML may name a table many times, to reach the keys below it.
-    const isSibling = ({ kind, path }: Token): boolean =>
-      kind === "key" &&
-      path.length === parent.length + 1 &&
-      parent.every((step, at) => step === path[at]);
-    const taken = new Set(tokens.filter(isSibling).map(({ path }) => path.at(-1)));
+    const siblings = tokens.filter(
+      ({ kind, path }) => kind === "key" && matches(path, [...parent, null]),
+    );
+    const taken = new Set(siblings.map(({ path }) => path.at(-1)));
     const holdsKeys = (name: string): boolean => !!table?.fields?.get(name)?.fields;
+    // With dotted keys, a table is named again for each key below it.
+    const isDotted = syntax.keySeparator !== undefined;
     const isFree = ({ label }: suggest.Suggestion): boolean =>
-      !taken.has(label) || (syntax === "toml" && (isHeader || holdsKeys(label)));
+      !taken.has(label) || (isDotted && (isHeader || holdsKeys(label)));
 
-    const isFollowed =
-      isHeader || /^[ \t]*[:=.]/.test(text.slice(this.token.end, this.token.end + 80));
+    // The entry goes on after the name if its `:`, `=` or a further name is typed already.
+    const isFollowed = isHeader || (entry !== undefined && entry.end > this.token.end);
     const ending = (name: string): string => {
-      if (isFollowed) return "";
-      if (syntax === "toml") return holdsKeys(name) ? "" : " = ";
-      if (syntax === "flat") return "";
-      return syntax === "yaml" && holdsKeys(name) ? ":" : ": ";
+      if (isFollowed || (isDotted && holdsKeys(name))) return "";
+      const opensBlock = syntax.nesting === "indentation" && holdsKeys(name);
+      return opensBlock ? syntax.assignment.trimEnd() : syntax.assignment;
     };
     return [
       ...fields.map(([name, key]) => suggest.field(name, key)),
       ...[...new Set(words)].map((label) => ({ label, kind: Kind.Keyword })),
     ]
       .filter(isFree)
-      .map((each) => {
-        const quote = /^["']/.exec(this.before)?.[0];
-        return this.inToken(each, spellName(syntax, each.label, quote) + ending(each.label));
-      });
+      .map((each) =>
+        this.inToken(each, syntax.spellKey(each.label, this.quote) + ending(each.label)),
+      );
   }
 
   private values(suggestions: suggest.Suggestion[]): CompletionItem[] {
-    const { syntax } = this.outline;
-    const isBare = (text: string): boolean =>
-      syntax === "flat" ||
-      (syntax === "yaml" &&
-        !/^["']/.test(this.before) &&
-        /^[\w./-]+$/.test(text) &&
-        stringify(text).trim() === text);
+    const { spellText } = this.outline.syntax;
     return suggestions.map((each) =>
-      this.inToken(
-        each,
-        each.isLiteral || isBare(each.label) ? each.label : JSON.stringify(each.label),
-      ),
+      this.inToken(each, each.isLiteral ? each.label : spellText(each.label, this.quote)),
     );
   }
 
   /** Replaces the whole token with its quotes. An open quote runs to the line's end, which stays. */
   private inToken(suggestion: suggest.Suggestion, newText: string): CompletionItem {
-    const quote = /^["']/.exec(this.before)?.[0] ?? "";
+    const { quote = "" } = this;
     const rest =
       !quote || this.after.endsWith(quote) ? this.after : (/^[\w.-]*/.exec(this.after)?.[0] ?? "");
     const span = { start: this.token.start, end: this.cursor.offset + rest.length };
@@ -157,6 +153,6 @@ export function completion(cursor: Cursor): CompletionItem[] {
   const { file, document, offset } = cursor;
   const text = document.getText();
   const outline = outlineOf(file, text.slice(0, offset) + CARET + text.slice(offset));
-  const token = outline?.tokens.find(({ start, end }) => start <= offset && offset < end);
+  const token = outline?.tokenAt(offset);
   return outline && token ? new Completion(cursor, outline, token).items() : [];
 }

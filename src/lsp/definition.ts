@@ -4,10 +4,10 @@ import { Range, type Location } from "vscode-languageserver";
 import { keyAt } from "../../generator/keys/key.js";
 import { sectionDepth } from "../../generator/model/find-key.js";
 import type { KeyPlace } from "../../generator/model/redacted-key.js";
-import { unquote, type Token } from "../../runtime/formats/outline/scanner.js";
+import type { Token } from "../../runtime/formats/outline/outline.js";
+import { unquote } from "../../runtime/formats/outline/quotes.js";
 import { IMPORTS, resolveImport } from "../../runtime/layers/document.js";
-import { tokenAt, type Cursor } from "./cursor.js";
-import { namedKey } from "./named-key.js";
+import { namedKey, tokenAt, type Cursor } from "./cursor.js";
 import type { Workspace } from "./workspace.js";
 
 /** In each chain that has the cursor's layer, the nearest one below it that sets the key. */
@@ -25,7 +25,7 @@ function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace
 
 /** From an import to its file, and from a key to what it overrides, or else to where it is first set. */
 export function definition(cursor: Cursor, workspace: Workspace): Location[] {
-  const { folder, model, file, document } = cursor;
+  const { folder, model, file } = cursor;
   const token = tokenAt(cursor);
   if (!token?.path.length) return [];
   const locate = (name: string, line = 1, column = 1): Location => ({
@@ -33,8 +33,7 @@ export function definition(cursor: Cursor, workspace: Workspace): Location[] {
     range: Range.create(line - 1, column - 1, line - 1, column - 1),
   });
   if (token.path[0] === IMPORTS && token.kind === "value") {
-    const written = unquote(document.getText().slice(token.start, token.end));
-    const name = resolveImport(folder.nameOf(file), written);
+    const name = resolveImport(folder.nameOf(file), unquote(token.written));
     return existsSync(path.resolve(folder.dir, name)) ? [locate(name)] : [];
   }
   const named = namedKey(cursor, token);

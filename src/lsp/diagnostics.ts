@@ -3,9 +3,10 @@ import { DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
 import type { Diagnostic, TextEdit } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { formatPath, isError, once, parsePath, type Issue } from "../../runtime/core/internal.js";
-import { outlineOf, spellName } from "../../runtime/formats/outline/outline.js";
-import { unquote } from "../../runtime/formats/outline/scanner.js";
-import type { Outline, Span, Token } from "../../runtime/formats/outline/scanner.js";
+import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
+import { unquote } from "../../runtime/formats/outline/quotes.js";
+import type { Span } from "../../runtime/formats/read/file-text.js";
+import { outlineOf } from "../../runtime/formats/table.js";
 import { rangeOf } from "./cursor.js";
 import type { Workspace } from "./workspace.js";
 
@@ -83,13 +84,12 @@ class Marker {
     if (code === "invalid-tag")
       return meant.startsWith("@") && /^@\w+$/.test(written) ? meant : undefined;
     const [steps = [], text] = [parsePath(key), unquote(written)];
-    const replaced = (now: string): string => written.replace(text, () => now);
     if (code === "missing-import")
-      return replaced(path.posix.relative(path.posix.dirname(file), meant));
+      return syntax.spellText(path.posix.relative(path.posix.dirname(file), meant), written);
     if (code === "unknown-key" && text === key)
-      return replaced(formatPath([...steps.slice(0, -1), meant]));
+      return syntax.spellText(formatPath([...steps.slice(0, -1), meant]), written);
     const isKey = /^(near-miss|letter-case)$/.test(code) && text === steps.at(-1);
-    return isKey ? spellName(syntax, meant, written) : undefined;
+    return isKey ? syntax.spellKey(meant, written) : undefined;
   }
 }
 

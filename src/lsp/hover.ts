@@ -4,9 +4,8 @@ import { longestBackticks, markdownCode } from "../../generator/emit/markdown/sy
 import { keyAt } from "../../generator/keys/key.js";
 import { isTagName, TAGS } from "../../generator/tags/table.js";
 import { formatPath } from "../../runtime/core/internal.js";
-import type { Span } from "../../runtime/formats/outline/scanner.js";
-import { matchAt, rangeOf, tokenAt, type Cursor } from "./cursor.js";
-import { namedKey } from "./named-key.js";
+import type { Span } from "../../runtime/formats/read/file-text.js";
+import { matchAt, namedKey, rangeOf, tokenAt, type Cursor } from "./cursor.js";
 
 const ENTITY = /&#(\d+);/g;
 

@@ -1,7 +1,6 @@
 import { createConnection } from "vscode-languageserver/node";
 import type { Format } from "../../runtime/formats/parse.js";
-import { packageVersion } from "../version.js";
-import { serve } from "./server.js";
+import { Server } from "./server.js";
 
 export interface ServerOptions {
   /** What editors call the server and its diagnostics; `confold` by default. */
@@ -18,10 +17,6 @@ export interface ServerOptions {
 
 /** Starts the language server. It ends the process when the editor says `exit` or goes away. */
 export function startServer(options: ServerOptions = {}): void {
-  const { name = "confold", version = packageVersion(), folders = [], formats } = options;
-  const connection = createConnection(
-    options.input ?? process.stdin,
-    options.output ?? process.stdout,
-  );
-  serve(connection, { name, version, folders, formats });
+  const { input = process.stdin, output = process.stdout } = options;
+  new Server(createConnection(input, output), options).listen();
 }

@@ -14,20 +14,15 @@ import {
 } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { isList, own } from "../../runtime/core/internal.js";
-import type { Format } from "../../runtime/formats/parse.js";
+import { fileGlobs } from "../../runtime/formats/table.js";
+import { packageVersion } from "../version.js";
 import { completion } from "./completion.js";
 import type { Cursor } from "./cursor.js";
 import { definition } from "./definition.js";
 import { findingsOf, type Finding } from "./diagnostics.js";
 import { hover } from "./hover.js";
+import type { ServerOptions } from "./index.js";
 import { fileOf, Workspace } from "./workspace.js";
-
-interface Identity {
-  name: string;
-  version: string;
-  folders: readonly string[];
-  formats: readonly Format[] | undefined;
-}
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -49,24 +44,26 @@ function listedFolders(params: InitializeParams, given: readonly string[]): stri
   );
 }
 
-class Server {
+export class Server {
   private readonly connection: Connection;
-  private readonly identity: Identity;
+  private readonly options: ServerOptions;
+  private readonly name: string;
   private readonly workspace: Workspace;
   private findings = new Map<string, Finding[]>();
   /** Settles once every change so far has been checked and published. */
   private settled = Promise.resolve();
   private isQueued = false;
 
-  constructor(connection: Connection, identity: Identity) {
+  constructor(connection: Connection, options: ServerOptions) {
     this.connection = connection;
-    this.identity = identity;
-    this.workspace = new Workspace(identity.formats);
+    this.options = options;
+    this.name = options.name ?? "confold";
+    this.workspace = new Workspace(options.formats);
   }
 
   listen(): void {
-    const { connection, workspace } = this;
-    const { name, version, folders } = this.identity;
+    const { connection, workspace, name } = this;
+    const { version = packageVersion(), folders = [], formats } = this.options;
     let canWatch = false;
     connection.onInitialize((params) => {
       workspace.listed = listedFolders(params, folders);
@@ -74,9 +71,7 @@ class Server {
       return { capabilities: CAPABILITIES, serverInfo: { name, version } };
     });
     connection.onInitialized(() => {
-      const watchers = [
-        { globPattern: "**/*.{yaml,yml,toml,json,jsonc,json5,ini,properties,env,hcl}" },
-      ];
+      const watchers = fileGlobs(formats).map((globPattern) => ({ globPattern }));
       if (canWatch)
         connection.client
           .register(DidChangeWatchedFilesNotification.type, { watchers })
@@ -105,7 +100,7 @@ class Server {
   }
 
   private readonly log = (thrown: unknown): void =>
-    this.connection.console.error(`${this.identity.name}: ${String(thrown)}`);
+    this.connection.console.error(`${this.name}: ${String(thrown)}`);
 
   /** Edits that arrive during a check share the next one, so fast typing builds no backlog. */
   private change(uri: string, apply: (file: string) => void): void {
@@ -123,7 +118,7 @@ class Server {
     this.isQueued = false;
     await this.workspace.refresh();
     const before = this.findings;
-    this.findings = findingsOf(this.workspace, this.identity.name);
+    this.findings = findingsOf(this.workspace, this.name);
     // An open file always gets an answer, so that an editor can tell a clean one from an unchecked one.
     const open = this.workspace.openFiles
       .filter((file) => this.workspace.folderOf(file))
@@ -164,8 +159,4 @@ class Server {
       };
     });
   }
-}
-
-export function serve(connection: Connection, identity: Identity): void {
-  new Server(connection, identity).listen();
 }

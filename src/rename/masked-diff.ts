@@ -5,11 +5,11 @@ import type { RedactedModel } from "../../generator/model/redacted.js";
 import { SourceMasker } from "../../generator/model/source-masker.js";
 import { MASK, maskText, printable, startsWith } from "../../runtime/core/internal.js";
 import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
-import { outlineOf } from "../../runtime/formats/outline/outline.js";
-import { unquote, type Outline, type Token } from "../../runtime/formats/outline/scanner.js";
+import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
+import { unquote } from "../../runtime/formats/outline/quotes.js";
+import { outlineOf } from "../../runtime/formats/table.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
-import type { FileChange } from "./changes.js";
-import type { Renaming } from "./renaming.js";
+import type { FileChange, Renaming } from "./renaming.js";
 
 /** Shows changes with every secret left out: what is one on either side is masked on both. */
 export class MaskedDiff {
@@ -60,7 +60,7 @@ export class MaskedDiff {
       return this.sides[0].isSecret(old) || this.sides[1].isSecret(this.renaming.apply(old));
     };
     const edits = tokens.flatMap((token) => {
-      const written = text.slice(token.start, token.end);
+      const { written } = token;
       if (token.kind === "key" || /^(""|'')$/.test(written)) return [];
       if (token.kind === "comment" && !isPrivate)
         return { ...token, text: this.masker.maskComment(written) };

@@ -6,8 +6,8 @@ import { blindSpots, requireGeneratedInUse } from "../usage/blind-spots.js";
 import { App, type AppOptions } from "../usage/project.js";
 import { Survey } from "../usage/survey.js";
 import { CodeEdits } from "./app-code.js";
-import { readOriginal, type FileChange } from "./changes.js";
-import { refusal, type Renaming } from "./renaming.js";
+import { readForEditing } from "./plan-config.js";
+import { refusal, type FileChange, type Renaming } from "./renaming.js";
 import { unfollowedUses } from "./unfollowed-uses.js";
 
 /** One place may be found by several routes. */
@@ -38,8 +38,9 @@ export async function planCode(
     ),
   ];
   const changes = [...byFile].map(([file, edits]): FileChange => {
-    const original = readOriginal(file);
+    const original = readForEditing(file);
     const now = applyEdits(app.program.getSourceFile(file)?.text ?? "", edits);
+    // The compiler read the file with its own line ends, and `now` must have those of `text`.
     return {
       ...original,
       now: original.text.includes("\r\n") ? now : now.replaceAll("\r\n", "\n"),

@@ -6,10 +6,9 @@ import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js
 import { writeFiles } from "../../runtime/disk/write.js";
 import { generate } from "../generate.js";
 import type { AppOptions } from "../usage/project.js";
-import { encode, type FileChange } from "./changes.js";
 import { planCode } from "./plan-code.js";
 import { planConfig } from "./plan-config.js";
-import { refusal, type Renaming } from "./renaming.js";
+import { refusal, type FileChange, type Renaming } from "./renaming.js";
 
 export interface RenameOptions extends AppOptions {
   keepAlias?: boolean | undefined;
@@ -66,17 +65,10 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   const config = await planConfig(renaming, keepsAlias);
   const code = await planCode(renaming, config.after, options);
   const changes = [...config.changes, ...code.changes];
+  const installed = changes.filter(({ file }) => /[\\/]node_modules[\\/]/.test(file));
+  const reason = "This file belongs to an installed package.";
   throwErrors(
-    changes.flatMap((change) => {
-      const { file } = change;
-      if (/[\\/]node_modules[\\/]/.test(file))
-        return refusal("This file belongs to an installed package.", {
-          file,
-          hint: "Rename the key in that package.",
-        });
-      const hint = "Save it as UTF-8, and try again.";
-      return encode(change) ? [] : refusal("This file's encoding cannot be kept.", { file, hint });
-    }),
+    installed.map(({ file }) => refusal(reason, { file, hint: "Rename the key in that package." })),
   );
   const sides: [RedactedModel, RedactedModel] = [renaming.model, config.after];
   const hint = "If another config folder imports it, rename the key there too.";
@@ -109,7 +101,7 @@ export async function applyRename(
 ): Promise<void> {
   const writes = changes.map((change) => ({
     file: change.file,
-    content: encode(change) as Buffer,
+    content: change.encode(change.now),
     editedFrom: change.bytes,
   }));
   await writeFiles(writes, () => regenerate(after, out));

@@ -11,7 +11,13 @@ import {
   startsWith,
 } from "../../runtime/core/internal.js";
 import type { Issue, IssueDetails, Path, PathPattern, Scope } from "../../runtime/core/internal.js";
+import type { EditableFile } from "../../runtime/formats/edit/encoding.js";
 import { IMPORTS, UNSET } from "../../runtime/layers/document.js";
+
+/** A file as it was read, by its absolute path, with its text after the rename. */
+export interface FileChange extends EditableFile {
+  now: string;
+}
 
 /** Why a rename cannot be done safely. */
 export function refusal(message: string, details: IssueDetails): Issue {

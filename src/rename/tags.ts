@@ -1,7 +1,10 @@
 import { formatScope, keysBelow, type Key, type KeyTag } from "../../generator/keys/key.js";
+import { sectionDepth } from "../../generator/model/find-key.js";
+import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { oldPathsIn } from "../../generator/tags/shape-tags.js";
 import { readCel, referencedScope, type CelReference } from "../../runtime/cel/references.js";
 import {
+  ConfigError,
   equal,
   formatPath,
   isCelRule,
@@ -10,9 +13,10 @@ import {
   parsePath,
 } from "../../runtime/core/internal.js";
 import type { Issue, Path, Scope } from "../../runtime/core/internal.js";
-import { lineEnd } from "../../runtime/formats/edit/splice.js";
-import { applyEdits, lineStart, lineStarts } from "../../runtime/formats/edit/text-edits.js";
-import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
+import { addCommentAbove } from "../../runtime/formats/edit/editor.js";
+import { applyEdits, lineEnd, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
+import type { FileText } from "../../runtime/formats/read/file-text.js";
+import { outlineOf } from "../../runtime/formats/table.js";
 import { refusal, type Renaming } from "./renaming.js";
 
 function celStep(name: string | null): string {
@@ -56,8 +60,9 @@ function renamedAlias(renaming: Renaming, key: Key, argument: string, keepsOld: 
     .join(" ");
 }
 
-function editOf(text: string, starts: number[], tag: KeyTag, argument: string): TextEdit[] {
-  const from = starts[tag.line] ?? 0;
+function editOf(source: FileText, tag: KeyTag, argument: string): TextEdit[] {
+  const { text } = source;
+  const from = source.offset({ line: tag.line, column: 1 });
   const line = text.slice(from, lineEnd(text, from));
   const at = line.indexOf(`@${tag.name}`, tag.on.node.line === tag.line ? tag.on.node.column : 0);
   const start = at < 0 ? -1 : line.indexOf(tag.argument, at + tag.name.length + 1);
@@ -68,21 +73,20 @@ function editOf(text: string, starts: number[], tag: KeyTag, argument: string): 
   const isAlone = !text.slice(end, lineEnd(text, end)).trim();
   const marker = isAlone ? (/\s*(#|\/\/|;)\s*$/.exec(line.slice(0, at))?.index ?? at) : at;
   if (marker) return [{ start: from + marker, end, text: "" }];
-  return [{ start: lineStart(text, from), end: lineEnd(text, end) + 1, text: "" }];
+  return [{ start: from, end: lineEnd(text, end) + 1, text: "" }];
 }
 
 /** Edits to the tags of one file that name the key: CEL expressions, `@merge by` and `@alias`. */
 export function tagEdits(
   renaming: Renaming,
-  file: string,
-  text: string,
-  keepAlias: boolean,
+  source: FileText,
+  keepsAlias: boolean,
   issues: Issue[],
 ): TextEdit[] {
   const { root } = renaming.model.unredacted;
-  const starts = lineStarts(text);
+  const file = source.name;
   const renamed = (key: Key, { name, argument, line }: KeyTag): string => {
-    if (name === "alias") return renamedAlias(renaming, key, argument, keepAlias);
+    if (name === "alias") return renamedAlias(renaming, key, argument, keepsAlias);
     const field = name === "merge" ? mergeField(key.shape) : undefined;
     if (field !== undefined)
       return equal([...key.scope, null, field], renaming.from)
@@ -92,19 +96,44 @@ export function tagEdits(
     const expression = renamedCel(renaming, argument, key.scope);
     if (expression !== undefined) return expression;
     const message = `This @${name} may name ${formatScope(renaming.from)} in a way that cannot be followed.`;
-    issues.push(
-      refusal(message, {
-        file,
-        line,
-        hint: "Spell it as a path from config or self, and try again.",
-      }),
-    );
+    const hint = "Spell it as a path from config or self, and try again.";
+    issues.push(refusal(message, { file, line, hint }));
     return argument;
   };
   return [...keysBelow(root)].flatMap((key) =>
     key.tags.flatMap((tag) => {
       const argument = tag.file === file ? renamed(key, tag) : tag.argument;
-      return argument === tag.argument ? [] : editOf(text, starts, tag, argument);
+      return argument === tag.argument ? [] : editOf(source, tag, argument);
     }),
   );
+}
+
+/** Tags the key with its old name in the first file that has a place for it. `texts` are renamed already. */
+export function keepAlias(
+  renaming: Renaming,
+  texts: Map<string, string>,
+  key: RedactedKey = renaming.key,
+): void {
+  const now = renaming.apply(key.scope);
+  const tag = `@alias ${formatScope(key.scope.slice(key.scope.lastIndexOf(null) + 1))}`;
+  const places = renaming.model.files.flatMap((file) => {
+    const outline = outlineOf(file, texts.get(file) ?? "");
+    const entry = outline?.entries.find(({ names }) => {
+      const written = names.at(-1)?.path ?? [];
+      return matches(written.slice(sectionDepth(renaming.model, written)), now);
+    });
+    if (!outline || !entry) return [];
+    return { file, text: outline.text, edit: addCommentAbove(outline, entry, tag) };
+  });
+  // Where the key starts its line, no line has to be broken.
+  const place = places.find(({ edit }) => !edit.text.startsWith("\n")) ?? places[0];
+  if (place) {
+    texts.set(place.file, applyEdits(place.text, [place.edit]));
+    return;
+  }
+  // A table that is only a part of dotted keys has no line for a comment, but its keys do.
+  for (const field of key.fields?.values() ?? []) keepAlias(renaming, texts, field);
+  if (key.fields) return;
+  const hint = "Rename it without --keep-alias, and add the tag by hand.";
+  throw new ConfigError([refusal(`No file has a place for ${tag}.`, { hint })]);
 }

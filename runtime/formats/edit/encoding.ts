@@ -6,19 +6,23 @@ import { decodeBytes, detectEncoding } from "../read/decode.js";
 const BYTE_ORDER_MARK = "\uFEFF";
 const LF_WITHOUT_CR = /(?<!\r)\n/;
 
-export interface EditableText {
+export interface EditableFile {
+  file: string;
+  bytes: Uint8Array;
   /** Without a byte-order mark. Its lines end in LF, unless the file mixes line ends. */
   text: string;
   encode: (text: string) => Buffer;
 }
 
 /** Throws a `ConfigError` that names `file` if the bytes are neither UTF-8 nor UTF-16. */
-export function decodeForEditing(bytes: Uint8Array, file: string): EditableText {
+export function decodeForEditing(bytes: Uint8Array, file: string): EditableFile {
   const encoding = detectEncoding(bytes);
   const decoded = decodeBytes(bytes, file);
   const mark = decoded.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
   const lineBreak = lineBreakOf(decoded);
   return {
+    file,
+    bytes,
     text: decoded.slice(mark.length).replaceAll(lineBreak, "\n"),
     encode(text) {
       const whole = mark + text.replaceAll("\n", lineBreak);

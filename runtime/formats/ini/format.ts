@@ -4,7 +4,7 @@ import { flatFormat } from "../outline/flat.js";
 import { isQuoted, unquote } from "../outline/quotes.js";
 import type { FileText } from "../read/file-text.js";
 import type { FlatLine } from "../read/flat-entries.js";
-import { refuseLookalikes, strayLineFault, syntaxError } from "../read/paste-errors.js";
+import { refuseLookalikes, strayLineIssue, syntaxError } from "../read/paste-errors.js";
 import { endOfQuoted } from "../read/scan.js";
 
 /** A name ends at `=`, or at a colon with a space after it. Failing both, it is one word. */
@@ -58,7 +58,7 @@ function readPair(file: FileText, start: number): FlatLine {
   // A colon with no space after it is part of the name in `Logging:Level = debug`.
   const equals = line.search(/=|:[ \t]/);
   const separator = equals < 0 ? line.indexOf(":") : equals;
-  if (separator <= 0 || strayLineFault(line)) {
+  if (separator <= 0 || strayLineIssue(line)) {
     throw syntaxError(file, start, {
       message: "Expected key = value.",
       hint: "Give a flag a value (name = true), and start a comment with ; or #.",

@@ -1,6 +1,6 @@
 import { parse, type ValueNode } from "@humanwhocodes/momoa";
 import { noteListItem } from "../read/comments.js";
-import type { Fault, FileText } from "../read/file-text.js";
+import type { FileText, IssueText } from "../read/file-text.js";
 import { duplicateKey, emptyTable, requireTable } from "../read/node.js";
 import type { Node, ScalarNode, TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
@@ -38,7 +38,7 @@ function parseValue(file: FileText, text: string, mode: Mode): ValueNode {
 }
 
 /** The parser's own message may quote the file, so it only picks one of ours. */
-function describeError(parserMessage: string, mode: Mode): Fault {
+function describeError(parserMessage: string, mode: Mode): IssueText {
   if (parserMessage.startsWith("Unexpected token")) {
     return {
       message: "Invalid JSON: a key, value or bracket is out of place.",

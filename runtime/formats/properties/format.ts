@@ -3,9 +3,9 @@
 import { parseLines } from "dot-properties";
 import { flatFormat } from "../outline/flat.js";
 import { readEscapes, unicodeEscape } from "../outline/quotes.js";
-import type { Fault, FileText } from "../read/file-text.js";
+import type { FileText, IssueText } from "../read/file-text.js";
 import type { FlatLine } from "../read/flat-entries.js";
-import { refuseLookalikes, strayLineFault } from "../read/paste-errors.js";
+import { refuseLookalikes, strayLineIssue } from "../read/paste-errors.js";
 import { endOfQuoted } from "../read/scan.js";
 
 /** Backslashes, control characters, and characters that the reader takes for badly pasted text. */
@@ -16,7 +16,7 @@ const SPECIAL_IN_KEY = /[ =:]|^[#!]/g;
 const SPECIAL_IN_VALUE = /^[ =:"']| $|(?<= )#/g;
 const SHORT_ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\t": "\\t" };
 
-const QUOTED: Fault = {
+const QUOTED: IssueText = {
   message: "The quotes are part of the value: this format has no quoting.",
   hint: "Remove them, or put a backslash before each.",
 };
@@ -59,7 +59,7 @@ function readLine(file: FileText, start: number): FlatLine {
 
 /** Nearly any line is valid in this format, so what people seldom mean is pointed out. */
 function checkSpelling(file: FileText, source: string, start: number): void {
-  const stray = strayLineFault(source);
+  const stray = strayLineIssue(source);
   if (stray) throw file.error("syntax", start, stray);
   // Escaped backslashes are blanked out, so that each one that is left starts an escape.
   const escapes = source.includes("\\") ? source.replaceAll("\\\\", "__") : "";

@@ -15,7 +15,7 @@ export interface Position {
 }
 
 /** What is wrong and what to do. Neither may quote the file, where any text may be a secret. */
-export interface Fault {
+export interface IssueText {
   message: string;
   hint: string;
 }
@@ -63,12 +63,12 @@ export class FileText {
     return end < 0 ? this.text.length : end;
   }
 
-  error(code: IssueCode, offset: number, { message, hint }: Fault): ConfigError {
+  error(code: IssueCode, offset: number, { message, hint }: IssueText): ConfigError {
     const details = { file: this.name, ...this.position(offset), hint };
     return configError(code, message, details);
   }
 
-  warn(code: IssueCode, offset: number, { message, hint }: Fault): void {
+  warn(code: IssueCode, offset: number, { message, hint }: IssueText): void {
     this.warnings.push(warning(code, message, { file: this.name, ...this.position(offset), hint }));
   }
 

@@ -2,21 +2,21 @@
 // and curly quotes. They are hard to see, so the error names them in place of a parser's guess.
 
 import type { ConfigError } from "../../core/internal.js";
-import type { Fault, FileText } from "./file-text.js";
+import type { FileText, IssueText } from "./file-text.js";
 
-const CONFLICT: Fault = {
+const CONFLICT: IssueText = {
   message: "The file holds the marks of a merge conflict.",
   hint: "Resolve the conflict, and remove the lines of <<<<<<<, ======= and >>>>>>>.",
 };
-const FENCE: Fault = {
+const FENCE: IssueText = {
   message: "The line is a Markdown code fence.",
   hint: "Remove the ``` lines that were pasted with the text.",
 };
-const ODD_SPACE: Fault = {
+const ODD_SPACE: IssueText = {
   message: "A non-breaking space or another invisible character stands where syntax is expected.",
   hint: "Retype it as an ordinary space, or put the text in straight quotes if it is meant.",
 };
-const CURLY_QUOTES: Fault = {
+const CURLY_QUOTES: IssueText = {
   message: "Curly quotes stand where straight quotes are expected.",
   hint: "Retype them as \" or ', or put straight quotes around them if they are part of the text.",
 };
@@ -41,7 +41,7 @@ export function refuseConflict(file: FileText): void {
 }
 
 /** What is wrong with a line that no format means: a fence, or what is left of a conflict. */
-export function strayLineFault(line: string): Fault | undefined {
+export function strayLineIssue(line: string): IssueText | undefined {
   if (FENCE_LINE.test(line)) return FENCE;
   return CONFLICT_LINE.test(line) ? CONFLICT : undefined;
 }
@@ -59,13 +59,13 @@ export function refuseLookalikes(file: FileText, unquoted: string, offset: numbe
 }
 
 /** A syntax error, which blames pasted text if the line shows some, and else says `otherwise`. */
-export function syntaxError(file: FileText, offset: number, otherwise: Fault): ConfigError {
+export function syntaxError(file: FileText, offset: number, otherwise: IssueText): ConfigError {
   // YAML takes a stray first line for text, and fails further down.
-  const opening = strayLineFault(file.text.slice(0, file.lineEnd(0)));
+  const opening = strayLineIssue(file.text.slice(0, file.lineEnd(0)));
   if (opening) return file.error("syntax", 0, opening);
   const start = offset - file.position(offset).column + 1;
   const line = file.text.slice(start, Math.min(file.lineEnd(offset), start + 10_000));
-  const stray = strayLineFault(line);
+  const stray = strayLineIssue(line);
   if (stray) return file.error("syntax", start, stray);
   const syntax = line.replace(STRING_OR_COMMENT, (text) => " ".repeat(text.length));
   const space = syntax.search(ANY_INVISIBLE);

@@ -2,7 +2,7 @@
 
 import { configError, isTable, MAX_DEPTH, MAX_VALUES } from "../../core/internal.js";
 import type { ConfigError, IssueCode } from "../../core/internal.js";
-import type { Fault } from "./file-text.js";
+import type { IssueText } from "./file-text.js";
 import type { Node, ScalarNode } from "./node.js";
 import { TOO_DEEP, TOO_MANY } from "./scan.js";
 
@@ -26,7 +26,7 @@ export function fromPlain(data: unknown, { file, untyped }: PlainOptions = {}): 
   // The top level does not count as a value.
   let count = -1;
 
-  const refuse = (code: IssueCode, { message, hint }: Fault): ConfigError =>
+  const refuse = (code: IssueCode, { message, hint }: IssueText): ConfigError =>
     configError(code, message, { file, hint });
 
   const convert = (value: unknown, depth: number, key: string): Node => {

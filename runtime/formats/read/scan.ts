@@ -2,7 +2,7 @@
 // the limits on depth and on the number of values, which keep a bad file from filling the memory.
 
 import { MAX_DEPTH, MAX_VALUES } from "../../core/internal.js";
-import type { Fault, FileText, Span } from "./file-text.js";
+import type { FileText, IssueText, Span } from "./file-text.js";
 
 /**
  * The offset after the `quote` that closes a string whose text starts at `from`, or -1.
@@ -42,17 +42,17 @@ export function endOfBlockComment(file: FileText, start: number): number {
   throw file.error("syntax", start, { message: "The comment never ends.", hint: "Add */." });
 }
 
-export const TOO_DEEP: Fault = {
+export const TOO_DEEP: IssueText = {
   message: `Values are nested deeper than the limit of ${MAX_DEPTH} levels.`,
   hint: "Flatten them, or look for a bracket that is not closed.",
 };
 
-export const TOO_MANY: Fault = {
+export const TOO_MANY: IssueText = {
   message: `The file holds more than the limit of ${MAX_VALUES.toLocaleString("en-US")} values.`,
   hint: "Move bulk data out of the config. An alias counts as all that it stands for.",
 };
 
-export const TOO_LONG: Fault = {
+export const TOO_LONG: IssueText = {
   message: "Aliases expand the file's text past the limit of 16 MiB.",
   hint: "Move bulk data out of the config.",
 };

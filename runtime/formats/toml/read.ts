@@ -5,7 +5,7 @@ import { parse, TomlError } from "smol-toml";
 import { ParseError, parseTOML, type AST } from "toml-eslint-parser";
 import type { ConfigError, Table } from "../../core/internal.js";
 import { noteListItem } from "../read/comments.js";
-import type { Fault, FileText, Span } from "../read/file-text.js";
+import type { FileText, IssueText, Span } from "../read/file-text.js";
 import { emptyTable, type Node, type ScalarNode, type TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
 import { isImpossibleDate, toIsoText, warnOfOverflow } from "../read/scalars.js";
@@ -18,7 +18,7 @@ interface OpenTable {
   values: Table;
 }
 
-const NO_SUCH_DATE: Fault = {
+const NO_SUCH_DATE: IssueText = {
   message: "The date or time does not exist.",
   hint: "Correct it, or put it in quotes if it is text.",
 };

@@ -2,7 +2,7 @@
 
 import type { ErrorCode, YAMLError } from "yaml";
 import type { ConfigError } from "../../core/internal.js";
-import type { Fault, FileText } from "../read/file-text.js";
+import type { FileText, IssueText } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
 
 const QUOTE_IT = "Check the indentation, and put text that holds special characters in quotes.";
@@ -11,12 +11,12 @@ const TAB_INDENT = {
   hint: "Indent YAML with spaces.",
 };
 
-export const UNKNOWN_TAG: Fault = {
+export const UNKNOWN_TAG: IssueText = {
   message: "The value has a YAML tag (it starts with !) that is unknown or does not fit it.",
   hint: "Remove the tag, or put the value in quotes if the ! is text. Only !!str, !!int, !!float, !!bool, !!null, !!map and !!seq are read.",
 };
 
-const BY_CODE: Partial<Record<ErrorCode, Fault>> = {
+const BY_CODE: Partial<Record<ErrorCode, IssueText>> = {
   TAB_AS_INDENT: TAB_INDENT,
   TAG_RESOLVE_FAILED: UNKNOWN_TAG,
   BAD_DQ_ESCAPE: {

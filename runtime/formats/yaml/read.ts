@@ -1,6 +1,6 @@
 import { Composer, CST, isScalar, Lexer, Parser, type Document } from "yaml";
 import { MAX_DEPTH } from "../../core/internal.js";
-import type { Fault, FileText } from "../read/file-text.js";
+import type { FileText, IssueText } from "../read/file-text.js";
 import { emptyTable, requireTable, type TableNode } from "../read/node.js";
 import { TOO_DEEP } from "../read/scan.js";
 import { yamlError } from "./errors.js";
@@ -10,7 +10,7 @@ import { YamlTreeBuilder } from "./tree.js";
 /** A file up to this length is quick to parse, so its values are not counted beforehand. */
 const QUICK_TO_PARSE = 100_000;
 
-const SECOND_VERSION: Fault = {
+const SECOND_VERSION: IssueText = {
   message: "The %YAML line is given twice.",
   hint: "Keep one of them.",
 };

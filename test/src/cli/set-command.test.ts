@@ -63,13 +63,52 @@ test.each([
 const utf8 = (text: string) => Buffer.from(text);
 const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le");
 
-test.fails.each([
+test.each([
   ["prod.ini", "pp_imports = base.yaml\n[db]\nport = «2→3» ; kept\n", utf8],
   ["prod.properties", "pp_imports = base.yaml\n# kept\ndb.port = «2→3»\n", utf8],
   ["prod.env", "pp_imports=base.yaml\ndb__port=«2→3» # kept\n", utf8],
   ["prod.yaml", "pp_imports: [base.yaml]\r\ndb: { port: «2→3» }\r\n", utf16],
+  ["prod.ini", "pp_imports = base.yaml\r\n«→\r\n[db]\r\nport = 3\r\n»", utf16],
+  [
+    "prod.toml",
+    'pp_imports = ["base.yaml"]\ndb.port = «2→3»',
+    (text: string) => utf16(text).swap16(),
+  ],
 ])("set edits %s, as rename does", async (file, marked, encode: (text: string) => Buffer) => {
   const app = sandbox({ "base.yaml": "db: { port: 1 }", [file]: encode(side(marked, "$1")) });
   expect((await app.cli(["set", "db.port", "3", "--env", "prod"])).code).toBe(0);
   expect(fs.readFileSync(path.join(app.dir, file))).toEqual(encode(side(marked, "$2")));
+});
+
+const TYPED =
+  "motto: x\ntags: [a]\nports: [1] # @separator ;\nhosts: [{ name: a, port: 1 }]\nwait: 1s # @type duration";
+
+test.each([
+  ["prod.ini", "motto", "a ; b", 'motto = "a ; b"', "a ; b"],
+  ["prod.ini", "tags", "b,c", "tags[] = b\ntags[] = c", ["b", "c"]],
+  ["prod.ini", "tags", "[]", 'tags = ""', []],
+  ["prod.properties", "motto", "C:\\new # x", "motto=C:\\\\new \\# x", "C:\\new # x"],
+  [
+    "prod.properties",
+    "hosts",
+    '[{"name":"b","port":2}]',
+    "hosts[0].name=b\nhosts[0].port=2",
+    [{ name: "b", port: 2 }],
+  ],
+  ["prod.env", "wait", "30s", "wait=30s", 30_000],
+  ["prod.env", "ports", "[80,443]", 'ports="80;443"', [80, 443]],
+  ["prod.env", "tags", '["a,b","c"]', `tags='["a,b","c"]'`, ["a,b", "c"]],
+  [
+    "prod.env",
+    "hosts",
+    '[{"name":"b","port":2}]',
+    `hosts='[{"name":"b","port":2}]'`,
+    [{ name: "b", port: 2 }],
+  ],
+])("set in %s: %s %s loads as it was given", async (file, key, value, lines, loaded) => {
+  const app = sandbox({ "base.yaml": TYPED, [file]: "pp_imports=base.yaml\n" });
+  expect((await app.cli(["set", key, value, "--env", "prod"])).stderr).toBe("");
+  expect(app.read(file)).toBe(`pp_imports=base.yaml\n${lines}\n`);
+  const { stdout } = await app.cli(["print", "--env", "prod", "--format", "json"]);
+  expect(JSON.parse(stdout)[key]).toEqual(loaded);
 });

@@ -20,6 +20,12 @@ export async function startEditor(root: string, argv = [BIN, "lsp", "--stdio"], 
     published.set(uri, diagnostics);
   });
   connection.onNotification("window/logMessage", ({ message }) => void logs.push(message));
+  const watched = new Promise<string[]>((resolve) => {
+    connection.onRequest("client/registerCapability", ({ registrations }) => {
+      const watchers: { globPattern: string }[] = registrations[0].registerOptions.watchers;
+      resolve(watchers.map(({ globPattern }) => globPattern));
+    });
+  });
   connection.listen();
   const uriOf = (file: string) => pathToFileURL(path.join(root, file)).href;
   const documentOf = (file: string) => TextDocument.create("", "", 0, texts.get(file) ?? "");
@@ -28,7 +34,7 @@ export async function startEditor(root: string, argv = [BIN, "lsp", "--stdio"], 
   const initialized = await request("initialize", {
     processId: process.pid,
     workspaceFolders: [{ uri: uriOf("."), name: "app" }],
-    capabilities: {},
+    capabilities: { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } },
     initializationOptions: options,
   });
   await connection.sendNotification("initialized", {});
@@ -65,6 +71,8 @@ export async function startEditor(root: string, argv = [BIN, "lsp", "--stdio"], 
   return {
     initialized,
     logs,
+    /** The globs that the server asks the editor to watch. */
+    watched,
     type,
     uriOf,
     notify: (method: string, params: object) => connection.sendNotification(method, params),

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import fastGlob from "fast-glob";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { FORMATS } from "../../../runtime/formats/table.js";
 import { check } from "../../../src/index.js";
 import { sandbox, writeFiles } from "../../support/sandbox.js";
 import { startEditor } from "./editor.js";
@@ -235,4 +237,40 @@ test("a tool ships the server under its own name, and a folder may be broken fro
   expect(await editor.diagnostics("etc/one.yaml")).toMatchObject([
     { code: "syntax", source: "acme" },
   ]);
+});
+
+test("the editor is asked to watch the files of every format, the user's own too", async () => {
+  const app = sandbox();
+  const extensions = [...FORMATS.flatMap((format) => format.extensions), "pairs"];
+  const files = [...extensions.map((extension) => `etc/a.${extension}`), "etc/.env.production"];
+  writeFiles(app.root, {
+    ...Object.fromEntries(files.map((file) => [file, ""])),
+    "etc/notes.txt": "",
+    "acme.mjs": `import { startServer } from "confold/lsp";
+      startServer({ formats: [{ name: "pairs", extensions: [".pairs"], parse: () => ({}) }] });`,
+  });
+  const editor = await startEditor(app.root, ["acme.mjs"]);
+  onTestFinished(async () => expect(await editor.stop()).toBe(0));
+  const found = await fastGlob(await editor.watched, {
+    cwd: path.join(app.root, "etc"),
+    dot: true,
+  });
+  expect(found.map((name) => `etc/${name}`).sort()).toEqual(files.sort());
+});
+
+test("completion spells keys and values as a flat format does", async () => {
+  const app = sandbox({
+    "base.yaml": "db:\n  port: 1\n  mode: a # @enum a b;c\n",
+    "dev.ini": "pp_imports = base.yaml\n",
+    "prod.env": "pp_imports=base.yaml\n",
+  });
+  const editor = await startEditor(app.dir);
+  onTestFinished(async () => expect(await editor.stop()).toBe(0));
+  const [ini, env] = ["pp_imports = base.yaml\n[db]\n", "pp_imports=base.yaml\n"];
+  expect((await editor.complete("dev.ini", `${ini}po‸`))["port"]).toBe(`${ini}port = `);
+  expect((await editor.complete("dev.ini", `${ini}po‸ = 2`))["port"]).toBe(`${ini}port = 2`);
+  expect((await editor.complete("prod.env", `${env}db__po‸`))["port"]).toBe(`${env}db__port=`);
+  expect((await editor.complete("prod.env", `${env}db__mode=‸`))["b;c"]).toBe(
+    `${env}db__mode="b;c"`,
+  );
 });

@@ -1,12 +1,11 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { checkedModel } from "../../../generator/model/analyze.js";
-import { encode } from "../../../src/rename/changes.js";
 import { MaskedDiff } from "../../../src/rename/masked-diff.js";
 import { planConfig } from "../../../src/rename/plan-config.js";
 import { Renaming } from "../../../src/rename/renaming.js";
-import { chain, failure, sandbox, type Files } from "../../support/sandbox.js";
 import { side } from "../../support/app.js";
+import { chain, failure, sandbox, type Files } from "../../support/sandbox.js";
 
 async function plan(files: Files, command: string) {
   const { dir } = sandbox(files);
@@ -15,7 +14,7 @@ async function plan(files: Files, command: string) {
   const { changes, after } = await planConfig(renaming, flag === "--keep-alias");
   return {
     texts: Object.fromEntries(
-      changes.map((each) => [path.relative(dir, each.file), encode(each)?.toString()]),
+      changes.map((each) => [path.relative(dir, each.file), each.encode(each.now).toString()]),
     ),
     diff: changes
       .map((each) => new MaskedDiff(renaming, after).of(each, path.basename(each.file)))
@@ -180,6 +179,15 @@ const CASES: [title: string, command: string, files: Record<string, string>][] =
         "[a]\n«# Docs.\nx = 1 # @min 1\n→»y = 1\n\n[b]\nz = 1\n«→# Docs.\nx = 1 # @min 1\n»",
       "dev.toml": "«a→b».x = 2\n",
       "prod.toml": "b = { z = 2«→, x = 3» }\n«a = { x = 3 }\n→»",
+    },
+  ],
+  [
+    "a move in INI, properties and .env",
+    "a.x b.x",
+    {
+      "base.ini": "[a]\n«; Docs.\nx = p\n  q\n→»y = 1\n\n[b]\nz = 1\n«→; Docs.\nx = p\n  q\n»",
+      "dev.properties": "«a→b».x=2\n",
+      "prod.env": "export «a→b»__x=3 # Why.\n",
     },
   ],
   [
