@@ -2,7 +2,7 @@ import { CompletionItemKind as Kind, type CompletionItem } from "vscode-language
 import { keyAt } from "../../generator/keys/key.js";
 import { keyPath, sectionDepth } from "../../generator/model/find-key.js";
 import { matches, type Path } from "../../runtime/core/internal.js";
-import { BEFORE_FIRST_KEY_OF_LINE } from "../../runtime/formats/edit/editor.js";
+import { BEFORE_FIRST_KEY_OF_LINE } from "../../runtime/formats/edit/insert.js";
 import { lineBefore } from "../../runtime/formats/edit/text-edits.js";
 import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
 import type { Span } from "../../runtime/formats/read/file-text.js";

@@ -1,6 +1,5 @@
 import path from "node:path";
-import { DiagnosticSeverity, DiagnosticTag } from "vscode-languageserver";
-import type { Diagnostic, TextEdit } from "vscode-languageserver";
+import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { formatPath, isError, once, parsePath, type Issue } from "../../runtime/core/internal.js";
 import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
@@ -12,7 +11,8 @@ import type { Workspace } from "./workspace.js";
 
 export interface Finding {
   diagnostic: Diagnostic;
-  fix: { title: string; edit: TextEdit } | undefined;
+  /** The text that a quick fix puts in the diagnostic's range. */
+  fix: string | undefined;
 }
 
 /** Puts the issues of one file on its text. */
@@ -46,13 +46,7 @@ class Marker {
     };
     const fix = this.fixOf(issue, this.document.getText().slice(span.start, span.end));
     // Two folders that import one file may find the same fault in it.
-    this.findings.set(JSON.stringify(diagnostic), {
-      diagnostic,
-      fix:
-        fix === undefined
-          ? fix
-          : { title: `Change to ${fix}`, edit: { range: diagnostic.range, newText: fix } },
-    });
+    this.findings.set(JSON.stringify(diagnostic), { diagnostic, fix });
   }
 
   private spanOf({ line = 1, column, key, subject }: Issue): Span {

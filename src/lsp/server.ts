@@ -149,13 +149,13 @@ export class Server {
     await this.settled;
     return (this.findings.get(uri) ?? []).flatMap(({ diagnostic, fix }) => {
       const { line } = diagnostic.range.start;
-      if (!fix || line < range.start.line || line > range.end.line) return [];
+      if (fix === undefined || line < range.start.line || line > range.end.line) return [];
       return {
-        title: fix.title,
+        title: `Change to ${fix}`,
         kind: CodeActionKind.QuickFix,
         diagnostics: [diagnostic],
         isPreferred: true,
-        edit: { changes: { [uri]: [fix.edit] } },
+        edit: { changes: { [uri]: [{ range: diagnostic.range, newText: fix }] } },
       };
     });
   }

@@ -166,11 +166,7 @@ export class CodeEdits {
   private refuseMove(node: ts.Node): void {
     const key = formatScope(this.renaming.from);
     const hint = "Spell its whole path here, and try again.";
-    this.issues.push(
-      refusal(`${key} is named by way of its table, which it is to leave.`, {
-        ...placeOfCode(node),
-        hint,
-      }),
-    );
+    const message = `${key} is named by way of its table, which it is to leave.`;
+    this.issues.push(refusal(message, { ...placeOfCode(node), hint }));
   }
 }

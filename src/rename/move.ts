@@ -16,9 +16,8 @@ export function moveKey(renaming: Renaming, file: string, start: Outline, issues
   function removeIfEmpty(path: Path): void {
     const [table, ...inside] = outline.entries.filter((entry) => startsWith(entry.path, path));
     if (!table || inside.length || table.path.length > path.length) return;
-    const from = lineBefore(outline.text, table.start).trim()
-      ? table.start
-      : outline.startOfCommentsAbove(table);
+    const startsLine = !lineBefore(outline.text, table.start).trim();
+    const from = startsLine ? outline.startOfCommentsAbove(table) : table.start;
     if (outline.commentsWithin(from, lineEnd(outline.text, table.end)).length) {
       const message = `The table ${formatPath(path)} would be left empty and go, and its comment would be lost.`;
       issues.push(refusal(message, { file, hint: "Move or remove the comment first." }));

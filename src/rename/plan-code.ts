@@ -1,6 +1,7 @@
 import { formatScope } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { decodeForEditing } from "../../runtime/formats/edit/encoding.js";
 import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
 import { blindSpots, requireGeneratedInUse } from "../usage/blind-spots.js";
 import { App, type AppOptions } from "../usage/project.js";
@@ -38,13 +39,9 @@ export async function planCode(
     ),
   ];
   const changes = [...byFile].map(([file, edits]): FileChange => {
-    const original = readForEditing(file);
     const now = applyEdits(app.program.getSourceFile(file)?.text ?? "", edits);
-    // The compiler read the file with its own line ends, and `now` must have those of `text`.
-    return {
-      ...original,
-      now: original.text.includes("\r\n") ? now : now.replaceAll("\r\n", "\n"),
-    };
+    // The compiler's text still has the file's own line ends.
+    return { ...readForEditing(file), now: decodeForEditing(Buffer.from(now), file).text };
   });
 
   // Edits keep each line in its place, so an error that was there before is known again by its line.
@@ -56,14 +53,9 @@ export async function planCode(
   throwErrors(
     app.errors().flatMap((found) => {
       const { file, line, code } = found;
-      const details = {
-        file,
-        line,
-        hint: "Read the key here through keys, values or a literal path, and try again.",
-      };
-      return known.has(identity(found))
-        ? []
-        : refusal(`This line would no longer compile (TS${code}).`, details);
+      if (known.has(identity(found))) return [];
+      const hint = "Read the key here through keys, values or a literal path, and try again.";
+      return refusal(`This line would no longer compile (TS${code}).`, { file, line, hint });
     }),
   );
   return { changes, warnings };

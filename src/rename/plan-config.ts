@@ -1,3 +1,5 @@
+// Works out what a rename changes in the config files, in memory, and checks the result.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { configFiles } from "../../generator/discover/candidates.js";

@@ -32,15 +32,15 @@ export interface Plan {
 /** Also of keys that stay, since a name that comes to fit two keys changes for both. */
 function changedVariables(
   renaming: Renaming,
-  [before, after]: [RedactedModel, RedactedModel],
+  after: RedactedModel,
   keepsAlias: boolean,
 ): VariableChange[] {
-  const changes = [...keysBelow(before.root)].flatMap(({ scope, fields, places }) => {
+  const changes = [...keysBelow(renaming.model.root)].flatMap(({ scope, fields, places }) => {
     if (fields ?? scope.at(-1) === null) return [];
     const kept = keepsAlias && renaming.covers(scope) && !renaming.from.includes(null);
     // Each item and entry has variables of its own.
     return places.flatMap(({ path }) => {
-      const [old, now] = [before.variables(path), after.variables(renaming.apply(path))];
+      const [old, now] = [renaming.model.variables(path), after.variables(renaming.apply(path))];
       return old.flatMap((from, index) =>
         now.includes(from) ? [] : { from, to: now[index] ?? now[0] ?? "none", kept },
       );
@@ -50,10 +50,10 @@ function changedVariables(
 }
 
 /** Masking goes by name too, so a new name may end it. */
-function lostMasks(renaming: Renaming, [before, after]: [RedactedModel, RedactedModel]): Issue[] {
+function lostMasks(renaming: Renaming, after: RedactedModel): Issue[] {
   return [renaming.key, ...keysBelow(renaming.key)].flatMap(({ scope, fields }) => {
     const now = renaming.apply(scope);
-    if (fields ?? (!before.isSecret(scope) || after.isSecret(now))) return [];
+    if (fields ?? (!renaming.model.isSecret(scope) || after.isSecret(now))) return [];
     const message = `${formatScope(scope)} is masked because of its name, and ${formatScope(now)} will not be.`;
     return warning("committed-secret", message, { hint: "If it is a secret, tag it @secret." });
   });
@@ -70,7 +70,6 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   throwErrors(
     installed.map(({ file }) => refusal(reason, { file, hint: "Rename the key in that package." })),
   );
-  const sides: [RedactedModel, RedactedModel] = [renaming.model, config.after];
   const hint = "If another config folder imports it, rename the key there too.";
   const outside = [...new Set(renaming.key.places.map(({ layer }) => layer.file))]
     .filter((file) => file.startsWith("../"))
@@ -80,8 +79,8 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   return {
     after: config.after,
     changes,
-    variables: changedVariables(renaming, sides, keepsAlias),
-    warnings: [...lostMasks(renaming, sides), ...outside, ...code.warnings],
+    variables: changedVariables(renaming, config.after, keepsAlias),
+    warnings: [...lostMasks(renaming, config.after), ...outside, ...code.warnings],
   };
 }
 

@@ -103,21 +103,19 @@ export class Renaming {
 
   /** The path after the rename; the same array if it does not change. */
   apply<Step extends PathPattern[number]>(path: readonly Step[]): readonly Step[] {
-    if (!this.covers(path)) return path;
-    const { shared, from, to } = this;
-    return [...path.slice(0, shared), ...(to.slice(shared) as Step[]), ...path.slice(from.length)];
+    return this.covers(path) ? this.replaceSteps(path, 0) : path;
   }
 
   /** Like `apply`, for a path as a file spells it. */
   applyWritten(written: Path): Path {
     if (!this.covers(keyPath(this.model, written))) return written;
-    const depth = sectionDepth(this.model, written);
+    return this.replaceSteps(written, sectionDepth(this.model, written));
+  }
+
+  /** Swaps the steps that differ between the old and new place. The key's path starts at `depth`. */
+  private replaceSteps<Step>(path: readonly Step[], depth: number): Step[] {
     const { shared, from, to } = this;
-    return [
-      ...written.slice(0, depth + shared),
-      ...(to.slice(shared) as Path),
-      ...written.slice(depth + from.length),
-    ];
+    return path.toSpliced(depth + shared, from.length - shared, ...(to.slice(shared) as Step[]));
   }
 
   /** Whether a path in a file is that of the key itself. */

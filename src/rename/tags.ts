@@ -13,7 +13,7 @@ import {
   parsePath,
 } from "../../runtime/core/internal.js";
 import type { Issue, Path, Scope } from "../../runtime/core/internal.js";
-import { addCommentAbove } from "../../runtime/formats/edit/editor.js";
+import { addCommentAbove } from "../../runtime/formats/edit/insert.js";
 import { applyEdits, lineEnd, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import type { FileText } from "../../runtime/formats/read/file-text.js";
 import { outlineOf } from "../../runtime/formats/table.js";

@@ -2,7 +2,6 @@ import { formatScope, hasTag, keyAt, keysBelow } from "../../generator/keys/key.
 import type { Model } from "../../generator/model/model.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
-  ConfigError,
   equal,
   formatPath,
   isList,
@@ -52,18 +51,17 @@ export async function verifyFile(
     (path) => renaming.applyWritten(path),
     (value) => (typeof value === "string" ? withRenamedPlaceholders(renaming, value) : value),
   );
-  let problem: string | undefined;
-  try {
-    const key = firstDifference(wanted, flatten(await read(after)));
-    problem = key && `${key} would not have the value that it should`;
-  } catch (thrown) {
-    if (!(thrown instanceof ConfigError)) throw thrown;
-    problem = "it would no longer be valid";
-  }
+  // The reader's own error is dropped, since it points into a text that is never written.
+  const found = await read(after).then(flatten, () => undefined);
+  const key = found && firstDifference(wanted, found);
+  if (found && !key) return [];
+  const problem = key
+    ? `${key} would not have the value that it should`
+    : "it would no longer be valid";
   const hint = /(^|\s)[&*][\w-]/.test(before)
     ? "If the key is shared through a YAML anchor, write it out in full first."
     : "Write the key on a line of its own first, or rename it by hand.";
-  return problem ? [refusal(`This file cannot be edited safely: ${problem}.`, { file, hint })] : [];
+  return [refusal(`This file cannot be edited safely: ${problem}.`, { file, hint })];
 }
 
 /** What a key takes from the tables above it, and so may lose or gain in a move. */

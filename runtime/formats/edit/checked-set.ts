@@ -130,7 +130,8 @@ function fitsLines(value: unknown): boolean {
 
 function scalarsAsText(value: unknown): unknown {
   if (isContainer(value)) return mapChildren(value, scalarsAsText);
-  return value === null ? null : String(value as string | number | bigint | boolean);
+  const isLiteral = ["number", "bigint", "boolean"].includes(typeof value);
+  return isLiteral ? String(value) : value;
 }
 
 /** Like `setAt`, but it also makes the tables on the way. */

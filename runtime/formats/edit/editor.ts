@@ -1,6 +1,9 @@
 // The editor behind `set`, `saveValue`, `rename` and the language server's quick fixes. It changes
 // only the text that it must, so comments and layout stay.
 //
+// This file renames, moves and removes. `insert.ts` adds entries and comments, `set-value.ts` sets
+// a value, and `spell.ts` writes values in a format's syntax.
+//
 // An operation of one step returns edits, which a caller may apply together with others. One of
 // several steps returns the new outline. None of them checks its result: the outline is tolerant
 // and knows nothing of anchors, so a caller reads the new text back with the format's reader.
@@ -8,19 +11,9 @@
 import { matches, type Path } from "../../core/internal.js";
 import type { Entry, Outline, Token } from "../outline/outline.js";
 import { scanOutline } from "../outline/scanner.js";
-import { insertEntry, spellPath, type EntryBody } from "./insert.js";
-import {
-  applyEdits,
-  indentAt,
-  indentFurtherLines,
-  insertion,
-  lineBefore,
-  lineStart,
-  type TextEdit,
-} from "./text-edits.js";
-
-/** Only indentation, or the dashes of list items. */
-export const BEFORE_FIRST_KEY_OF_LINE = /^[\s-]*$/;
+import { insertEntry, type EntryBody } from "./insert.js";
+import { spellPath } from "./spell.js";
+import { applyEdits, indentAt, lineBefore, type TextEdit } from "./text-edits.js";
 
 export function edited({ syntax, text }: Outline, edits: readonly TextEdit[]): Outline {
   return scanOutline(syntax, applyEdits(text, edits));
@@ -30,18 +23,6 @@ export function edited({ syntax, text }: Outline, edits: readonly TextEdit[]): O
 export function replaceToken({ syntax }: Outline, token: Token, text: string): TextEdit {
   const spell = token.kind === "key" ? syntax.spellKey : syntax.spellText;
   return { start: token.start, end: token.end, text: spell(text, token.written) };
-}
-
-/** Adds a comment line right above an entry. Inside brackets, that may break the entry's line. */
-export function addCommentAbove({ text, syntax }: Outline, entry: Entry, words: string): TextEdit {
-  const before = lineBefore(text, entry.start);
-  const indent = indentAt(text, entry.start);
-  const comment = `${syntax.commentMark} ${words}\n`;
-  if (BEFORE_FIRST_KEY_OF_LINE.test(before)) {
-    return insertion(lineStart(text, entry.start), indent + comment);
-  }
-  const start = lineStart(text, entry.start) + before.trimEnd().length;
-  return { start, end: entry.start, text: indentFurtherLines(`\n${comment}`, `${indent}  `) };
 }
 
 /** Moves an entry with its comments. `target` is the new path of the entry's last name. */

@@ -2,10 +2,13 @@
 // its table, in the style of its neighbours. Tables on the way that the file lacks are added too.
 
 import { startsWith, type Path } from "../../core/internal.js";
-import type { Syntax } from "../format.js";
 import type { Entry, Outline } from "../outline/outline.js";
-import { indentAt, indentFurtherLines, insertion, lineEnd, type TextEdit } from "./text-edits.js";
+import { spellPath } from "./spell.js";
+import { indentAt, indentFurtherLines, insertion, lineBefore, lineEnd } from "./text-edits.js";
+import type { TextEdit } from "./text-edits.js";
 
+/** Only indentation, or the dashes of list items. */
+export const BEFORE_FIRST_KEY_OF_LINE = /^[\s-]*$/;
 /** A blank line before a top-level key. */
 const SPACED_OUT = /\n\n\S/;
 
@@ -133,11 +136,14 @@ function append(text: string, lines: string): TextEdit {
   return insertion(text.length, `${lineBreak}${blankLine}${lines}\n`);
 }
 
-/** A path as one key, such as `db.hosts[0].name`. Without `spellIndex`, positions are left out. */
-export function spellPath({ spellKey, spellIndex, keySeparator = "" }: Syntax, path: Path): string {
-  const parts = path.map((step, depth) => {
-    if (typeof step === "number") return spellIndex?.(step, depth === path.length - 1) ?? "";
-    return (depth > 0 ? keySeparator : "") + spellKey(step);
-  });
-  return parts.join("");
+/** Adds a comment line right above an entry. Inside brackets, that may break the entry's line. */
+export function addCommentAbove({ text, syntax }: Outline, entry: Entry, words: string): TextEdit {
+  const before = lineBefore(text, entry.start);
+  const indent = indentAt(text, entry.start);
+  const comment = `${syntax.commentMark} ${words}\n`;
+  if (BEFORE_FIRST_KEY_OF_LINE.test(before)) {
+    return insertion(entry.start - before.length, indent + comment);
+  }
+  const start = entry.start - before.length + before.trimEnd().length;
+  return { start, end: entry.start, text: indentFurtherLines(`\n${comment}`, `${indent}  `) };
 }

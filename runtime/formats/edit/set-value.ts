@@ -1,22 +1,12 @@
-// The editor's operation that sets a value, and the spelling of the values that it writes.
+// The editor's operation that sets a value.
 
-import {
-  children,
-  formatPath,
-  isContainer,
-  isEmpty,
-  isList,
-  isTable,
-  nest,
-  startsWith,
-  walk,
-} from "../../core/internal.js";
-import type { Path, Table } from "../../core/internal.js";
-import type { Syntax } from "../format.js";
+import { formatPath, isList, isTable, nest, startsWith, walk } from "../../core/internal.js";
+import type { Path } from "../../core/internal.js";
 import type { Entry, Outline } from "../outline/outline.js";
 import { splitName, type Step } from "../read/flat-entries.js";
 import { edited, removeEntry } from "./editor.js";
-import { insertEntry, spellPath } from "./insert.js";
+import { insertEntry } from "./insert.js";
+import { spellAfterBlockKey, spellBlock, spellInline, spellPairs, spellPath } from "./spell.js";
 import { indentFurtherLines, insertion, lineEnd, type TextEdit } from "./text-edits.js";
 
 /** Puts `value` at `path`, in place of the old value or as a new entry. */
@@ -95,7 +85,7 @@ function setLines(outline: Outline, keyPath: Path, value: unknown): Outline {
   const written = new Set<string>();
   let result = outline;
   const setLine = (part: unknown, partPath: Path): void => {
-    if (isContainer(part)) return;
+    if (typeof part !== "string") return;
     result = setEntry(result, partPath, part);
     written.add(formatPath(partPath));
   };
@@ -108,48 +98,4 @@ function setLines(outline: Outline, keyPath: Path, value: unknown): Outline {
 /** Goes from last to first, so that the offsets of the entries still to go stay right. */
 function removeAll(outline: Outline, entries: readonly Entry[]): Outline {
   return entries.reduceRight((rest, entry) => edited(rest, removeEntry(rest, entry)), outline);
-}
-
-/** A value on one line. Text keeps the quotes of `replaced`, the old value, where it can. */
-function spellInline(syntax: Syntax, value: unknown, replaced?: string): string {
-  if (typeof value === "string") return syntax.spellText(value, replaced);
-  if (typeof value === "number") return spellNumber(syntax, value);
-  if (isList(value)) return `[${value.map((item) => spellInline(syntax, item)).join(", ")}]`;
-  if (!isTable(value)) return String(value);
-  return isEmpty(value) ? "{}" : `{ ${spellPairs(syntax, value).join(", ")} }`;
-}
-
-/** Each key of a table with its value on one line. */
-function spellPairs(syntax: Syntax, table: Table): string[] {
-  return Object.entries(table).map(
-    ([name, value]) => syntax.spellKey(name) + syntax.assignment + spellInline(syntax, value),
-  );
-}
-
-function spellNumber({ nonFinite }: Syntax, value: number): string {
-  if (nonFinite && Number.isNaN(value)) return nonFinite.nan;
-  if (nonFinite && !Number.isFinite(value)) return (value < 0 ? "-" : "") + nonFinite.infinity;
-  if (Object.is(value, -0)) return "-0.0";
-  // Written out in digits, so large a number would read back as a bigint.
-  return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
-}
-
-/** For formats that nest by indentation: a table or list with a line for each key or item. */
-function spellBlock(outline: Outline, value: unknown): string {
-  if (!isContainer(value) || isEmpty(value)) return spellInline(outline.syntax, value);
-  const lines = children(value).map(([step, child]) => {
-    if (typeof step === "number")
-      return `- ${indentFurtherLines(spellBlock(outline, child), "  ")}`;
-    return outline.syntax.spellKey(step) + spellAfterBlockKey(outline, child);
-  });
-  return lines.join("\n");
-}
-
-/** What follows a key in a block. Tables go on lines of their own; a list of scalars does not. */
-function spellAfterBlockKey(outline: Outline, value: unknown): string {
-  const { syntax } = outline;
-  const holdsKeys = isList(value) ? value.some(isTable) : isTable(value) && !isEmpty(value);
-  if (!holdsKeys) return syntax.assignment + spellInline(syntax, value);
-  const lines = `${syntax.assignment.trimEnd()}\n${spellBlock(outline, value)}`;
-  return indentFurtherLines(lines, outline.indentUnit);
 }

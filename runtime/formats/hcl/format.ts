@@ -6,8 +6,7 @@ import type { FileFormat } from "../format.js";
 import type { FileText } from "../read/file-text.js";
 import type { TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
-import { scanHcl } from "./tokens.js";
-import { HclTreeBuilder } from "./tree.js";
+import { HclTreeBuilder, scanHcl } from "./tree.js";
 
 interface Hcl2Json {
   parse(name: string, text: string): Promise<unknown>;

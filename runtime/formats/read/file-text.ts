@@ -8,7 +8,7 @@ export interface Span {
   end: number;
 }
 
-/** Both are counted from 1. */
+/** Both are counted from 1, and columns in UTF-16 units. */
 export interface Position {
   line: number;
   column: number;

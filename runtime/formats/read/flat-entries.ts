@@ -62,12 +62,8 @@ export function readFlat(file: FileText, dialect: FlatDialect): TableNode {
   const tree = pathTreeOf(file, entries);
   const root = emptyTable(file);
   for (const entry of entries) {
-    const node = insert(
-      file,
-      root,
-      pathBesideValues(file, entry, tree, dialect.keySeparator),
-      entry,
-    );
+    const path = pathBesideValues(file, entry, tree, dialect.keySeparator);
+    const node = insert(file, root, path, entry);
     file.commentOwners.push({ node, start: entry.start, end: entry.end });
   }
   return root;

@@ -1,7 +1,7 @@
 // The tree that every format is read into: values with their positions and comments.
 
 import type { ConfigError } from "../../core/internal.js";
-import type { FileText } from "./file-text.js";
+import type { FileText, Position } from "./file-text.js";
 
 /** One line of a comment, without its marker (`#`, `//`, a leading `*`) or outer white space. */
 export interface CommentLine {
@@ -9,10 +9,8 @@ export interface CommentLine {
   line: number;
 }
 
-interface Located {
-  /** Where the key starts (the value, for a list item), counted from 1 in UTF-16 units. */
-  line: number;
-  column: number;
+/** The position is where the key starts, or for a list item its value. */
+interface Located extends Position {
   /** The comment lines right above the key, then the one at the end of its line. */
   comments?: CommentLine[];
   /** In YAML, the node that this one is an alias of, or that it replaces after `<<`. */
