@@ -2,15 +2,15 @@ import { sectionDepth } from "../../generator/model/find-key.js";
 import { formatPath, startsWith, type Issue, type Path } from "../../runtime/core/internal.js";
 import { edited, moveEntry, removeEntry } from "../../runtime/formats/edit/editor.js";
 import { lineBefore, lineEnd } from "../../runtime/formats/edit/text-edits.js";
-import type { Entry, Outline } from "../../runtime/formats/outline/outline.js";
+import type { Entry, Outline, Token } from "../../runtime/formats/outline/outline.js";
 import { refusal, type Renaming } from "./renaming.js";
 
 /** Moves a key to another table within one file, and returns the new text. */
 export function moveKey(renaming: Renaming, file: string, start: Outline, issues: Issue[]): string {
   let outline = start;
   // Dotted keys and headers may spell the key's name many times.
-  const spellsKey = ({ names }: Entry): boolean =>
-    names.some(({ path }) => renaming.isWritten(path));
+  const isKey = (name: Token): boolean => renaming.isWritten(name.path);
+  const spellsKey = (entry: Entry): boolean => entry.names.some(isKey);
 
   /** Left in place, an empty table would read as null or as an open map. */
   function removeIfEmpty(path: Path): void {
@@ -28,12 +28,12 @@ export function moveKey(renaming: Renaming, file: string, start: Outline, issues
   // Each move gives a new outline, so the next entry is looked for anew.
   for (let left = outline.entries.filter(spellsKey).length; left > 0; left--) {
     const entry = outline.entries.find(spellsKey);
-    const path = entry?.names.at(-1)?.path;
-    if (!path) break;
-    outline = moveEntry(outline, entry, renaming.applyWritten(path));
-    const depth = sectionDepth(renaming.model, path);
+    const name = entry?.names.find(isKey);
+    if (!entry || !name) break;
+    outline = moveEntry(outline, entry, name, renaming.applyWritten(name.path));
+    const depth = sectionDepth(renaming.model, name.path);
     for (let end = renaming.from.length - 1; end > renaming.shared; end--) {
-      removeIfEmpty(path.slice(0, depth + end));
+      removeIfEmpty(name.path.slice(0, depth + end));
     }
   }
   return outline.text;

@@ -25,9 +25,10 @@ export function replaceToken({ syntax }: Outline, token: Token, text: string): T
   return { start: token.start, end: token.end, text: spell(text, token.written) };
 }
 
-/** Moves an entry with its comments. `target` is the new path of the entry's last name. */
-export function moveEntry(outline: Outline, entry: Entry, target: Path): Outline {
+/** Moves an entry with its comments, so that `name`, one of its names, comes to stand at `to`. */
+export function moveEntry(outline: Outline, entry: Entry, name: Token, to: Path): Outline {
   const { syntax } = outline;
+  const target = [...to, ...(entry.names.at(-1) as Token).path.slice(name.path.length)];
   const parent = entry.parent as Entry;
   const isDottedKey = syntax.textOnly || parent.isHeader === true || entry.names.length > 1;
   const staysInSection =
@@ -37,9 +38,8 @@ export function moveEntry(outline: Outline, entry: Entry, target: Path): Outline
   // A header or a dotted key says by itself where it belongs, so only its names need to change.
   if (entry.isHeader || staysInSection) {
     const { start } = entry.names[0] as Token;
-    const { end } = entry.names.at(-1) as Token;
-    const text = spellPath(syntax, target.slice(parent.path.length));
-    return edited(outline, [{ start, end, text }]);
+    const text = spellPath(syntax, to.slice(parent.path.length));
+    return edited(outline, [{ start, end: name.end, text }]);
   }
   const withCopy = edited(outline, insertEntry(outline, target, bodyOf(outline, entry)));
   const original = withCopy.entries.find((each) => matches(each.path, entry.path));

@@ -63,11 +63,7 @@ function spellEntry(
   const deeper = indent + outline.indentUnit;
   const inner = spellEntry(outline, names.slice(1), body, deeper, inBraces);
   if (!inBraces) return `${key.trimEnd()}\n${deeper}${inner}`;
-  return fitsInLine(body) ? `${key}{ ${inner} }` : `${key}{\n${deeper}${inner}\n${indent}}`;
-}
-
-function fitsInLine({ commentsAbove, value, commentAfter }: EntryBody): boolean {
-  return !commentsAbove && !commentAfter && !value.includes("\n");
+  return `${key}{\n${deeper}${inner}\n${indent}}`;
 }
 
 function insertInBraces(outline: Outline, table: Entry, path: Path, body: EntryBody): TextEdit[] {
@@ -79,7 +75,10 @@ function insertInBraces(outline: Outline, table: Entry, path: Path, body: EntryB
   const indent =
     last && suffix?.endsLine ? indentAt(text, last.start) : outerIndent + outline.indentUnit;
   const entry = spellEntry(outline, path.slice(table.path.length), body, indent, true);
-  const inLine = fitsInLine(body) ? ` ${entry}` : `\n${indent}${entry}\n${outerIndent}`;
+  // Where the braces close on the same line, the entry joins that line if it can.
+  const needsLines = body.commentsAbove || body.commentAfter || body.value.includes("\n");
+  const oneLine = entry.replace(/\n\s*/g, " ");
+  const inLine = needsLines ? `\n${indent}${entry}\n${outerIndent}` : ` ${oneLine}`;
 
   if (!last || !suffix) {
     // Blanks between the braces go; comments stay.

@@ -28,12 +28,15 @@ function setEntry(outline: Outline, path: Path, value: unknown): Outline {
   if (!rest.length || !isTableEntry) {
     return edited(outline, [replaceValue(outline, entry, nest(rest, value))]);
   }
+  // Without dotted keys, the tables on the way that the file lacks are a part of the new value.
+  const keyLength = syntax.keySeparator ? path.length : entry.path.length + 1;
+  const whole = nest(path.slice(keyLength), value);
   const spelled =
     syntax.nesting === "indentation" && !inBraces
-      ? spellAfterBlockKey(outline, value)
-      : syntax.assignment + spellInline(syntax, value);
+      ? spellAfterBlockKey(outline, whole)
+      : syntax.assignment + spellInline(syntax, whole);
   const body = { commentsAbove: "", value: spelled, commentAfter: "" };
-  return edited(outline, insertEntry(outline, path, body));
+  return edited(outline, insertEntry(outline, path.slice(0, keyLength), body));
 }
 
 function replaceValue(outline: Outline, entry: Entry, value: unknown): TextEdit {

@@ -31,7 +31,7 @@ export const properties = flatFormat({
   readLine,
   keySeparator: ".",
   commentMarks: "#!",
-  key: /(?:\\.|[^\s=:\\])+/y,
+  key: /(?:\\.|[^ \t\f\r\n=:\\])+/y,
   readKey: readEscapes,
   nesting: "names",
   assignment: "=",

@@ -190,6 +190,12 @@ const CASES: [title: string, command: string, files: Record<string, string>][] =
       "prod.env": "export «a→b»__x=3 # Why.\n",
     },
   ],
+  ["a section moves and keeps its label", "r s.r", { "app.ini": '[«r→s.r» "a.b"]\nx = 1\n' }],
+  [
+    "a move into a new JSON table",
+    "x a.x --keep-alias",
+    { "app.json": '{\n  «"x": 1→"a": {\n    // @alias x\n    "x": 1\n  }»\n}\n' },
+  ],
   [
     "a table moves to the top, with the rule that names it",
     "a.tls tls",
