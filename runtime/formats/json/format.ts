@@ -16,7 +16,7 @@ import { scanJson } from "./limits.js";
 type Mode = "json" | "json5";
 
 const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+)$/i;
-const STRING = anyOf(DOUBLE_QUOTED, /'(?:[^'\\\r\n]|\\\r\n|\\[^])*'?/);
+const STRING = anyOf(DOUBLE_QUOTED, /'[^'\\\r\n]*(?:\\(?:\r\n|[^])[^'\\\r\n]*)*'?/);
 const IDENTIFIER = /^[A-Za-z_]\w*$/;
 
 /** A backslash starts an escape in JSON5's single quotes too, so text with one gets double quotes. */

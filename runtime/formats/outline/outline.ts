@@ -2,9 +2,12 @@
 // language server work on it. What a file means is for the format's reader alone to say.
 
 import { startsWith, type Path } from "../../core/internal.js";
-import { indentAt, lineBefore, lineEnd, lineStart } from "../edit/text-edits.js";
+import { lineBefore, lineEnd, lineStart } from "../edit/text-edits.js";
 import type { Syntax } from "../format.js";
 import type { Span } from "../read/file-text.js";
+
+/** The indentation before a key or a list item's dash. A comment's may be anything. */
+const INDENT_OF_ENTRY = /^[ \t]+(?=[\p{L}\w"'-])/mu;
 
 export interface Token extends Span {
   kind: "key" | "value" | "comment";
@@ -106,7 +109,6 @@ export class Outline {
 
   /** One level of the file's indentation, as its first indented entry shows it. */
   get indentUnit(): string {
-    const indented = this.entries.find(({ start }) => indentAt(this.text, start) !== "");
-    return indented ? indentAt(this.text, indented.start) : "  ";
+    return INDENT_OF_ENTRY.exec(this.text)?.[0] ?? "  ";
   }
 }

@@ -1,7 +1,10 @@
 // Quoted text as most formats write it: JSON's escapes in double quotes, and none in single quotes.
 
-/** An open quote ends with its line, so that one missing quote does not swallow the file. */
-export const DOUBLE_QUOTED = /"(?:[^"\\\r\n]|\\\r\n|\\[^])*"?/y;
+/**
+ * An open quote ends with its line, so that one missing quote does not swallow the file. The group
+ * repeats for each escape and not for each character, which would fill the stack on a long text.
+ */
+export const DOUBLE_QUOTED = /"[^"\\\r\n]*(?:\\(?:\r\n|[^])[^"\\\r\n]*)*"?/y;
 
 /** `\x41`, `\u0041`, `\U00000041`, or a backslash before any other character. */
 const ESCAPE = /\\(x[\da-fA-F]{2}|(?:u|U000[\da-fA-F]|U0010)[\da-fA-F]{4}|.)/g;

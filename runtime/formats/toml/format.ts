@@ -6,7 +6,7 @@ import { anyOf, DOUBLE_QUOTED, quote, quoteUnless, unquote } from "../outline/qu
 import type { Scanner } from "../outline/scanner.js";
 import { readToml } from "./read.js";
 
-const MULTI_LINE_STRING = /"""(?:[^\\]|\\[^])*?"{3,5}|'''[^]*?'{3,5}/;
+const MULTI_LINE_STRING = /"""[^\\"]*(?:(?:\\[^]|"(?!""))[^\\"]*)*"{3,5}|'''[^]*?'{3,5}/;
 const STRING = anyOf(MULTI_LINE_STRING, DOUBLE_QUOTED, /'[^'\r\n]*'?/);
 /** A number, boolean or date. A space may stand between a date and its time. */
 const LITERAL = /[^\s,[\]{}#]+(?: \d\d:[^\s,[\]{}#]+)?/;

@@ -7,14 +7,14 @@ import type { Entry, Token } from "../outline/outline.js";
 import { anyOf, DOUBLE_QUOTED, isQuoted } from "../outline/quotes.js";
 import { BLANKS, type Scanner } from "../outline/scanner.js";
 
-const SINGLE_QUOTED = /'(?:[^'\r\n]|'')*'?/y;
-/** Quoted text whose further lines are indented, and whose closing quote ends the value. */
-const QUOTED_LINES =
-  /(?:"(?:[^"\\\n]|\\.|\\?\r?\n(?=\s))*"|'(?:[^'\n]|''|\n(?=\s))*')(?=[ \t]*(?:[,\]}#\r\n]|$))/y;
-const QUOTED = anyOf(QUOTED_LINES, DOUBLE_QUOTED, SINGLE_QUOTED);
+const SINGLE_QUOTED = /'[^'\r\n]*(?:''[^'\r\n]*)*'?/y;
+/** Quoted text whose further lines are indented. Its closing quote must end the value. */
+const DOUBLE_QUOTED_LINES = /"[^"\\\n]*(?:(?:\\.|\\\r?\n|\n(?=\s))[^"\\\n]*)*"(?=\s|[,\]}]|$)/;
+const SINGLE_QUOTED_LINES = /'[^'\n]*(?:(?:''|\n(?=\s))[^'\n]*)*'(?=\s|[,\]}]|$)/;
+const QUOTED = anyOf(DOUBLE_QUOTED_LINES, SINGLE_QUOTED_LINES, DOUBLE_QUOTED, SINGLE_QUOTED);
 
 /** Unquoted text, up to a comment or the end of its line. */
-const PLAIN = /[^\s#](?:\S|[ \t]+(?=[^\s#]))*/y;
+const PLAIN = /[^\s#][^\r\n]*?(?=[ \t]+#|[ \t]*(?:[\r\n]|$))/y;
 /** Inside brackets, it also ends at a comma, a bracket, or a colon with a space after it. */
 const FLOW_PLAIN = /(?:[^\s,[\]{}:]|:(?![\s,[\]{}]|$)|[ \t]+(?=[^\s#,[\]{}:]))+/y;
 /** It may go on over further lines, as long as none of them is a key. */

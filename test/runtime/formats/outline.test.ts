@@ -97,3 +97,12 @@ test("any text can be scanned", () => {
     { seed: 7, numRuns: 2000 },
   );
 });
+
+test.each([
+  ["a.json", '{ "a": "…", "b": 1 }'],
+  ["a.yaml", 'a: "…"\nb: …'],
+  ["a.toml", 'a = "…"\nb = """…"""'],
+])("a long text does not overflow the stack in %s", (file, text) => {
+  const outline = outlineOf(file, text.replaceAll("…", "x y".repeat(4_000_000)));
+  expect(outline?.entries.map(({ path }) => path)).toEqual([["a"], ["b"]]);
+});
