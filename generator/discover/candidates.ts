@@ -4,7 +4,7 @@ import { warning, type Issue } from "../../runtime/core/internal.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { Folder } from "./folder.js";
-import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
+import { isBase, isCommonEnvironmentName, isTopLevel, isVariableMap, stemOf } from "./names.js";
 import { SETTINGS_FILE } from "./settings.js";
 
 /** Hidden files other than `.env*`, package manifests, lock files, tsconfig and JSON Schemas. */
@@ -29,7 +29,7 @@ export function reportUnread(folder: Folder, used: ReadonlySet<string>): Issue[]
     // `config.js` or `index.js` beside a layer of the same name is most likely the app's loader.
     const isTwinOfLayer = usedStems.has(stem) && stem !== "config" && stem !== "index";
     const hasLayerRole = isBase(file) || isVariableMap(file) || isPrivateFile(file);
-    return isUsualName(stem) || hasLayerRole || isTwinOfLayer;
+    return isCommonEnvironmentName(stem) || hasLayerRole || isTwinOfLayer;
   };
   const issues: Issue[] = [];
   if (folder.hasStraySettings()) {

@@ -22,7 +22,7 @@ import {
 import { configFiles, reportUnread } from "./candidates.js";
 import type { Folder, ReadDocument } from "./folder.js";
 import { checkLayout } from "./layout-checks.js";
-import { isBase, isTopLevel, isUsualName, isVariableMap, stemOf } from "./names.js";
+import { isBase, isCommonEnvironmentName, isTopLevel, isVariableMap, stemOf } from "./names.js";
 import { SETTINGS_FILE, type Settings } from "./settings.js";
 
 /** An environment and its layers, lowest first. */
@@ -97,7 +97,8 @@ function entriesByFile(topFiles: string[], documents: ReadDocument[]): Entries {
   // The longer name first, so that `default` comes before `base`.
   bases.sort((a, b) => stemOf(b).length - stemOf(a).length);
   // An imported file is a fragment, unless it has a name such as `stage`.
-  const isFragment = (file: string): boolean => imported.has(file) && !isUsualName(stemOf(file));
+  const isFragment = (file: string): boolean =>
+    imported.has(file) && !isCommonEnvironmentName(stemOf(file));
   const files = topFiles.filter((file) => !bases.includes(file) && !isFragment(file));
   if (!files.length && bases[0]) return [[stemOf(bases[0]), bases]];
   return files.map((file) => [stemOf(file), [...bases, file]]);

@@ -3,7 +3,7 @@
 
 import { error, put, warning, type Issue } from "../../runtime/core/internal.js";
 import type { Document } from "../../runtime/layers/document.js";
-import { environmentInPath, isBase, isTopLevel, isUsualName, stemOf } from "./names.js";
+import { environmentInPath, isBase, isCommonEnvironmentName, isTopLevel, stemOf } from "./names.js";
 
 /**
  * A value for the `environments` setting, guessed from the files' names. Top-level files that name
@@ -34,7 +34,9 @@ function listingHint(files: readonly string[]): string {
 /** Whether a file's top-level tables are named like environments: `[dev]` and `[prod]`. */
 function looksSectioned({ layers }: Document): boolean {
   const fields = [...(layers[0]?.root.fields ?? [])];
-  const sections = fields.filter(([name, node]) => isUsualName(name) && node.kind === "table");
+  const sections = fields.filter(
+    ([name, node]) => isCommonEnvironmentName(name) && node.kind === "table",
+  );
   return (
     sections.length > 1 || (sections.length === 1 && fields.some(([name]) => name === "default"))
   );
@@ -62,7 +64,7 @@ export function checkLayout(
     const hint = 'If they are environments, put { "layout": "sections" } in confold.json.';
     return [warning("layout", message, { file: sectioned, hint })];
   }
-  const oddlyNamed = topFiles.find((file) => !isUsualName(stemOf(file)));
+  const oddlyNamed = topFiles.find((file) => !isCommonEnvironmentName(stemOf(file)));
   if (topFiles.length < 2 || !oddlyNamed || topFiles.some(isBase)) return [];
   const message = `With no pp_imports and no base or default file, each of ${topFiles.join(", ")} is an environment on its own.`;
   return [warning("layout", message, { file: oddlyNamed, hint: listingHint(files) })];

@@ -4,7 +4,7 @@ const COMMON_ENVIRONMENTS =
   /^(dev|development|test|testing|qa|uat|stage|staging|preview|prod|production)$/i;
 
 /** Whether a name is one that projects commonly give an environment, such as dev or prod. */
-export function isUsualName(name: string): boolean {
+export function isCommonEnvironmentName(name: string): boolean {
   return COMMON_ENVIRONMENTS.test(name);
 }
 
@@ -35,9 +35,9 @@ export function environmentInPath(file: string): string | undefined {
   const withoutSeparator = (text: string): string => text.replace(/^[._-]/, "");
   // Each word keeps the separator before it: `config`, `.production`.
   const words = stemOf(file).split(/(?=[._-])/);
-  const start = words.findIndex((word) => isUsualName(withoutSeparator(word)));
+  const start = words.findIndex((word) => isCommonEnvironmentName(withoutSeparator(word)));
   if (start >= 0) return withoutSeparator(words.slice(start).join(""));
-  return file.split("/").slice(0, -1).find(isUsualName);
+  return file.split("/").slice(0, -1).find(isCommonEnvironmentName);
 }
 
 /** Hidden folders and installed packages are never searched for config files. */

@@ -2,7 +2,7 @@ import type { Alias, Definition, Secrets } from "../../runtime/core/internal.js"
 import type { Environment } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import type { ReadDocument } from "../discover/folder.js";
-import { isUsualName } from "../discover/names.js";
+import { isCommonEnvironmentName } from "../discover/names.js";
 import type { Settings } from "../discover/settings.js";
 import type { Key } from "../keys/key.js";
 
@@ -44,7 +44,8 @@ export function fallbacksOf(
   built: string | undefined,
 ): { only: string | undefined; defaultEnvironment: string | undefined } {
   const names = namesOf(environments);
-  const single = names.length === 1 ? names.find((name) => !isUsualName(name)) : undefined;
+  const single =
+    names.length === 1 ? names.find((name) => !isCommonEnvironmentName(name)) : undefined;
   const defaultEnvironment =
     names.find((name) => name === settings.defaultEnvironment) ??
     names.find((name) => /^dev$/i.test(name)) ??

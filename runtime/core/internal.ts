@@ -15,7 +15,7 @@ export {
   walk,
 } from "./data/path.js";
 export type { Path, PathPattern } from "./data/path.js";
-export { SCALARS, showScalar, type ScalarType } from "./data/scalars.js";
+export { bigintAsText, SCALARS, showScalar, type ScalarType } from "./data/scalars.js";
 export {
   hasSecretDefault,
   holdsPassword,
@@ -63,8 +63,8 @@ export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
-  ConfigError,
   configError,
+  ConfigError,
   describeIssue,
   describePlace,
   didYouMean,

@@ -3,14 +3,14 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { ConfigError, configError, MAX_BYTES } from "../core/internal.js";
 import { fileTooLarge } from "../formats/read/decode.js";
-import type { IssueText as Fault } from "../formats/read/file-text.js";
+import type { IssueText } from "../formats/read/file-text.js";
 
-const MISSING: Fault = { message: "The file does not exist.", hint: "Check its path." };
-const FORBIDDEN: Fault = {
+const MISSING: IssueText = { message: "The file does not exist.", hint: "Check its path." };
+const FORBIDDEN: IssueText = {
   message: "There is no permission to read the file.",
   hint: "Give this user read access to it.",
 };
-const FAULTS: Record<string, Fault> = {
+const FAULTS: Record<string, IssueText> = {
   ENOENT: MISSING,
   ENOTDIR: MISSING,
   EACCES: FORBIDDEN,

@@ -43,7 +43,9 @@ export interface Syntax {
   /** Starts a comment that runs to the end of its line. */
   commentMark: string;
 
-  /** Spells one name. `replaced` is the token that it replaces, if any, whose quotes it may keep. */
+  /**
+   * Spells one name. `replaced` is the token that it replaces, if any, whose quotes it may keep.
+   */
   spellKey: (name: string, replaced?: string) => string;
   /** Spells a text value, so that `read` gives exactly that text back. */
   spellText: (text: string, replaced?: string) => string;

@@ -1,3 +1,6 @@
+// Sets one key in a config file, for `saveValue` and `confold set`: converts the value, keeps
+// secrets out of the file, checks the folder as it would be, and only then writes.
+//
 import { join } from "node:path";
 import {
   configError,
@@ -25,16 +28,16 @@ import { asRead, escapePlaceholders, literalSecretsIn, writtenValue } from "./wr
 export interface Edit extends ConfigFolder {
   path: Path;
   value: unknown;
-  /** `value` is text from a command line. */
+  /** Whether `value` is text from a command line, to be read as a variable's would be. */
   untyped: boolean;
-  /** `${…}` in it is a placeholder, and not text. */
+  /** Whether `${…}` in `value` is a placeholder. Otherwise it is escaped. */
   interpolate: boolean;
   /** What would be wrong with the folder if `file` held `text`. */
   check: (file: string, text: string) => Promise<readonly Issue[]>;
 }
 
 export interface SavedValue {
-  /** From the config folder. */
+  /** The edited file's path, from the config folder. */
   file: string;
   /** False if the file held this value already. */
   written: boolean;
@@ -43,7 +46,7 @@ export interface SavedValue {
 interface Target {
   file: string;
   layer: string;
-  /** Where the layer stands in the file. */
+  /** The path of the layer within the file: a section's name, or none. */
   base: Path;
 }
 
@@ -56,7 +59,9 @@ function targetOf({ definition, environment }: Edit): Target {
   return { file: layer.slice(0, -section.length), layer, base: [environment.name] };
 }
 
-/** An item of a merged list stands elsewhere in the file than in the config. */
+/**
+ * Refuses a position in a merged list: an item's position in the config is not that in the file.
+ */
 function refuseMergedItem(path: Path, root: Shape): void {
   const depth = path.findIndex((step, at) => {
     const merge = shapeAt(root, path.slice(0, at))?.merge;
@@ -69,18 +74,23 @@ function refuseMergedItem(path: Path, root: Shape): void {
   throw configError("usage", message, details);
 }
 
+const CONTAINER_TYPES = ["list", "table", "map"];
+
+/**
+ * The value as it will be written. A placeholder is left as it is, since its type is not yet known.
+ */
 function typedValue(edit: Edit, root: Shape): unknown {
   const { definition, path, value: given } = edit;
   refuseMergedItem(path, root);
-  const expands = definition.interpolate ?? true;
-  const takesText = !shapeAt(root, path)?.types.some((type) => /^(list|table|map)$/.test(type));
+  const hasPlaceholders = definition.interpolate ?? true;
+  const takesText = !shapeAt(root, path)?.types.some((type) => CONTAINER_TYPES.includes(type));
   const isPlaceholder =
-    expands &&
+    hasPlaceholders &&
     edit.interpolate &&
     typeof given === "string" &&
     (takesText ? given.includes("${") : given.startsWith("${"));
   const typed = isPlaceholder ? given : writtenValue(given, path, root, edit.untyped);
-  return expands && !edit.interpolate ? escapePlaceholders(typed) : typed;
+  return hasPlaceholders && !edit.interpolate ? escapePlaceholders(typed) : typed;
 }
 
 /** The leaves of `value` to write, once it is sure that they give no secret away. */
@@ -90,16 +100,17 @@ async function checkedChanges(
   value: unknown,
 ): Promise<Change[]> {
   const { definition, path } = edit;
-  const expands = definition.interpolate ?? true;
+  const hasPlaceholders = definition.interpolate ?? true;
   const before = await readValuesBeforeEdit(edit);
-  const changes = safeChanges({ file, layer, path, value: asRead(value, expands) }, before).map(
-    (at): Change => [at, valueAt(value, at.slice(path.length))],
-  );
+  const changes = safeChanges(
+    { file, layer, path, value: asRead(value, hasPlaceholders) },
+    before,
+  ).map((at): Change => [at, valueAt(value, at.slice(path.length))]);
   const isLocal = definition.environments.some(
     ({ local, layers }) => local && layers.includes(layer),
   );
   throwErrors(
-    (isLocal ? [] : literalSecretsIn(changes, before.shared.shape(), expands)).map((at) => {
+    (isLocal ? [] : literalSecretsIn(changes, before.shared.shape(), hasPlaceholders)).map((at) => {
       const key = formatPath(at);
       const message = `${key} is a secret, and a file that no local environment uses may not hold it.`;
       const hint = `Set ${supplyingVariable({ definition }, at)} at deploy, or use confold encrypt.`;
@@ -109,18 +120,22 @@ async function checkedChanges(
   return changes;
 }
 
-/** A fault that was there before, at another key, must not keep this one from being mended. */
-function blockers(before: readonly Issue[], after: readonly Issue[], path: Path): Issue[] {
+/**
+ * The errors that stop the edit. One that another key had before does not, or a folder with two
+ * errors could never be fixed.
+ */
+function blockingErrors(before: readonly Issue[], after: readonly Issue[], path: Path): Issue[] {
   const identity = ({ code, key, file, hint }: Issue): string =>
     JSON.stringify([code, key, file, hint]);
   const known = new Set(before.filter(isError).map(identity));
   const edited = formatPath(path);
-  const isElsewhere = ({ key }: Issue): boolean =>
-    key !== undefined && !(key.startsWith(edited) && /^($|[.[])/.test(key.slice(edited.length)));
+  const isEdited = (key: string): boolean =>
+    key === edited || key.startsWith(`${edited}.`) || key.startsWith(`${edited}[`);
+  const isElsewhere = ({ key }: Issue): boolean => key !== undefined && !isEdited(key);
   return after.filter((issue) => !(isElsewhere(issue) && known.has(identity(issue))));
 }
 
-/** Checks the edit, and only then writes it. Tools and apps differ in their `check` alone. */
+/** Checks the edit, and only then writes it. `set` and `saveValue` differ only in their `check`. */
 export async function editFile(edit: Edit): Promise<SavedValue> {
   const target = targetOf(edit);
   const { file, base } = target;
@@ -135,7 +150,7 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
     listAsText: (list, path) => listAsText(list, shapeAt(root, path)),
   };
   const real = await realTarget(join(edit.dir, file));
-  // So that a missing or unreadable file is reported as such, and not as a failed write.
+  // Read once before the lock, so that a missing file is not reported as a failed write.
   readBytes(real, file);
   try {
     return await withLock(real, async () => {
@@ -143,8 +158,8 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
       const text = await setValues(file, old, await checkedChanges(edit, target, value), options);
       const after = (await edit.check(file, text)).filter(isError);
       if (after.length) {
-        const refused = blockers(await edit.check(file, old), after, edit.path);
-        // Their lines are those of a text that was never written.
+        const refused = blockingErrors(await edit.check(file, old), after, edit.path);
+        // This file's issues lose their line numbers, which point into a text that is not written.
         throwErrors(
           refused.map((issue) =>
             issue.file === file ? { ...issue, line: undefined, column: undefined } : issue,

@@ -1,4 +1,13 @@
-import { containerFromText, equal, isContainer, MAX_DEPTH, walk } from "../core/internal.js";
+// Spells a path or a list in the way that the edited file needs it.
+//
+import {
+  bigintAsText,
+  containerFromText,
+  equal,
+  isContainer,
+  MAX_DEPTH,
+  walk,
+} from "../core/internal.js";
 import type { Aliases, Path, Shape } from "../core/internal.js";
 import { inOwnSpelling } from "../layers/find-key.js";
 
@@ -14,21 +23,26 @@ function keyOf(written: Path, root: Shape, aliases: Aliases | undefined): Path {
   return inOwnSpelling(root, path);
 }
 
-/** `path` as a file with these values spells it, since a second spelling would set the key twice. */
+/**
+ * `path` as a file with these values spells it, since a second spelling would set the key twice.
+ */
 export function fileSpelling(
   values: unknown,
   path: Path,
   root: Shape,
   aliases: Aliases | undefined,
 ): Path {
-  let [spelt, known] = [path, 0];
+  let spelled = path;
+  // The longest start of `path` that the file has wins. Of two as long, the exact spelling does.
+  let longest = 0;
   walk(values, (_, written) => {
     const key = keyOf(written, root, aliases);
-    const isBetter = key.length > known || (key.length === known && equal(key, written));
-    if (isBetter && equal(key, path.slice(0, key.length)))
-      [spelt, known] = [[...written, ...path.slice(key.length)], key.length];
+    const isBetter = key.length > longest || (key.length === longest && equal(key, written));
+    if (!isBetter || !equal(key, path.slice(0, key.length))) return;
+    spelled = [...written, ...path.slice(key.length)];
+    longest = key.length;
   });
-  return spelt;
+  return spelled;
 }
 
 /** A list as one text that a load reads back: `a,b` where that is exact, and otherwise JSON. */
@@ -37,7 +51,5 @@ export function listAsText(list: unknown[], shape: Shape | undefined): string {
   const joined = items.join(shape?.separator ?? ",");
   const holdsScalars = list.every((item) => item !== null && !isContainer(item));
   if (shape && holdsScalars && equal(containerFromText(joined, shape)[0], items)) return joined;
-  return JSON.stringify(list, (_, part: unknown) =>
-    typeof part === "bigint" ? String(part) : part,
-  );
+  return JSON.stringify(list, bigintAsText);
 }

@@ -1,3 +1,6 @@
+// Keeps a save from leaking. Apps often save a loaded table with one change, and a loaded table
+// holds this machine's variables and secrets, which must not reach a committed file.
+//
 import {
   equal,
   error,
@@ -27,42 +30,51 @@ interface Save {
   value: unknown;
 }
 
-/** A scalar or template, with the field that it fills. A list's items may move, so share a field. */
-interface Part {
+/** A scalar or a template within a value. */
+interface Scalar {
   path: Path;
+  /** The path within the value, with every position as 0, since a list's items may be reordered. */
   field: Path;
   value: unknown;
 }
 
-function partsOf(whole: unknown, base: Path): Part[] {
-  const parts: Part[] = [];
+function scalarsOf(whole: unknown, base: Path): Scalar[] {
+  const scalars: Scalar[] = [];
   const add = (value: unknown, below: Path): void => {
     if (isContainer(value) || value === undefined) return;
     const field = below.map((step) => (typeof step === "number" ? 0 : step));
-    parts.push({ path: [...base, ...below], field, value });
+    scalars.push({ path: [...base, ...below], field, value });
   };
   walk(whole, add);
-  return parts;
+  return scalars;
 }
 
-function holds(parts: readonly Part[], { field, value }: Part): boolean {
-  return parts.some((part) => equal(part.value, value) && equal(part.field, field));
+function includesScalar(scalars: readonly Scalar[], { field, value }: Scalar): boolean {
+  return scalars.some((scalar) => equal(scalar.value, value) && equal(scalar.field, field));
 }
 
-/** The placeholder that gives a table above `path`. */
+/** The path of a placeholder that supplies a whole table above `path`, if there is one. */
 function placeholderAbove(load: Load, path: Path): Path | undefined {
   return path
     .map((_, end) => path.slice(0, end))
     .find((above) => isTemplate(valueAt(load.values, above)));
 }
 
-/** The placeholder at or below `path` whose result `value` may hold in its stead. */
+/**
+ * The path of a placeholder at or below `path` that `value` would replace with a literal, which is
+ * likely the placeholder's result.
+ */
 function placeholderWithin(load: Load, path: Path, value: unknown): Path | undefined {
-  const [old, now] = [partsOf(valueAt(load.values, path), path), partsOf(value, path)];
-  const fills = ({ field }: Part, part: Part): boolean =>
-    equal(part.field.slice(0, field.length), field) && !isTemplate(part.value) && !holds(old, part);
+  const [old, now] = [scalarsOf(valueAt(load.values, path), path), scalarsOf(value, path)];
+  const fills = ({ field }: Scalar, scalar: Scalar): boolean =>
+    equal(scalar.field.slice(0, field.length), field) &&
+    !isTemplate(scalar.value) &&
+    !includesScalar(old, scalar);
   return old.find(
-    (each) => isTemplate(each.value) && !holds(now, each) && now.some((part) => fills(each, part)),
+    (each) =>
+      isTemplate(each.value) &&
+      !includesScalar(now, each) &&
+      now.some((scalar) => fills(each, scalar)),
   )?.path;
 }
 
@@ -72,8 +84,8 @@ function isInherited(load: Load, path: Path): boolean {
 }
 
 /**
- * The paths to write. A table or list is often a loaded one with a change, and so holds this
- * machine's variables and secrets. Those must not reach the file, unless their own key is saved.
+ * The paths of the leaves to write. Throws if one would replace a placeholder or give away a
+ * secret.
  */
 export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdit): Path[] {
   const { file, path, value } = save;
@@ -87,19 +99,20 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
     at.length > leaf.length || at.length <= path.length
       ? "Save single values, give placeholders, or edit the file by hand."
       : `Leave it out, or save ${formatPath(at)} by itself.`;
-  const isMasked = (part: Part): boolean =>
-    !isTemplate(part.value) &&
-    loads.some((load) => !equal(mask(load, part.value, part.path), part.value));
-  const isNamed =
+  const isMasked = (scalar: Scalar): boolean =>
+    !isTemplate(scalar.value) &&
+    loads.some((load) => !equal(mask(load, scalar.value, scalar.path), scalar.value));
+  // A secret may be written when the caller names its own key, and not a table around it.
+  const isSavedByName =
     !isTable(value) && (!isList(value) || (isSecret(shared, path) && !value.some(isContainer)));
   const ownLayers = shared.layers.filter(({ name }) => name === save.layer);
 
-  const isWritten = ([at, leaf]: [Path, unknown]): boolean => {
-    const parts = partsOf(leaf, at);
-    for (const part of parts) {
-      if (String(isTemplate(part.value) ? part.value.text : part.value).includes(MASK)) {
+  const shouldWrite = ([at, leaf]: [Path, unknown]): boolean => {
+    const scalars = scalarsOf(leaf, at);
+    for (const scalar of scalars) {
+      if (String(isTemplate(scalar.value) ? scalar.value.text : scalar.value).includes(MASK)) {
         const reason = `holds ${MASK}, which only stands for a masked value.`;
-        refuse("usage", part.path, reason, "Leave it out, or give the real value.");
+        refuse("usage", scalar.path, reason, "Leave it out, or give the real value.");
       }
     }
     for (const load of loads) {
@@ -109,18 +122,20 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
       const reason = "comes from a placeholder, which this save would replace.";
       if (given) refuse("usage", given, reason, remedy(given, at));
     }
-    const secrets = isNamed ? [] : parts.filter(isMasked);
+    const secrets = isSavedByName ? [] : scalars.filter(isMasked);
     if (!secrets.length) return true;
+    // A secret that the save does not change is left out, if the file then still inherits it.
     const isUnchanged = loads.some((load) => equal(valueAt(load.values, at), leaf));
     if (isUnchanged && isInherited(shared, at)) return false;
-    const own = ownLayers.flatMap(({ values }) => partsOf(valueAt(values, at), at));
-    for (const secret of secrets.filter((part) => !holds(own, part))) {
+    // Otherwise the only secrets that may be written are those that the file has already.
+    const own = ownLayers.flatMap(({ values }) => scalarsOf(valueAt(values, at), at));
+    for (const secret of secrets.filter((scalar) => !includesScalar(own, scalar))) {
       const reason = "is a secret, and is not written as a part of a table or list.";
       refuse("committed-secret", secret.path, reason, remedy(secret.path, at));
     }
     return true;
   };
-  const written = leaves(value, path).filter(isWritten);
+  const written = leaves(value, path).filter(shouldWrite);
   throwErrors([...issues.values()]);
   return written.map(([at]) => at);
 }

@@ -33,6 +33,7 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
     throw configError("unknown-key", `${name} is not a key.`, { key: name, hint });
   }
   return inTurn(dir, async () => {
+    // Imported only now, so that an app that never saves does not load the editor.
     const [{ editFile }, { trialLoad }] = await Promise.all([
       import("./edit-file.js"),
       import("./trial-load.js"),

@@ -1,4 +1,6 @@
-// Reads the config folder as a save must see it. Variables stay out, since one could hide a bad value.
+// Reads the config folder as a save must see it. Variables stay out, since one could hide a bad
+// value.
+
 import path from "node:path";
 import { applyLayer, ConfigError, isError, runAsync, shapeOf } from "../core/internal.js";
 import type {
@@ -27,8 +29,9 @@ export interface ConfigFolder extends Pick<LoadOptions, "secrets"> {
 
 /** What the files give before an edit: merged, and with their placeholders still in place. */
 export interface ValuesBeforeEdit {
-  /** Of the files that every machine has. */
+  /** From the files that every machine has. */
   shared: Load;
+  /** From those and this machine's private files. */
   withPrivate: Load;
 }
 
@@ -49,7 +52,10 @@ async function mergeLayers(folder: ConfigFolder, read: ReadLayers): Promise<Load
   return load;
 }
 
-/** Merges the environment's chain without the private files. What the disk lacks is embedded. */
+/**
+ * Merges the environment's chain without the private files. A file that is not on disk is taken
+ * from the definition.
+ */
 function mergeSharedFiles(folder: ConfigFolder, disk: DiskReader): Promise<Load> {
   return mergeLayers(folder, async (context) => {
     const onDisk = diskFiles(disk, [folder.dir], { formats: folder.formats }, context);

@@ -1,3 +1,5 @@
+// Converts a value that is to be saved into the plain data that a file holds, and back.
+//
 import {
   childShape,
   configError,
@@ -39,12 +41,14 @@ function keepUnits(converted: unknown, given: unknown, shape: Shape | undefined)
     );
   }
   const hasUnits = shape?.types.some((type) => type === "duration" || type === "bytes");
-  const isSpelt =
-    isDate(converted) || (hasUnits && typeof converted === "number" && Number.isNaN(Number(given)));
-  return typeof given === "string" && isSpelt ? given : converted;
+  const namesUnit = hasUnits && typeof converted === "number" && Number.isNaN(Number(given));
+  const keepsText = typeof given === "string" && (isDate(converted) || namesUnit);
+  return keepsText ? given : converted;
 }
 
-/** The value in its key's type, as plain data for a file. `untyped` text is read as a variable's is. */
+/**
+ * The value in its key's type, as plain data for a file. `untyped` text is read as a variable's is.
+ */
 export function writtenValue(given: unknown, path: Path, root: Shape, untyped: boolean): unknown {
   const issues: Issue[] = [];
   const secrets = secretsByShape(root);

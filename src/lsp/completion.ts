@@ -1,3 +1,5 @@
+// Works out what is being typed at the cursor, and spells each suggestion in the file's syntax.
+//
 import { CompletionItemKind as Kind, type CompletionItem } from "vscode-languageserver";
 import { keyAt } from "../../generator/keys/key.js";
 import { keyPath, sectionDepth } from "../../generator/model/find-key.js";
@@ -11,7 +13,10 @@ import { DEFAULT_SECTION, IMPORTS, UNSET } from "../../runtime/layers/document.j
 import { rangeOf, type Cursor } from "./cursor.js";
 import * as suggest from "./suggestions.js";
 
-/** Put in at the cursor, so that there is a token to find even where nothing is typed yet. */
+/**
+ * A private-use character, inserted at the cursor so that there is a token even where nothing is
+ * typed yet.
+ */
 const CARET = "\uE000";
 
 class Completion {
@@ -56,10 +61,12 @@ class Completion {
   private inComment(): CompletionItem[] {
     const tag = /(?<!\w)@\w*$/.exec(this.before)?.[0];
     if (tag) return this.inWord(suggest.tags(), tag);
+    // The last tag before the cursor, and the word of its argument that is being typed.
     const [, name = "", typed = ""] = /@(\w+)\s(?:[^@\n]*[\s|])?([\w-]*)$/.exec(this.before) ?? [];
     return this.inWord(suggest.tagArguments(name), typed);
   }
 
+  /** The keys and keywords that the table at `parent` may still take. */
   private keys(parent: Path): CompletionItem[] {
     const { syntax, tokens, entries } = this.outline;
     const { model, folder, file, document, offset } = this.cursor;
@@ -71,7 +78,7 @@ class Completion {
     const fields = [...(table?.fields ?? [])].filter(
       ([, key]) =>
         (!isHeader || (key.fields ?? key.entry ?? key.item?.fields)) &&
-        // The word being typed is in the model too.
+        // A key that is set on this line alone is the half-typed word itself.
         key.places.some((place) => place.layer.file !== folder.nameOf(file) || place.line !== line),
     );
     const words = [
@@ -115,7 +122,10 @@ class Completion {
     );
   }
 
-  /** Replaces the whole token with its quotes. An open quote runs to the line's end, which stays. */
+  /**
+   * An item that replaces the whole token with its quotes. If the quote is still open, the token
+   * runs to the line's end, so only the word is replaced.
+   */
   private inToken(suggestion: suggest.Suggestion, newText: string): CompletionItem {
     const { quote = "" } = this;
     const rest =
@@ -127,6 +137,7 @@ class Completion {
     };
   }
 
+  /** Items that replace one word within a token, such as a tag's name in a comment. */
   private inWord(suggestions: suggest.Suggestion[], typed: string): CompletionItem[] {
     const { offset } = this.cursor;
     const rest = /^[\w.-]*/.exec(this.after)?.[0] ?? "";

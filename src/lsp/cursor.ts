@@ -16,7 +16,7 @@ const REFERENCE = /\$\{key:([^}]+)\}/g;
 export interface Cursor {
   folder: OpenFolder;
   model: RedactedModel;
-  /** Absolute. */
+  /** The file's absolute path. */
   file: string;
   document: TextDocument;
   offset: number;
@@ -44,7 +44,10 @@ export function matchAt(
     .find(({ start, end }) => start <= offset && offset <= end);
 }
 
-/** The key that the cursor is on: the one that `${key:…}` or `pp_unset` names, or else the token's own. */
+/**
+ * The key that the cursor is on: the one that `${key:…}` or `pp_unset` names, or else the token's
+ * own.
+ */
 export function namedKey(
   cursor: Cursor,
   token: Token,

@@ -10,7 +10,10 @@ import { IMPORTS, resolveImport } from "../../runtime/layers/document.js";
 import { namedKey, tokenAt, type Cursor } from "./cursor.js";
 import type { Workspace } from "./workspace.js";
 
-/** In each chain that has the cursor's layer, the nearest one below it that sets the key. */
+/**
+ * The places that the key at the cursor overrides: in each chain with the cursor's layer, the
+ * nearest layer below that sets it.
+ */
 function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace[]): KeyPlace[] {
   const name = folder.nameOf(file);
   const section = sectionDepth(model, token.path) ? token.path[0] : undefined;
@@ -23,7 +26,10 @@ function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace
   });
 }
 
-/** From an import to its file, and from a key to what it overrides, or else to where it is first set. */
+/**
+ * Go to definition: from an import to its file, and from a key to what it overrides, or else to
+ * where it is first set.
+ */
 export function definition(cursor: Cursor, workspace: Workspace): Location[] {
   const { folder, model, file } = cursor;
   const token = tokenAt(cursor);

@@ -1,6 +1,9 @@
+// Turns the issues of `check` into diagnostics, each with its range and any quick fix.
+//
 import path from "node:path";
 import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { addToGroup } from "../../generator/keys/key.js";
 import { formatPath, isError, once, parsePath, type Issue } from "../../runtime/core/internal.js";
 import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
 import { unquote } from "../../runtime/formats/outline/quotes.js";
@@ -15,8 +18,8 @@ export interface Finding {
   fix: string | undefined;
 }
 
-/** Puts the issues of one file on its text. */
-class Marker {
+/** The diagnostics of one file. */
+class FileDiagnostics {
   readonly findings = new Map<string, Finding>();
   readonly document: TextDocument;
   private readonly outline: () => Outline | undefined;
@@ -24,7 +27,7 @@ class Marker {
     const byLine = new Map<number, Token[]>();
     for (const token of this.outline()?.tokens ?? []) {
       const line = this.document.positionAt(token.start).line + 1;
-      if (!byLine.get(line)?.push(token)) byLine.set(line, [token]);
+      addToGroup(byLine, line, token);
     }
     return byLine;
   });
@@ -49,6 +52,9 @@ class Marker {
     this.findings.set(JSON.stringify(diagnostic), { diagnostic, fix });
   }
 
+  /**
+   * The text to underline: the issue's subject, else its key or token, else the rest of its line.
+   */
   private spanOf({ line = 1, column, key, subject }: Issue): Span {
     const text = this.document.getText();
     const lineStart = this.document.offsetAt({ line: line - 1, character: 0 });
@@ -57,8 +63,8 @@ class Marker {
       const start = lineStart + written.indexOf(subject);
       return { start, end: start + subject.length };
     }
-    const start =
-      lineStart + Math.min(written.length, column ? column - 1 : Math.max(0, written.search(/\S/)));
+    const indent = Math.max(0, written.search(/\S/));
+    const start = lineStart + Math.min(written.length, column ? column - 1 : indent);
     const tokens = (this.tokensByLine().get(line) ?? []).filter((token) => token.start >= start);
     // The issue points at the start of a dotted key, and may be about any part of it.
     const name = parsePath(key ?? "")?.at(-1);
@@ -77,32 +83,33 @@ class Marker {
     if (meant === undefined || !syntax) return undefined;
     if (code === "invalid-tag")
       return meant.startsWith("@") && /^@\w+$/.test(written) ? meant : undefined;
-    const [steps = [], text] = [parsePath(key), unquote(written)];
+    const steps = parsePath(key) ?? [];
+    const text = unquote(written);
     if (code === "missing-import")
       return syntax.spellText(path.posix.relative(path.posix.dirname(file), meant), written);
     if (code === "unknown-key" && text === key)
       return syntax.spellText(formatPath([...steps.slice(0, -1), meant]), written);
-    const isKey = /^(near-miss|letter-case)$/.test(code) && text === steps.at(-1);
+    const isKey = (code === "near-miss" || code === "letter-case") && text === steps.at(-1);
     return isKey ? syntax.spellKey(meant, written) : undefined;
   }
 }
 
-/** What `check` says of every open folder, by the file's address. */
+/** What `check` finds in every open folder, by the file's URI. */
 export function findingsOf(workspace: Workspace, source: string): Map<string, Finding[]> {
-  const markers = new Map<string, Marker>();
+  const byFile = new Map<string, FileDiagnostics>();
   for (const folder of workspace.served) {
     for (const issue of folder.issues) {
-      // An issue of the whole folder shows where the user is.
+      // An issue of the whole folder has no file, so it is shown in one that is open.
       const file = issue.file
         ? path.resolve(folder.dir, issue.file)
         : workspace.openFiles.find((each) => folder.holds(each));
       if (!file) continue;
-      const marker = markers.get(file) ?? new Marker(file, workspace.document(file));
-      markers.set(file, marker);
-      marker.add(issue, source);
+      const diagnostics = byFile.get(file) ?? new FileDiagnostics(file, workspace.document(file));
+      byFile.set(file, diagnostics);
+      diagnostics.add(issue, source);
     }
   }
   return new Map(
-    [...markers.values()].map(({ document, findings }) => [document.uri, [...findings.values()]]),
+    [...byFile.values()].map(({ document, findings }) => [document.uri, [...findings.values()]]),
   );
 }

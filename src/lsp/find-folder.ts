@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
-import { isBase, isUsualName, stemOf } from "../../generator/discover/names.js";
+import { isBase, isCommonEnvironmentName, stemOf } from "../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../generator/discover/settings.js";
 import { upwardsFrom } from "../../generator/discover/upwards.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
@@ -26,23 +26,25 @@ export function foldersHolding(
   textOf: (file: string) => string,
 ): string[] {
   const above = upwardsFrom(path.dirname(file));
-  const isMarked = (dir: string): boolean =>
+  const isDeclared = (dir: string): boolean =>
     listed.includes(dir) || namesIn(dir).includes(SETTINGS_FILE);
-  const looksLikeOne = (dir: string): boolean => {
+  const looksLikeConfigFolder = (dir: string): boolean => {
     const names = namesIn(dir);
     const files = names.filter((name) => isConfigFile(name));
-    const usual = files.filter((name) => isUsualName(stemOf(name)));
-    // Any two will do: alone, each is found in other folders too.
+    const environmentFiles = files.filter((name) => isCommonEnvironmentName(stemOf(name)));
+    // Two signs are needed, since other tools' folders may show any one of them.
     const signs = [
-      usual.length > 0,
+      environmentFiles.length > 0,
       files.some(isBase),
       names.some((name) => /^config\.gen\.m?[jt]s$/.test(name)),
     ];
     return (
       signs.filter(Boolean).length > 1 ||
-      usual.some((name) => HAS_IMPORTS.test(textOf(path.join(dir, name))))
+      environmentFiles.some((name) => HAS_IMPORTS.test(textOf(path.join(dir, name))))
     );
   };
-  const found = above.filter((dir) => isMarked(dir) || looksLikeOne(dir));
-  return found.length || !HAS_IMPORTS.test(textOf(file)) ? found : above.slice(0, 1);
+  const found = above.filter((dir) => isDeclared(dir) || looksLikeConfigFolder(dir));
+  if (found.length) return found;
+  // A file with `pp_imports` is confold's, whatever its folder looks like.
+  return HAS_IMPORTS.test(textOf(file)) ? [path.dirname(file)] : [];
 }

@@ -1,3 +1,5 @@
+// Hover text: a tag's summary, or a key's entry as `confold docs` prints it.
+//
 import { MarkupKind, type Hover } from "vscode-languageserver";
 import { keyBlocks } from "../../generator/emit/markdown/key-blocks.js";
 import { longestBackticks, markdownCode } from "../../generator/emit/markdown/syntax.js";
@@ -9,6 +11,7 @@ import { matchAt, namedKey, rangeOf, tokenAt, type Cursor } from "./cursor.js";
 
 const ENTITY = /&#(\d+);/g;
 
+/** The content of a `<code>` element as a Markdown code span. */
 function codeSpan(html: string, isInTable: boolean): string {
   const text = html.replace(ENTITY, (_, code: string) => String.fromCharCode(Number(code)));
   const ticks = "`".repeat(longestBackticks(text) + 1);
@@ -16,7 +19,9 @@ function codeSpan(html: string, isInTable: boolean): string {
   return ticks + pad + (isInTable ? text.replaceAll("|", "\\|") : text) + pad + ticks;
 }
 
-/** The same Markdown without HTML, which VS Code drops, and Neovim and Helix show as it is written. */
+/**
+ * The same Markdown without HTML, which VS Code drops, and Neovim and Helix show as it is written.
+ */
 function forEditors(markdown: string): string {
   return markdown.replace(/.+/g, (line) =>
     line.replace(/`[^`]*`|<code>(.*?)<\/code>|&#(\d+);/g, (whole, html?: string, code?: string) => {

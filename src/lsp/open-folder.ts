@@ -6,18 +6,19 @@ import { isError, type Issue } from "../../runtime/core/internal.js";
 import type { Format } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 
-/** A config folder that the editor has a file of, and the last that is known of it. */
+/** A config folder with a file that is open in the editor, and the result of its last check. */
 export class OpenFolder {
   readonly dir: string;
   readonly formats: readonly Format[] | undefined;
   issues: Issue[] = [];
-  /** Of the last text that could be read, so that help goes on while a file is half typed. */
+  /** The last model that could be built, so that help goes on while a file is half typed. */
   model: RedactedModel | undefined;
   /** Whether the model lacks a broken file, whose tags may be what makes a value secret. */
   isPartial = false;
   isStale = true;
   private readonly parsed: ReadOptions["parsed"] = new Map();
-  private readonly wanted = new Set<string>();
+  /** Every file that a chain has asked for, even one that is missing, by its path from `dir`. */
+  private readonly chainFiles = new Set<string>();
 
   constructor(dir: string, formats: readonly Format[] | undefined) {
     this.dir = dir;
@@ -36,27 +37,30 @@ export class OpenFolder {
   /** Whether a chain reads the file, which may lie outside the folder, or `files()` would. */
   reads(file: string): boolean {
     return (
-      this.wanted.has(this.nameOf(file)) || (this.holds(file) && isPrivateFile(this.nameOf(file)))
+      this.chainFiles.has(this.nameOf(file)) ||
+      (this.holds(file) && isPrivateFile(this.nameOf(file)))
     );
   }
 
+  /** Whether a chain reads any file that lies directly in that folder. */
   readsIn(subfolder: string): boolean {
-    return [...this.wanted].some((name) => path.posix.dirname(name) === this.nameOf(subfolder));
+    return [...this.chainFiles].some((name) => path.posix.dirname(name) === this.nameOf(subfolder));
   }
 
   /** `unsaved` holds the text of every open file, by its absolute path. */
   async refresh(unsaved: ReadonlyMap<string, string>): Promise<void> {
     this.isStale = false;
     const overlay = new Map<string, string>();
-    const offer = (): void => {
+    const fillOverlay = (): void => {
       for (const [file, text] of unsaved)
         if (this.holds(file) || this.reads(file)) overlay.set(this.nameOf(file), text);
     };
-    offer();
+    fillOverlay();
     const onFile = (name: string): void => {
-      if (this.wanted.has(name)) return;
-      this.wanted.add(name);
-      if (name.startsWith("../")) offer();
+      if (this.chainFiles.has(name)) return;
+      this.chainFiles.add(name);
+      // An import from outside the folder is only now known, and may be open in the editor too.
+      if (name.startsWith("../")) fillOverlay();
     };
     const { dir, formats, parsed } = this;
     const { model, issues } = await analyze({ dir, formats, parsed, overlay, onFile });
@@ -70,7 +74,10 @@ export class OpenFolder {
     this.isPartial = isPartial;
   }
 
-  /** For a folder that was broken when it was opened: the files on disk, or else the sound ones. */
+  /**
+   * Finds a first model for a folder that is broken when it is opened: from the files on disk, or
+   * else without the broken files.
+   */
   private async recover(overlay: Map<string, string>): Promise<void> {
     const { dir, formats } = this;
     const saved = (await analyze({ dir, formats })).model;

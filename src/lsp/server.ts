@@ -1,3 +1,5 @@
+// Connects the protocol's messages to the workspace and to each feature.
+//
 import path from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import {
@@ -113,13 +115,14 @@ export class Server {
   }
 
   private async publish(): Promise<void> {
-    // The connection hands over one waiting message at each turn.
+    // Let waiting edits in first. The connection hands over one at each turn of the event loop.
     for (let turn = 0; turn < 20; turn++) await nextTurn();
     this.isQueued = false;
     await this.workspace.refresh();
     const before = this.findings;
     this.findings = findingsOf(this.workspace, this.name);
-    // An open file always gets an answer, so that an editor can tell a clean one from an unchecked one.
+    // An open file always gets an answer, so that an editor can tell a clean one from an unchecked
+    // one.
     const open = this.workspace.openFiles
       .filter((file) => this.workspace.folderOf(file))
       .map((file) => this.workspace.document(file).uri);

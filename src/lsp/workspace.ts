@@ -21,7 +21,7 @@ export function fileOf(uri: string): string | undefined {
 
 /** The open files, and the config folders that they belong to. */
 export class Workspace {
-  /** Folders that the user names outright. Absolute. */
+  /** The absolute paths of the folders that the user names in the server's options. */
   listed: readonly string[] = [];
   private readonly folders = new Map<string, OpenFolder>();
   private readonly open = new Map<string, TextDocument>();
@@ -31,7 +31,10 @@ export class Workspace {
     this.formats = formats;
   }
 
-  /** The folders, less any that only looks like one and is a part of the folder above it. */
+  /**
+   * The folders to check. A subfolder whose files an outer folder imports is not one, unless the
+   * user says so.
+   */
   get served(): OpenFolder[] {
     const all = [...this.folders.values()];
     return all.filter(
@@ -59,7 +62,7 @@ export class Workspace {
     return TextDocument.create(pathToFileURL(file).href, "", 0, text);
   }
 
-  /** Takes note of an edit, or with no document of a file that was closed. */
+  /** Records a file's new text, or with no document, that it was closed. */
   set(file: string, document: TextDocument | undefined): void {
     if (document) this.open.set(file, document);
     else this.open.delete(file);
@@ -67,6 +70,7 @@ export class Workspace {
     this.touch(file);
   }
 
+  /** Marks the folders that the file bears on, for the next `refresh`. */
   touch(file: string): void {
     for (const folder of this.folders.values())
       if (folder.holds(file) || folder.reads(file)) folder.isStale = true;
@@ -80,13 +84,16 @@ export class Workspace {
     );
     for (const dir of dirs)
       if (!this.folders.has(dir)) this.folders.set(dir, new OpenFolder(dir, this.formats));
-    for (const [dir, folder] of only ? [] : this.folders) {
+    if (only) return;
+    for (const [dir, folder] of this.folders) {
       const isUsed = dirs.includes(dir) || this.openFiles.some((file) => folder.reads(file));
       if (!isUsed) this.folders.delete(dir);
     }
   }
 
-  /** The folder that has the file as a layer. One that holds it comes before one that imports it. */
+  /**
+   * The folder that has the file as a layer. One that holds it comes before one that imports it.
+   */
   folderOf(file: string): OpenFolder | undefined {
     if (path.basename(file) === SETTINGS_FILE) return undefined;
     const readers = this.served.filter((folder) => folder.reads(file));

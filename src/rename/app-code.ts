@@ -1,28 +1,43 @@
+// Turns the app's references to a key into text edits: property accesses, literal paths, the
+// properties of object literals, and the names of the generated interfaces.
+//
 import path from "node:path";
 import { ts } from "ts-morph";
 import { propertyName, stringLiteral } from "../../generator/emit/typescript/syntax.js";
-import { formatScope, keyAt } from "../../generator/keys/key.js";
+import { addToGroup, formatScope, keyAt } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, startsWith, warning, type Issue } from "../../runtime/core/internal.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
-import { interfaceNames, type Member } from "../usage/key-types.js";
-import { placeOfCode } from "../usage/project.js";
-import type { Survey } from "../usage/survey.js";
+import { placeOfCode } from "../usage/app.js";
+import type { KeyReferences } from "../usage/key-references.js";
+import { interfaceNames, type KeyProperty } from "../usage/key-types.js";
 import { refusal, type Renaming } from "./renaming.js";
 
-type Name = Survey["names"][number]["node"];
+type Name = KeyReferences["names"][number]["node"];
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 
 function isAccess(node: ts.Node): node is Access {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
-/** In the quotes that the app chose, where they will do. */
+/** A string literal in the same quotes as `node`, unless the text would need escapes in them. */
 function literalLike(node: Name, text: string): string {
   const quote = node.getText().charAt(0);
   return /["'`]/.test(quote) && /^[\w.\- [\]]*$/.test(text)
     ? quote + text + quote
     : stringLiteral(text);
+}
+
+/** The name in `table.name` or `table["name"]`. */
+function accessedName(access: Access): string | undefined {
+  const name = ts.isPropertyAccessExpression(access) ? access.name : access.argumentExpression;
+  return (name as Partial<Name>).text;
+}
+
+/** What stands after the colon in `{ port: listenPort }`, in a literal or a destructuring. */
+function valueOfProperty(property: ts.Node): ts.Node | undefined {
+  if (ts.isBindingElement(property)) return property.name;
+  return ts.isPropertyAssignment(property) ? property.initializer : undefined;
 }
 
 /** Works out the edits to the app's code. What it cannot do safely becomes an issue. */
@@ -32,38 +47,38 @@ export class CodeEdits {
   private readonly renaming: Renaming;
   private readonly after: RedactedModel;
 
-  constructor(renaming: Renaming, after: RedactedModel, survey: Survey) {
+  constructor(renaming: Renaming, after: RedactedModel, references: KeyReferences) {
     this.renaming = renaming;
     this.after = after;
-    for (const { node, member } of survey.names)
-      if (member.key === renaming.key) this.name(node, member);
-    for (const { node, path: old, skipped } of survey.paths) {
-      if (!renaming.covers(old) || renaming.covers(old.slice(0, skipped))) continue;
+    for (const { node, member } of references.names)
+      if (member.key === renaming.key) this.editName(node, member);
+    for (const { node, path: old, baseLength } of references.paths) {
+      // After `sub("server")`, a literal spells only the steps below that base.
+      if (!renaming.covers(old) || renaming.covers(old.slice(0, baseLength))) continue;
       const now = renaming.apply(old);
-      if (startsWith(now, old.slice(0, skipped)))
-        this.respell(node, formatPath(now.slice(skipped)));
+      if (startsWith(now, old.slice(0, baseLength)))
+        this.replaceName(node, formatPath(now.slice(baseLength)));
       else this.refuseMove(node);
     }
-    this.interfaces(survey);
-    for (const each of survey.handed) this.handedOn(each, survey);
+    this.editInterfaceNames(references);
+    for (const each of references.escapes) this.checkEscape(each, references);
   }
 
   private edit(node: ts.Node, text: string, start = node.getStart()): void {
     const file = path.resolve(node.getSourceFile().fileName);
-    const edit = { start, end: node.end, text };
-    if (!this.byFile.get(file)?.push(edit)) this.byFile.set(file, [edit]);
+    addToGroup(this.byFile, file, { start, end: node.end, text });
   }
 
-  private name(node: Name, member: Member): void {
+  private editName(node: Name, member: KeyProperty): void {
     const { parent } = node;
     const { isMove, newName } = this.renaming;
-    if (isAccess(parent) && (isMove || ts.isIdentifier(node))) this.access(parent, member);
+    if (isAccess(parent) && (isMove || ts.isIdentifier(node))) this.editAccess(parent, member);
     else if (isMove) this.refuseMove(node);
-    else this.respell(node, newName);
+    else this.replaceName(node, newName);
   }
 
   /** A shorthand keeps its variable: `{ port }` becomes `{ listenPort: port }`. */
-  private respell(node: Name, text: string): void {
+  private replaceName(node: Name, text: string): void {
     const { parent } = node;
     if (!ts.isIdentifier(node)) {
       this.edit(node, literalLike(node, text));
@@ -72,48 +87,47 @@ export class CodeEdits {
     const isBinding = ts.isBindingElement(parent);
     const isShorthand =
       ts.isShorthandPropertyAssignment(parent) || (isBinding && !parent.propertyName);
-    const value = isBinding
-      ? parent.name
-      : ts.isPropertyAssignment(parent)
-        ? parent.initializer
-        : undefined;
+    const value = valueOfProperty(parent);
+    // `{ port: listenPort }` becomes the shorthand `{ listenPort }`.
     if (value && ts.isIdentifier(value) && value.text === text)
       this.edit(value, text, node.getStart());
     else this.edit(node, propertyName(text) + (isShorthand ? `: ${node.text}` : ""));
   }
 
-  /** Replaces the steps from the table that the old and new paths share. */
-  private access(last: Access, { isConstant }: Member): void {
-    const { from, to, shared } = this.renaming;
+  /**
+   * Rewrites a chain such as `values.server.port`, from the last table that the old and new paths
+   * have in common.
+   */
+  private editAccess(last: Access, { isConstant }: KeyProperty): void {
+    const { from, to, commonDepth } = this.renaming;
     let first = last;
-    for (let depth = from.length - 1; depth > shared; depth--) {
+    for (let depth = from.length - 1; depth > commonDepth; depth--) {
       const inner = ts.isNonNullExpression(first.expression)
         ? first.expression.expression
         : first.expression;
-      const name =
-        isAccess(inner) &&
-        (ts.isPropertyAccessExpression(inner) ? inner.name : inner.argumentExpression);
-      if (!name || (name as Partial<Name>).text !== from[depth - 1]) {
+      if (!isAccess(inner) || accessedName(inner) !== from[depth - 1]) {
         this.refuseMove(last);
         return;
       }
       first = inner;
     }
-    const steps = to.slice(shared).map((step, index) => {
-      const table = keyAt(this.after.root, to.slice(0, shared + index));
-      const mayLack = index ? !isConstant && !!table?.shape.optional : !!first.questionDotToken;
+    const steps = to.slice(commonDepth).map((step, index) => {
+      const table = keyAt(this.after.root, to.slice(0, commonDepth + index));
+      // The first step keeps the app's own `?.`. A later one needs it below an optional table.
+      const isOptional = index ? !isConstant && !!table?.shape.optional : !!first.questionDotToken;
       const name = propertyName(step as string);
-      return name === step ? `${mayLack ? "?" : ""}.${name}` : `${mayLack ? "?." : ""}[${name}]`;
+      if (name === step) return isOptional ? `?.${name}` : `.${name}`;
+      return isOptional ? `?.[${name}]` : `[${name}]`;
     });
     // A chain that is spread over lines keeps its line breaks.
     const written = last.getSourceFile().text.slice(first.expression.end, last.end);
-    const gap = /^[^]*?(?=\??\.\s*[\w$]+$)/.exec(written)?.[0] ?? "";
-    const breaks = first === last ? gap : (written.match(/\r?\n[ \t]*/g) ?? []).join("");
+    const beforeLastDot = /^[^]*?(?=\??\.\s*[\w$]+$)/.exec(written)?.[0] ?? "";
+    const breaks = first === last ? beforeLastDot : (written.match(/\r?\n[ \t]*/g) ?? []).join("");
     this.edit(last, breaks + steps.join(""), first.expression.end);
   }
 
-  /** A table's interface is named after its path. */
-  private interfaces({ typeNames }: Survey): void {
+  /** A table's interface is named after its path, so it changes with the table or one above it. */
+  private editInterfaceNames({ typeNames }: KeyReferences): void {
     const now = interfaceNames(this.after.root);
     const names = new Map(
       [...interfaceNames(this.renaming.model.root)].map(([{ scope }, name]) => {
@@ -127,8 +141,14 @@ export class CodeEdits {
     }
   }
 
-  /** Where the other side's property is optional, the compiler would not miss the key. */
-  private handedOn({ node, members, expected }: Survey["handed"][number], { types }: Survey): void {
+  /**
+   * Reports a table that holds the key and is passed to other code. If that code's property is
+   * optional, the app would still compile after the rename, and silently lose the value.
+   */
+  private checkEscape(
+    { node, members, expected }: KeyReferences["escapes"][number],
+    { types }: KeyReferences,
+  ): void {
     const { oldName, from } = this.renaming;
     // Other code that is given `keys` may name any of them; confold takes a table's as a path.
     const isUntyped = !!expected && !!(expected.flags & ts.TypeFlags.Any);
@@ -138,6 +158,7 @@ export class CodeEdits {
     if (!holder) return;
     const depth = holder.key.scope.length - 1;
     let owners = expected ? [expected] : [];
+    // Follows the key's path through the type that the other code expects.
     let wanted: ts.Symbol[] = [];
     for (const step of from.slice(depth).filter((each) => each !== null)) {
       wanted = owners

@@ -11,26 +11,38 @@ import { outlineOf } from "../../runtime/formats/table.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { FileChange, Renaming } from "./renaming.js";
 
-/** Shows changes with every secret left out: what is one on either side is masked on both. */
+type Side = "before" | "after";
+
+/** One side's lines in a hunk's header. An empty range names the line before it, as in GNU diff. */
+function hunkRange(start: number, count: number): string {
+  return `${count ? start : start - 1},${count}`;
+}
+
+/**
+ * The diff that `rename` prints. A value that is secret before or after is masked on both sides.
+ */
 export class MaskedDiff {
   private readonly renaming: Renaming;
-  private readonly sides: [before: RedactedModel, after: RedactedModel];
+  private readonly models: Record<Side, RedactedModel>;
   private readonly masker: SourceMasker;
 
   constructor(renaming: Renaming, after: RedactedModel) {
     this.renaming = renaming;
-    this.sides = [renaming.model, after];
-    this.masker = new SourceMasker(this.sides, renaming.key.isSecret ? [renaming.newName] : []);
+    this.models = { before: renaming.model, after };
+    this.masker = new SourceMasker(
+      [renaming.model, after],
+      renaming.key.isSecret ? [renaming.newName] : [],
+    );
   }
 
   /** A unified diff. It has no lines of context, so that it shows no more than it must. */
   of({ file, text, now }: FileChange, name: string): string {
-    const [old = [], fresh = []] = [text, now].map((each, side) =>
-      this.masked(file, each, side).split("\n"),
-    );
+    const old = this.masked(file, text, "before").split("\n");
+    const fresh = this.masked(file, now, "after").split("\n");
+    // The real texts are compared, since two secrets look the same once they are masked.
     const { hunks } = structuredPatch(name, name, text, now, "", "", { context: 0 });
     const lines = hunks.flatMap(({ oldStart, oldLines, newStart, newLines }) => [
-      `@@ -${oldStart - +!oldLines},${oldLines} +${newStart - +!newLines},${newLines} @@`,
+      `@@ -${hunkRange(oldStart, oldLines)} +${hunkRange(newStart, newLines)} @@`,
       ...old.slice(oldStart - 1, oldStart - 1 + oldLines).map((line) => `-${line}`),
       ...fresh.slice(newStart - 1, newStart - 1 + newLines).map((line) => `+${line}`),
     ]);
@@ -38,7 +50,7 @@ export class MaskedDiff {
     return [`--- ${name}`, `+++ ${name}`, ...lines].map(shown).join("\n");
   }
 
-  private masked(file: string, text: string, side: number): string {
+  private masked(file: string, text: string, side: Side): string {
     const outline = outlineOf(file, text);
     if (outline) return this.maskedConfig(outline, side, isPrivateFile(path.basename(file)));
     const isCode = /\.[cm]?[jt]sx?$/.test(file);
@@ -48,16 +60,18 @@ export class MaskedDiff {
     );
   }
 
-  private maskedConfig({ text, tokens }: Outline, side: number, isPrivate: boolean): string {
-    const model = this.sides[side] as RedactedModel;
+  private maskedConfig({ text, tokens }: Outline, side: Side, isPrivate: boolean): string {
+    const model = this.models[side];
     const { from, to } = this.renaming;
     const isSecret = ({ path: written }: Token): boolean => {
       const own = keyPath(model, written);
-      const isMoved = side === 1 && startsWith(own, to);
+      const isMoved = side === "after" && startsWith(own, to);
       const old = isMoved
         ? [...from.map((step, at) => step ?? own[at] ?? 0), ...own.slice(to.length)]
         : own;
-      return this.sides[0].isSecret(old) || this.sides[1].isSecret(this.renaming.apply(old));
+      return (
+        this.models.before.isSecret(old) || this.models.after.isSecret(this.renaming.apply(old))
+      );
     };
     const edits = tokens.flatMap((token) => {
       const { written } = token;

@@ -9,10 +9,10 @@ import { refusal, type Renaming } from "./renaming.js";
 export function moveKey(renaming: Renaming, file: string, start: Outline, issues: Issue[]): string {
   let outline = start;
   // Dotted keys and headers may spell the key's name many times.
-  const isKey = (name: Token): boolean => renaming.isWritten(name.path);
+  const isKey = (name: Token): boolean => renaming.isKeyInFile(name.path);
   const spellsKey = (entry: Entry): boolean => entry.names.some(isKey);
 
-  /** Left in place, an empty table would read as null or as an open map. */
+  /** Removes a table that the move has emptied, which would read as null or as an open map. */
   function removeIfEmpty(path: Path): void {
     const [table, ...inside] = outline.entries.filter((entry) => startsWith(entry.path, path));
     if (!table || inside.length || table.path.length > path.length) return;
@@ -30,9 +30,9 @@ export function moveKey(renaming: Renaming, file: string, start: Outline, issues
     const entry = outline.entries.find(spellsKey);
     const name = entry?.names.find(isKey);
     if (!entry || !name) break;
-    outline = moveEntry(outline, entry, name, renaming.applyWritten(name.path));
+    outline = moveEntry(outline, entry, name, renaming.applyInFile(name.path));
     const depth = sectionDepth(renaming.model, name.path);
-    for (let end = renaming.from.length - 1; end > renaming.shared; end--) {
+    for (let end = renaming.from.length - 1; end > renaming.commonDepth; end--) {
       removeIfEmpty(name.path.slice(0, depth + end));
     }
   }

@@ -1,26 +1,29 @@
+// Works out what a rename changes in the app's code, in memory, and compiles the result.
+//
 import { formatScope } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { decodeForEditing } from "../../runtime/formats/edit/encoding.js";
 import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
-import { blindSpots, requireGeneratedInUse } from "../usage/blind-spots.js";
-import { App, type AppOptions } from "../usage/project.js";
-import { Survey } from "../usage/survey.js";
+import { App, type AppOptions } from "../usage/app.js";
+import { KeyReferences } from "../usage/key-references.js";
+import { findUnknownReads, requireGeneratedInUse } from "../usage/unknown-reads.js";
 import { CodeEdits } from "./app-code.js";
 import { readForEditing } from "./plan-config.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
 import { unfollowedUses } from "./unfollowed-uses.js";
 
-/** One place may be found by several routes. */
-function oncePerLine(issues: Issue[]): Issue[] {
-  const seen = new Set<string>();
-  return issues.filter(({ file, line, message }) => {
-    const identity = JSON.stringify([file, line, message]);
-    return !seen.has(identity) && seen.add(identity);
-  });
+/** Keeps one issue for each line and message, since a line may refer to the key several times. */
+function withoutRepeats(issues: Issue[]): Issue[] {
+  const identity = ({ file, line, message }: Issue): string =>
+    JSON.stringify([file, line, message]);
+  return [...new Map(issues.map((issue) => [identity(issue), issue])).values()];
 }
 
-/** The changes to the app, which must compile against the new generated file as well as it did before. */
+/**
+ * The changes to the app, which must compile against the new generated file as well as it did
+ * before.
+ */
 export async function planCode(
   renaming: Renaming,
   after: RedactedModel,
@@ -28,13 +31,13 @@ export async function planCode(
 ): Promise<{ changes: FileChange[]; warnings: Issue[] }> {
   const app = await App.open(renaming.model, options);
   requireGeneratedInUse(app);
-  const survey = new Survey(app, renaming.model);
-  const { byFile, issues } = new CodeEdits(renaming, after, survey);
-  throwErrors(oncePerLine(issues));
+  const references = new KeyReferences(app, renaming.model);
+  const { byFile, issues } = new CodeEdits(renaming, after, references);
+  throwErrors(withoutRepeats(issues));
   const hint = `Check by hand that it does not read ${formatScope(renaming.from)}.`;
   const warnings = [
-    ...oncePerLine([...issues, ...unfollowedUses(renaming, survey)]),
-    ...blindSpots(app, survey).map(({ reason, ...place }) =>
+    ...withoutRepeats([...issues, ...unfollowedUses(renaming, references)]),
+    ...findUnknownReads(app, references).map(({ reason, ...place }) =>
       warning("unsafe-rename", reason, { ...place, hint }),
     ),
   ];
@@ -44,7 +47,7 @@ export async function planCode(
     return { ...readForEditing(file), now: decodeForEditing(Buffer.from(now), file).text };
   });
 
-  // Edits keep each line in its place, so an error that was there before is known again by its line.
+  // No edit adds or removes a line, so a compiler error from before is recognized by its line.
   const identity = ({ file, line, code }: ReturnType<App["errors"]>[number]): string =>
     `${file}:${line}:${code}`;
   const known = new Set(app.errors().map(identity));

@@ -45,7 +45,7 @@ export async function planConfig(
   if (keepsAlias) keepAlias(renaming, texts);
 
   const result = await analyze({ dir: model.dir, overlay: texts });
-  // Their lines are those of a text that is never written.
+  // The issues lose their line numbers, which point into a text that is never written.
   throwErrors(
     result.issues
       .filter(isError)
@@ -80,7 +80,7 @@ async function readConfigFiles({ dir, files }: RedactedModel): Promise<Map<strin
 
 function nameEdits(renaming: Renaming, outline: Outline): TextEdit[] {
   return outline.tokens
-    .filter((token) => token.kind === "key" && renaming.isWritten(token.path))
+    .filter((token) => token.kind === "key" && renaming.isKeyInFile(token.path))
     .map((token) => replaceToken(outline, token, renaming.newName));
 }
 
@@ -93,7 +93,7 @@ function nameEditsByPlace({ key, oldName, newName }: Renaming, file: FileText): 
   });
 }
 
-/** One file's text after the rename. What it misses, the checks that follow find. */
+/** One file's text after the rename. If an edit is missed here, `verifyFile` refuses the rename. */
 function renameInFile(
   renaming: Renaming,
   file: string,

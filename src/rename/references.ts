@@ -1,3 +1,5 @@
+// Edits the places where a value names a key: `${key:…}` placeholders, and `pp_unset` lists.
+//
 import { keyPath } from "../../generator/model/find-key.js";
 import { formatPath, parsePath, type Path } from "../../runtime/core/internal.js";
 import { replaceToken } from "../../runtime/formats/edit/editor.js";

@@ -1,3 +1,6 @@
+// `confold rename` plans every change in memory (plan-config.ts, then plan-code.ts), and writes
+// only once all of them have been verified.
+//
 import { existsSync, readFileSync } from "node:fs";
 import { optionsOfGenerated } from "../../generator/emit/typescript/header.js";
 import { formatScope, keysBelow } from "../../generator/keys/key.js";
@@ -5,7 +8,7 @@ import type { RedactedModel } from "../../generator/model/redacted.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { writeFiles } from "../../runtime/disk/write.js";
 import { generate } from "../generate.js";
-import type { AppOptions } from "../usage/project.js";
+import type { AppOptions } from "../usage/app.js";
 import { planCode } from "./plan-code.js";
 import { planConfig } from "./plan-config.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
@@ -29,14 +32,18 @@ export interface Plan {
   warnings: Issue[];
 }
 
-/** Also of keys that stay, since a name that comes to fit two keys changes for both. */
+/**
+ * The environment variables whose names change. Keys that are not renamed count too: if a
+ * variable's name comes to fit two keys, it changes for both.
+ */
 function changedVariables(
   renaming: Renaming,
   after: RedactedModel,
   keepsAlias: boolean,
 ): VariableChange[] {
   const changes = [...keysBelow(renaming.model.root)].flatMap(({ scope, fields, places }) => {
-    if (fields ?? scope.at(-1) === null) return [];
+    const isItem = scope.at(-1) === null;
+    if (fields || isItem) return [];
     const kept = keepsAlias && renaming.covers(scope) && !renaming.from.includes(null);
     // Each item and entry has variables of its own.
     return places.flatMap(({ path }) => {
@@ -49,17 +56,20 @@ function changedVariables(
   return [...new Map(changes.map((change) => [change.from, change])).values()];
 }
 
-/** Masking goes by name too, so a new name may end it. */
+/** Warns of keys that are masked only for their name, such as `password`, and will no longer be. */
 function lostMasks(renaming: Renaming, after: RedactedModel): Issue[] {
   return [renaming.key, ...keysBelow(renaming.key)].flatMap(({ scope, fields }) => {
     const now = renaming.apply(scope);
-    if (fields ?? (!renaming.model.isSecret(scope) || after.isSecret(now))) return [];
+    const losesMask = renaming.model.isSecret(scope) && !after.isSecret(now);
+    if (fields || !losesMask) return [];
     const message = `${formatScope(scope)} is masked because of its name, and ${formatScope(now)} will not be.`;
     return warning("committed-secret", message, { hint: "If it is a secret, tag it @secret." });
   });
 }
 
-/** Works out every change and checks the result, without writing. It throws if any part is unsafe. */
+/**
+ * Works out every change and checks the result, without writing. It throws if any part is unsafe.
+ */
 export async function planRename(renaming: Renaming, options: RenameOptions): Promise<Plan> {
   const keepsAlias = !!options.keepAlias;
   const config = await planConfig(renaming, keepsAlias);
@@ -84,7 +94,10 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   };
 }
 
-/** Generates with the options that the file had. Without its `--public`, a browser's file would gain every private key. */
+/**
+ * Generates with the options that the file had. Without its `--public`, a browser's file would gain
+ * every private key.
+ */
 async function regenerate(model: RedactedModel, out: string | undefined): Promise<void> {
   const file = model.outputPath(out);
   const { only, public: isPublic } = optionsOfGenerated(
@@ -93,7 +106,9 @@ async function regenerate(model: RedactedModel, out: string | undefined): Promis
   await generate({ dir: model.dir, out: file, only, public: isPublic });
 }
 
-/** Writes every change and generates the code again. If any of it fails, the files are as they were. */
+/**
+ * Writes every change and generates the code again. If any of it fails, the files are as they were.
+ */
 export async function applyRename(
   { changes, after }: Plan,
   out: string | undefined,

@@ -28,11 +28,12 @@ function refuse(message: string, hint: string): never {
   throw new ConfigError([refusal(message, { hint })]);
 }
 
-/** `hosts[].name`, as the reference spells it, means every item. */
+/** Turns `hosts[].name`, which is how the docs spell every item, into a path: `hosts[0].name`. */
 function withPositions(text: string): string {
   return text.replace(/"(?:[^"\\]|\\.)*"|\[\]/g, (part) => (part === "[]" ? "[0]" : part));
 }
 
+/** Parses and checks the new path. A step into a list or map becomes null, which means any item. */
 function newScope({ root }: RedactedModel, text: string): Scope {
   const path = parsePath(withPositions(text));
   const isName = (step: string | number): boolean =>
@@ -58,21 +59,23 @@ export class Renaming {
   readonly key: RedactedKey;
   readonly from: Scope;
   readonly to: Scope;
-  /** How many steps the two share. */
-  readonly shared: number;
-  /** Whether it goes to another table, and does not only change its name. */
+  /** How many leading steps the old and new paths have in common. */
+  readonly commonDepth: number;
+  /** True if the key goes to another table, and false if only its name changes. */
   readonly isMove: boolean;
 
   constructor(model: RedactedModel, oldText: string, newText: string) {
     this.model = model;
     this.key = findKey(model, withPositions(oldText)).key;
-    const from = (this.from = this.key.scope);
+    const from = this.key.scope;
+    this.from = from;
     if (from.at(-1) === null)
       refuse(
         `${oldText} is an item of a list or an entry of a map: data, whose uses the compiler cannot follow.`,
         "Edit the files by hand.",
       );
-    const to = (this.to = newScope(model, newText));
+    const to = newScope(model, newText);
+    this.to = to;
     if (keyAt(model.root, to))
       refuse(`${newText} is a key already.`, "Choose another name, or remove that key first.");
     if (startsWith(to, from))
@@ -80,8 +83,8 @@ export class Renaming {
         `${oldText} cannot move into itself.`,
         "Rename it in two steps, by way of another name.",
       );
-    this.shared = from.findIndex((step, at) => step !== to[at]);
-    this.isMove = from.length !== to.length || this.shared < from.length - 1;
+    this.commonDepth = from.findIndex((step, at) => step !== to[at]);
+    this.isMove = from.length !== to.length || this.commonDepth < from.length - 1;
     if (this.isMove && [...from, ...to].includes(null))
       refuse(
         "A key cannot move into, out of or within the items of a list or map.",
@@ -97,6 +100,7 @@ export class Renaming {
     return this.to.at(-1) as string;
   }
 
+  /** Whether a path is that of the key, or of something below it. */
   covers(path: PathPattern): boolean {
     return startsWith(path, this.from);
   }
@@ -106,20 +110,26 @@ export class Renaming {
     return this.covers(path) ? this.replaceSteps(path, 0) : path;
   }
 
-  /** Like `apply`, for a path as a file spells it. */
-  applyWritten(written: Path): Path {
+  /** Like `apply`, for a path as a file spells it, which may start with a section's name. */
+  applyInFile(written: Path): Path {
     if (!this.covers(keyPath(this.model, written))) return written;
     return this.replaceSteps(written, sectionDepth(this.model, written));
   }
 
-  /** Swaps the steps that differ between the old and new place. The key's path starts at `depth`. */
+  /**
+   * Swaps the steps that differ between the old and new place. The key's path starts at `depth`.
+   */
   private replaceSteps<Step>(path: readonly Step[], depth: number): Step[] {
-    const { shared, from, to } = this;
-    return path.toSpliced(depth + shared, from.length - shared, ...(to.slice(shared) as Step[]));
+    const { commonDepth, from, to } = this;
+    return path.toSpliced(
+      depth + commonDepth,
+      from.length - commonDepth,
+      ...(to.slice(commonDepth) as Step[]),
+    );
   }
 
   /** Whether a path in a file is that of the key itself. */
-  isWritten(written: Path): boolean {
+  isKeyInFile(written: Path): boolean {
     return matches(keyPath(this.model, written), this.from);
   }
 }

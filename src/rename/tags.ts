@@ -1,3 +1,5 @@
+// Edits the tags that name a key, and adds the `@alias` of `--keep-alias`.
+//
 import { formatScope, keysBelow, type Key, type KeyTag } from "../../generator/keys/key.js";
 import { sectionDepth } from "../../generator/model/find-key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
@@ -19,31 +21,35 @@ import type { FileText } from "../../runtime/formats/read/file-text.js";
 import { outlineOf } from "../../runtime/formats/table.js";
 import { refusal, type Renaming } from "./renaming.js";
 
+/** One step of a path in CEL: `.port`, or `["max-age"]` for a name that is not an identifier. */
 function celStep(name: string | null): string {
   const isWord = /^[A-Za-z_]\w*$/.test(name ?? "") && !/^(in|true|false|null)$/.test(name ?? "");
   return isWord ? `.${name ?? ""}` : `[${JSON.stringify(name)}]`;
 }
 
-/** Undefined if the expression may name the key in a way that cannot be followed. */
+/**
+ * The expression after the rename, or undefined if it may name the key in a way that cannot be
+ * followed.
+ */
 function renamedCel(renaming: Renaming, expression: string, self: Scope): string | undefined {
-  const { from, to, shared, oldName } = renaming;
+  const { from, to, commonDepth, oldName } = renaming;
   const { references, otherNames } = readCel(expression, self);
   if (otherNames.includes(oldName)) return undefined;
   const edits = references.flatMap((reference): TextEdit[] => {
     const { base, steps, start } = reference;
     if (!renaming.covers(referencedScope(reference)) || renaming.covers(base)) return [];
     const { end } = steps[from.length - base.length - 1] as CelReference["steps"][number];
-    const first = steps[shared - base.length];
+    const first = steps[commonDepth - base.length];
     return first
-      ? [{ start: first.start, end, text: to.slice(shared).map(celStep).join("") }]
+      ? [{ start: first.start, end, text: to.slice(commonDepth).map(celStep).join("") }]
       : [{ start, end, text: `config${to.map(celStep).join("")}` }];
   });
   return applyEdits(expression, edits);
 }
 
 /**
- * An old name stays, unless the key goes back to it. One below a renamed table follows the table,
- * since the files that use it do.
+ * An `@alias` tag's argument after the rename. An old name stays, unless the key is renamed back to
+ * it. An old name below a renamed table follows the table, since the files that use it do.
  */
 function renamedAlias(renaming: Renaming, key: Key, argument: string, keepsOld: boolean): string {
   const item = key.scope.slice(0, key.scope.lastIndexOf(null) + 1);
@@ -60,7 +66,8 @@ function renamedAlias(renaming: Renaming, key: Key, argument: string, keepsOld: 
     .join(" ");
 }
 
-function editOf(source: FileText, tag: KeyTag, argument: string): TextEdit[] {
+/** The edit that gives a tag a new argument, or removes the tag if that is empty. */
+function replaceArgument(source: FileText, tag: KeyTag, argument: string): TextEdit[] {
   const { text } = source;
   const from = source.offset({ line: tag.line, column: 1 });
   const line = text.slice(from, lineEnd(text, from));
@@ -69,10 +76,11 @@ function editOf(source: FileText, tag: KeyTag, argument: string): TextEdit[] {
   if (start < 0) return [];
   const end = from + start + tag.argument.length;
   if (argument) return [{ start: from + start, end, text: argument }];
-  // With nothing left of it the tag goes, and its comment too if that holds nothing else.
+  // The tag is removed, with its comment if that holds nothing else, and then with an empty line.
   const isAlone = !text.slice(end, lineEnd(text, end)).trim();
-  const marker = isAlone ? (/\s*(#|\/\/|;)\s*$/.exec(line.slice(0, at))?.index ?? at) : at;
-  if (marker) return [{ start: from + marker, end, text: "" }];
+  const commentStart = /\s*(#|\/\/|;)\s*$/.exec(line.slice(0, at))?.index ?? at;
+  const cutFrom = isAlone ? commentStart : at;
+  if (cutFrom > 0) return [{ start: from + cutFrom, end, text: "" }];
   return [{ start: from, end: lineEnd(text, end) + 1, text: "" }];
 }
 
@@ -103,12 +111,15 @@ export function tagEdits(
   return [...keysBelow(root)].flatMap((key) =>
     key.tags.flatMap((tag) => {
       const argument = tag.file === file ? renamed(key, tag) : tag.argument;
-      return argument === tag.argument ? [] : editOf(source, tag, argument);
+      return argument === tag.argument ? [] : replaceArgument(source, tag, argument);
     }),
   );
 }
 
-/** Tags the key with its old name in the first file that has a place for it. `texts` are renamed already. */
+/**
+ * Tags the key with its old name in the first file that has a place for it. `texts` are renamed
+ * already.
+ */
 export function keepAlias(
   renaming: Renaming,
   texts: Map<string, string>,
@@ -125,7 +136,7 @@ export function keepAlias(
     if (!outline || !entry) return [];
     return { file, text: outline.text, edit: addCommentAbove(outline, entry, tag) };
   });
-  // Where the key starts its line, no line has to be broken.
+  // Prefer a file where the key starts its line, so that no line has to be split for the comment.
   const place = places.find(({ edit }) => !edit.text.startsWith("\n")) ?? places[0];
   if (place) {
     texts.set(place.file, applyEdits(place.text, [place.edit]));

@@ -1,8 +1,8 @@
 import { ts } from "ts-morph";
 import { formatScope, keyAt } from "../../generator/keys/key.js";
 import { parsePath, startsWith, warning, type Issue } from "../../runtime/core/internal.js";
-import { placeOfCode } from "../usage/project.js";
-import type { Survey } from "../usage/survey.js";
+import { placeOfCode } from "../usage/app.js";
+import type { KeyReferences } from "../usage/key-references.js";
 import type { Renaming } from "./renaming.js";
 
 function isInOnChange(node: ts.Node): boolean {
@@ -11,7 +11,10 @@ function isInOnChange(node: ts.Node): boolean {
   return !!ts.findAncestor(node, isNamed);
 }
 
-/** A lone word is too common to point out, except where `onChange` looks for it among the changed paths. */
+/**
+ * Whether a string looks like the key's path. A single word is too common to report, except in
+ * `onChange`, which is given the changed paths.
+ */
 function spellsPath(renaming: Renaming, node: ts.LiteralLikeNode): boolean {
   const isPrefix = node.text.endsWith(".");
   const path = parsePath(isPrefix ? node.text.slice(0, -1) : node.text);
@@ -20,34 +23,37 @@ function spellsPath(renaming: Renaming, node: ts.LiteralLikeNode): boolean {
 }
 
 /** Warnings of places that may name the key, and that the rename leaves as they are. */
-export function unfollowedUses(renaming: Renaming, survey: Survey): Issue[] {
+export function unfollowedUses(renaming: Renaming, references: KeyReferences): Issue[] {
   const key = formatScope(renaming.from);
   const warn = (node: ts.Node, message: string, hint: string): Issue =>
     warning("unsafe-rename", message, { ...placeOfCode(node), hint });
-  const followed = new Set<ts.Node>([...survey.names, ...survey.paths].map(({ node }) => node));
+  const followed = new Set<ts.Node>(
+    [...references.names, ...references.paths].map(({ node }) => node),
+  );
   const change = `If it means the key, change it to ${formatScope(renaming.to)}.`;
+  const { inputs, pathOptions } = references;
+  const unsafeSetters = inputs.unsafeSetters.filter((each) => renaming.covers(each.key.scope));
+  // An input whose keys are unknown matters if it is for a table above the key.
+  const unknownInputs = [...inputs.opaqueInputs, ...pathOptions.computed].filter(
+    ({ key: table }) => table !== renaming.key && startsWith(renaming.from, table.scope),
+  );
   return [
-    ...survey.texts
+    ...references.strings
       .filter((node) => !followed.has(node) && spellsPath(renaming, node))
       .map((node) => warn(node, `This text spells ${key}, and is left as it is.`, change)),
-    ...survey.options.shared
+    ...pathOptions.sharedConstants
       .filter(({ path }) => renaming.covers(path))
       .map(({ node }) =>
         warn(node, `This constant names ${key}, but has other uses and is left as it is.`, change),
       ),
-    ...[
-      ...survey.inputs.declared.filter(({ key: { scope } }) => renaming.covers(scope)),
-      ...[...survey.inputs.opaque, ...survey.options.computed].filter(
-        ({ key: table }) => table !== renaming.key && startsWith(renaming.from, table.scope),
-      ),
-    ].map(({ node }) =>
+    ...[...unsafeSetters, ...unknownInputs].map(({ node }) =>
       warn(
         node,
         "This may name keys in a way that cannot be followed.",
         `Check by hand that it does not name ${key}.`,
       ),
     ),
-    ...survey.sharedSetters
+    ...references.escapingSetters
       .filter(({ members }) => members.some(({ key: other }) => other === renaming.key))
       .map(({ node }) =>
         warn(

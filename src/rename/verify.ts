@@ -1,3 +1,6 @@
+// Checks a planned rename against the real readers and the real build, so that a wrong edit is
+// refused and never written.
+//
 import { formatScope, hasTag, keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { Model } from "../../generator/model/model.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
@@ -48,7 +51,7 @@ export async function verifyFile(
     toPlain((await parseFile(text, { file })).root);
   const wanted = flatten(
     await read(before),
-    (path) => renaming.applyWritten(path),
+    (path) => renaming.applyInFile(path),
     (value) => (typeof value === "string" ? withRenamedPlaceholders(renaming, value) : value),
   );
   // The reader's own error is dropped, since it points into a text that is never written.
@@ -65,7 +68,7 @@ export async function verifyFile(
 }
 
 /** What a key takes from the tables above it, and so may lose or gain in a move. */
-function traitsOf(model: Model, scope: Scope): Record<string, unknown> {
+function inheritedTraits(model: Model, scope: Scope): Record<string, unknown> {
   const shape = keyAt(model.root, scope)?.shape;
   const above = scope.flatMap((_, depth) => keyAt(model.root, scope.slice(0, depth + 1)) ?? []);
   return {
@@ -98,7 +101,10 @@ export function verifyModel(renaming: Renaming, renamed: RedactedModel): Issue[]
   if (values.length) return values;
   return [...keysBelow(before.root)].flatMap(({ scope, fields, shape }) => {
     if (fields && !shape.rules) return [];
-    const [old, now] = [traitsOf(before, scope), traitsOf(after, renaming.apply(scope))];
+    const [old, now] = [
+      inheritedTraits(before, scope),
+      inheritedTraits(after, renaming.apply(scope)),
+    ];
     const trait = Object.keys(old).find((name) => !equal(old[name], now[name]));
     const key = formatScope(scope);
     return trait ? refusal(`The ${trait} of ${key} would change.`, { key, hint }) : [];

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { isDeclaredByConfold, isLiteralProperty, isObjectLike } from "./compiler.js";
 import { escapes, outermostExpression } from "./escapes.js";
-import type { KeyTypes, Member } from "./key-types.js";
+import type { KeyProperty, KeyTypes } from "./key-types.js";
 import type { PathOption } from "./path-options.js";
 
 /** How deep to look into a type. Types may be recursive. */
@@ -39,12 +39,12 @@ function isPathOption({ name, declarations }: ts.Symbol): boolean {
  */
 export class InputTracer {
   /** Each setter's declaration, with its key. */
-  readonly setters = new Map<ts.Node, Member>();
+  readonly setters = new Map<ts.Node, KeyProperty>();
   readonly pathOptions: PathOption[] = [];
   /** Where `key` may be set by a property that is not safe to rename, such as an interface's. */
-  readonly declared: { node: ts.Node; key: RedactedKey }[] = [];
+  readonly unsafeSetters: { node: ts.Node; key: RedactedKey }[] = [];
   /** Where any key below `key` may be named, as by a value of type `any`. */
-  readonly opaque: { node: ts.Node; key: RedactedKey }[] = [];
+  readonly opaqueInputs: { node: ts.Node; key: RedactedKey }[] = [];
   /** For the symbol of each object literal that sets keys, the types that confold takes it as. */
   private readonly expectedTypes = new Map<ts.Symbol | undefined, ts.Type[]>();
   private readonly types: KeyTypes;
@@ -61,7 +61,10 @@ export class InputTracer {
   }
 
   /** The key behind another use of a setter's name, such as `overrides.server.port = 81`. */
-  keyOfSetterUse(owner: ts.Type, name: ts.Identifier | ts.StringLiteralLike): Member | undefined {
+  keyOfSetterUse(
+    owner: ts.Type,
+    name: ts.Identifier | ts.StringLiteralLike,
+  ): KeyProperty | undefined {
     const type = owner.getNonNullableType();
     const declaration = type.getProperty(name.text)?.declarations?.[0];
     if (declaration) return declaration === name.parent ? undefined : this.setters.get(declaration);
@@ -75,7 +78,7 @@ export class InputTracer {
    * The keys that an object sets, if it escapes here to code that does not take it as overrides.
    * That code may rely on the old name: `connect(db)`, after `config.with({ db })`.
    */
-  settersEscapingAt(node: ts.Expression): Member[] {
+  settersEscapingAt(node: ts.Expression): KeyProperty[] {
     const { types } = this;
     const { checker } = types;
     const members = this.keysSetBy(types.typeOf(node));
@@ -92,7 +95,7 @@ export class InputTracer {
   }
 
   /** The keys of the setters in an object, at any depth. */
-  private keysSetBy(type: ts.Type, depth = 0): Member[] {
+  private keysSetBy(type: ts.Type, depth = 0): KeyProperty[] {
     if (depth > MAX_DEPTH || !(type.flags & ts.TypeFlags.Object)) return [];
     return type.getProperties().flatMap((symbol) => {
       const declaration = symbol.declarations?.find(isLiteralProperty);
@@ -114,7 +117,7 @@ export class InputTracer {
       const isLiteral = type.getSymbol()?.declarations?.some(ts.isObjectLiteralExpression);
       if (isLiteral && this.tableSetBy(targets)) this.expectedTypes.set(type.getSymbol(), targets);
       const opaqueTable = mayHideProperties(type, site) && this.tableSetBy(targets);
-      if (opaqueTable) this.opaque.push({ node: site, key: opaqueTable });
+      if (opaqueTable) this.opaqueInputs.push({ node: site, key: opaqueTable });
       if (!isObjectLike(type)) continue;
 
       const item = types.checker.isArrayLikeType(type) && type.getNumberIndexType();
@@ -148,14 +151,14 @@ export class InputTracer {
       .filter((node) => !ts.isComputedPropertyName(node.name));
     if (member) {
       for (const node of editable) this.setters.set(node, member);
-      if (!editable.length) this.declared.push({ node: site, key: member.key });
+      if (!editable.length) this.unsafeSetters.push({ node: site, key: member.key });
     } else if (namesakes.some(isPathOption)) {
       for (const node of editable) {
         const value = ts.isPropertyAssignment(node) ? node.initializer : node.name;
         this.pathOptions.push({ value, name, site });
       }
       if (!editable.length && !isPathOption(symbol))
-        this.opaque.push({ node: site, key: types.root });
+        this.opaqueInputs.push({ node: site, key: types.root });
     }
 
     // A value that is written at the site is an expression too, and gets its own call of `trace`.

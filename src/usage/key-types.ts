@@ -3,8 +3,8 @@ import { TypePrinter } from "../../generator/emit/typescript/types.js";
 import { keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { configError, parsePath } from "../../runtime/core/internal.js";
+import type { App } from "./app.js";
 import { isObjectLike, unionMembers } from "./compiler.js";
-import type { App } from "./project.js";
 
 // Maps the compiler's types and symbols to keys. The generated file declares a key in three places:
 //
@@ -13,7 +13,7 @@ import type { App } from "./project.js";
 //   its path       interface Paths { "server.port": number }
 
 /** A property that the generated file declares for a key. */
-export interface Member {
+export interface KeyProperty {
   key: RedactedKey;
   /** The table that holds the key. Undefined for a property of `Paths`, named by a whole path. */
   table: RedactedKey | undefined;
@@ -43,8 +43,8 @@ export class KeyTypes {
   readonly generated: ts.SourceFile;
   /** The app's own files. */
   readonly sources: ReadonlySet<ts.SourceFile>;
-  private readonly byDeclaration = new Map<ts.Node, Member>();
-  private readonly heldByType = new Map<ts.Type, Member[]>();
+  private readonly byDeclaration = new Map<ts.Node, KeyProperty>();
+  private readonly heldByType = new Map<ts.Type, KeyProperty[]>();
   /** The names in `Paths`. */
   private readonly paths: string[] = [];
 
@@ -77,18 +77,18 @@ export class KeyTypes {
   }
 
   /** The key that a property symbol stands for, if any. */
-  memberOf(symbol: ts.Symbol | undefined): Member | undefined {
+  memberOf(symbol: ts.Symbol | undefined): KeyProperty | undefined {
     return symbol?.declarations?.map((node) => this.byDeclaration.get(node)).find(Boolean);
   }
 
   /** The key that `name` stands for in a value of any of these types. A table's key wins a tie. */
-  memberNamed(owners: readonly ts.Type[], name: string): Member | undefined {
+  memberNamed(owners: readonly ts.Type[], name: string): KeyProperty | undefined {
     const members = owners.map((owner) => this.memberOf(owner.getProperty(name)));
     return members.find((member) => member?.table) ?? members.find(Boolean);
   }
 
   /** The key that `name` stands for in a value of this type: `port` in a `ServerConfig`. */
-  property(type: ts.Type | undefined, name: string): Member | undefined {
+  property(type: ts.Type | undefined, name: string): KeyProperty | undefined {
     return this.memberNamed(this.alternatives(type), name);
   }
 
@@ -101,10 +101,10 @@ export class KeyTypes {
    * The keys directly in a value of this type. A key that the type has made optional does not
    * count, so an `Overrides` object, which sets keys and is never read for them, holds none.
    */
-  held(type: ts.Type): Member[] {
+  held(type: ts.Type): KeyProperty[] {
     const cached = this.heldByType.get(type);
     if (cached) return cached;
-    const members: Member[] = [];
+    const members: KeyProperty[] = [];
     const objects = this.alternatives(type).filter(isObjectLike);
     for (const symbol of objects.flatMap((object) => object.getProperties())) {
       const member = this.memberOf(symbol);
@@ -116,7 +116,7 @@ export class KeyTypes {
   }
 
   /** Like `held`, but it also looks into the items of a list and the entries of a map. */
-  heldWithItems(type: ts.Type): Member[] {
+  heldWithItems(type: ts.Type): KeyProperty[] {
     const items = this.alternatives(type)
       .map((container) => container.getNumberIndexType() ?? container.getStringIndexType())
       .filter((item) => item !== undefined);

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { KeyTypes, Member } from "./key-types.js";
+import type { KeyProperty, KeyTypes } from "./key-types.js";
 
 // Where objects of the same shape meet in a list, a conditional or a function's results, the
 // compiler keeps the type of only one. So tracing by type finds just the first `port` here:
@@ -37,10 +37,10 @@ function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Iterable<
  */
 export function findLookalikes(
   { checker }: KeyTypes,
-  setters: ReadonlyMap<ts.Node, Member>,
+  setters: ReadonlyMap<ts.Node, KeyProperty>,
   expressions: ts.Expression[],
-): Map<ts.Node, Member> {
-  const lookalikes = new Map<ts.Node, Member>();
+): Map<ts.Node, KeyProperty> {
+  const lookalikes = new Map<ts.Node, KeyProperty>();
   const compare = (types: ts.Type[], depth: number): void => {
     const objects = [...new Set(types)].filter(({ flags }) => flags & ts.TypeFlags.Object);
     if (objects.length < 2 || depth > MAX_DEPTH) return;

@@ -26,14 +26,14 @@ export interface PathLiteral {
   /** The whole path, from the root. */
   path: Path;
   /** How many leading steps the text leaves out: 1 in `sub("server").get("port")`. */
-  skipped: number;
+  baseLength: number;
 }
 
 export interface PathOptions {
   /** The literals that are safe to edit. */
   literals: PathLiteral[];
   /** One-word constants that have another use too, where they may mean something else. */
-  shared: { node: ts.Node; path: Path }[];
+  sharedConstants: { node: ts.Node; path: Path }[];
   /** Paths that are computed at run time, and so may name any key below `key`. */
   computed: { node: ts.Node; key: RedactedKey }[];
 }
@@ -64,7 +64,7 @@ export function resolvePathOptions(
       .filter(ts.isIdentifier)
       .some((name) => declarationOf(checker, name) === constant && !isInOption(name));
 
-  const result: PathOptions = { literals: [], shared: [], computed: [] };
+  const result: PathOptions = { literals: [], sharedConstants: [], computed: [] };
   for (const { value, name, site } of options) {
     const table = name === "exclude" ? snapshotTable(types, site) : root;
     if (!table) continue;
@@ -77,8 +77,9 @@ export function resolvePathOptions(
       const steps = parsePath(node.text) ?? [node.text];
       const path = inOwnSpelling(root.shape, [...base, ...steps]);
       // In `vault({ path: NAME, at: NAME })`, one word names both a secret in the store and a key.
-      if (steps.length === 1 && hasOtherUse(node.parent)) result.shared.push({ node, path });
-      else result.literals.push({ node, path, skipped: base.length });
+      if (steps.length === 1 && hasOtherUse(node.parent))
+        result.sharedConstants.push({ node, path });
+      else result.literals.push({ node, path, baseLength: base.length });
     }
   }
   return result;

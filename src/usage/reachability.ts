@@ -1,7 +1,7 @@
 import { ts } from "ts-morph";
 import { expectedType, isDeclaredByConfold, isObjectLike } from "./compiler.js";
 import { escapes, outermostExpression } from "./escapes.js";
-import type { KeyTypes, Member } from "./key-types.js";
+import type { KeyProperty, KeyTypes } from "./key-types.js";
 
 /** How deep to look into a type. Generic types can nest without end. */
 const MAX_DEPTH = 5;
@@ -24,19 +24,22 @@ function isInLiteral({ parent }: ts.Node): boolean {
 export class Reachability {
   private readonly types: KeyTypes;
   /** The results of `indirectKeys`. Each depth has its own cache, since depth limits a result. */
-  private readonly caches = Array.from({ length: MAX_DEPTH }, () => new Map<ts.Type, Member[]>());
+  private readonly caches = Array.from(
+    { length: MAX_DEPTH },
+    () => new Map<ts.Type, KeyProperty[]>(),
+  );
 
   constructor(types: KeyTypes) {
     this.types = types;
   }
 
   /** The keys that a value of this type holds, or leads to. */
-  reachableKeys(type: ts.Type): Member[] {
+  reachableKeys(type: ts.Type): KeyProperty[] {
     return [...this.types.heldWithItems(type), ...this.indirectKeys(type)];
   }
 
   /** The keys that an expression leads to, and that the type at its destination does not. */
-  keysLostAt(node: ts.Expression, type: ts.Type): Member[] {
+  keysLostAt(node: ts.Expression, type: ts.Type): KeyProperty[] {
     const members = this.indirectKeys(type);
     const value = outermostExpression(node);
     // In `start({ config })`, it is the literal as a whole that is judged.
@@ -49,12 +52,12 @@ export class Reachability {
    * The keys that a callback is given in a parameter whose type hides them, as in
    * `live.subscribe("db", (db: unknown) => …)`.
    */
-  keysLostInCallback(callback: ts.Expression, type: ts.Type): Member[] {
+  keysLostInCallback(callback: ts.Expression, type: ts.Type): KeyProperty[] {
     const { checker } = this.types;
     const parameters = type.getCallSignatures()[0]?.parameters ?? [];
     if (!parameters.length) return [];
     const expected = this.types.alternatives(checker.getContextualType(callback));
-    const lost: Member[] = [];
+    const lost: KeyProperty[] = [];
     for (const signature of expected.flatMap((candidate) => candidate.getCallSignatures())) {
       for (const [index, parameter] of parameters.entries()) {
         const argument = signature.parameters[index];
@@ -66,7 +69,7 @@ export class Reachability {
     return lost;
   }
 
-  private unreachableFrom(type: ts.Type, members: Member[]): Member[] {
+  private unreachableFrom(type: ts.Type, members: KeyProperty[]): KeyProperty[] {
     const reachable = new Set(this.reachableKeys(type));
     return members.filter((member) => !reachable.has(member));
   }
@@ -97,7 +100,7 @@ export class Reachability {
   }
 
   /** The keys that a value of this type leads to, other than by being a table. */
-  private indirectKeys(type: ts.Type, depth = 0): Member[] {
+  private indirectKeys(type: ts.Type, depth = 0): KeyProperty[] {
     const cache = this.caches[depth];
     if (!cache) return [];
     let members = cache.get(type);
@@ -110,7 +113,7 @@ export class Reachability {
   }
 
   /** Looks into one object type: its type arguments, its results and its properties. */
-  private keysInObject(type: ts.Type, depth: number): Member[] {
+  private keysInObject(type: ts.Type, depth: number): KeyProperty[] {
     const { types } = this;
     const { checker } = types;
     const values = types.valuesOf(type);

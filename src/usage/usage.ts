@@ -3,12 +3,12 @@ import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/ke
 import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, type Path } from "../../runtime/core/internal.js";
-import { blindSpots, requireGeneratedInUse, type UnknownRead } from "./blind-spots.js";
-import { App, placeOfCode, type AppOptions, type CodePlace } from "./project.js";
-import { Survey } from "./survey.js";
+import { App, placeOfCode, type AppOptions, type CodePlace } from "./app.js";
+import { KeyReferences } from "./key-references.js";
+import { findUnknownReads, requireGeneratedInUse, type UnknownRead } from "./unknown-reads.js";
 
-// Works out which keys the app reads, for `confold usage`. Start here, then read survey.ts, which
-// walks the app's code. docs/refactoring.md lists what counts as a read.
+// Works out which keys the app reads, for `confold usage`. Start here, then read key-references.ts,
+// which walks the app's code. docs/refactoring.md lists what counts as a read.
 
 interface Read extends CodePlace {
   /** How it is read: by name, with all of a table that is passed on, or by a `${key:…}`. */
@@ -50,7 +50,10 @@ function* referencesOf(
 }
 
 /** The reads of each key that has any, by "file:line". A line counts once for a key. */
-function collectReads(model: RedactedModel, survey: Survey): Map<RedactedKey, Map<string, Read>> {
+function collectReads(
+  model: RedactedModel,
+  references: KeyReferences,
+): Map<RedactedKey, Map<string, Read>> {
   const reads = new Map<RedactedKey, Map<string, Read>>();
   const add = (key: RedactedKey, isDeep: boolean, read: Read): void => {
     const line = `${read.file}:${read.line}`;
@@ -61,8 +64,8 @@ function collectReads(model: RedactedModel, survey: Survey): Map<RedactedKey, Ma
       reads.set(counted, byLine);
     }
   };
-  const escaping = new Set(survey.handed.map(({ node }) => node));
-  for (const { node, key, isDeep } of survey.reads) {
+  const escaping = new Set(references.escapes.map(({ node }) => node));
+  for (const { node, key, isDeep } of references.reads) {
     const isTable = isDeep && (!!key.fields || escaping.has(node));
     add(key, isDeep, { ...placeOfCode(node), kind: isTable ? "table" : "key" });
   }
@@ -79,9 +82,9 @@ function collectReads(model: RedactedModel, survey: Survey): Map<RedactedKey, Ma
 export async function findUsage(model: RedactedModel, options: AppOptions): Promise<Usage> {
   const app = await App.open(model, options);
   requireGeneratedInUse(app);
-  const survey = new Survey(app, model);
-  const reads = collectReads(model, survey);
-  const usage: Usage = { unused: [], used: [], unknown: blindSpots(app, survey) };
+  const references = new KeyReferences(app, model);
+  const reads = collectReads(model, references);
+  const usage: Usage = { unused: [], used: [], unknown: findUnknownReads(app, references) };
   for (const counted of countedKeys(model.root, model.root, true)) {
     const key = formatPath(counted.scope as Path);
     const byLine = reads.get(counted);

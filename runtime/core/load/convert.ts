@@ -48,7 +48,7 @@ export function readScalar(value: unknown, types: readonly TypeName[], untyped?:
     if (result === undefined) continue;
     // Where the key also takes text, `007` stays text, since 7 would lose its zeros.
     const isNumber = type === "number" || type === "int" || type === "bigint";
-    if (isNumber && mayStayText && String(result) !== value) continue;
+    if (isNumber && mayStayText && (result as number | bigint).toString() !== value) continue;
     // Where the key also takes a list or table, text that opens as JSON is one.
     if (type !== "string" || !takesContainer(types) || !looksLikeJson(value as string))
       return result;

@@ -142,7 +142,9 @@ function withValue(container: unknown, [step, ...rest]: Path, value: unknown): u
   return result;
 }
 
-/** Each key's comment, by its path. Comments hold tags, so only prose inside the old value may go. */
+/**
+ * Each key's comment, by its path. Comments hold tags, so only prose inside the old value may go.
+ */
 function lastingComments(root: Node, editedPath: Path): Table {
   const comments: Table = {};
   function visit(node: Node, path: Path): void {

@@ -20,7 +20,9 @@ const BRACE = "\uFDD0";
 
 /** `%{`, unless it is escaped as `%%{`. */
 const TEMPLATE_DIRECTIVE = /(?<!%)%\{/;
-/** The line, column and summary in the library's error. The detail after them may quote the file. */
+/**
+ * The line, column and summary in the library's error. The detail after them may quote the file.
+ */
 const ERROR_SUMMARY = /file:(\d+),(\d+)[\d,-]*: ([\w -]+);/;
 
 export const hcl: FileFormat = {

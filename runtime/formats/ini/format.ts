@@ -90,7 +90,9 @@ function quoted(file: FileText, start: number): Value | undefined {
   return { value: line.slice(1, end - 1).replaceAll(`\\${quote}`, quote), end: start + end };
 }
 
-/** Text up to a comment. The line is taken from one character back, to see a space before a mark. */
+/**
+ * Text up to a comment. The line is taken from one character back, to see a space before a mark.
+ */
 function unquoted(file: FileText, start: number): Value {
   const line = file.text.slice(start - 1, file.lineEnd(start));
   const comment = line.search(START_OF_COMMENT);

@@ -19,7 +19,9 @@ const INTEGER = /^[+-]?(?:\d+|0x[\da-f]+)$/i;
 const STRING = anyOf(DOUBLE_QUOTED, /'[^'\\\r\n]*(?:\\(?:\r\n|[^])[^'\\\r\n]*)*'?/);
 const IDENTIFIER = /^[A-Za-z_]\w*$/;
 
-/** A backslash starts an escape in JSON5's single quotes too, so text with one gets double quotes. */
+/**
+ * A backslash starts an escape in JSON5's single quotes too, so text with one gets double quotes.
+ */
 function spellText(text: string, replaced?: string): string {
   return text.includes("\\") ? quote(text) : quote(text, replaced);
 }

@@ -10,7 +10,9 @@ export const DOUBLE_QUOTED = /"[^"\\\r\n]*(?:\\(?:\r\n|[^])[^"\\\r\n]*)*"?/y;
 const ESCAPE = /\\(x[\da-fA-F]{2}|(?:u|U000[\da-fA-F]|U0010)[\da-fA-F]{4}|.)/g;
 const CONTROL_ESCAPES: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t" };
 
-/** JSON leaves these characters as they are, but other formats forbid them or end a line at them. */
+/**
+ * JSON leaves these characters as they are, but other formats forbid them or end a line at them.
+ */
 const UNSAFE_IN_QUOTES = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
 const UNFIT_FOR_SINGLE_QUOTES = /['\p{C}\u2028\u2029]/u;
 

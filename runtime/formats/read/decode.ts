@@ -47,7 +47,10 @@ export function decodeBytes(bytes: Uint8Array, file: string): string {
   }
 }
 
-/** Tells the encoding by the byte-order mark, or else by the zero bytes of a first character that is ASCII. */
+/**
+ * Tells the encoding by the byte-order mark, or else by the zero bytes of a first character that is
+ * ASCII.
+ */
 export function detectEncoding([first, second, third, fourth]: Uint8Array): Encoding {
   const littleEndian = (first === 0xff && second === 0xfe) || second === 0;
   if ((first === 0 && second === 0) || (littleEndian && third === 0 && fourth === 0)) {

@@ -117,7 +117,9 @@ function pathTreeOf(file: FileText, entries: readonly FlatEntry[]): PathTree {
   return root;
 }
 
-/** With both `log = x` and `log.level = y`, `log` cannot be a table, so `log.level` stays one name. */
+/**
+ * With both `log = x` and `log.level = y`, `log` cannot be a table, so `log.level` stays one name.
+ */
 function pathBesideValues(
   file: FileText,
   { path, start }: FlatEntry,

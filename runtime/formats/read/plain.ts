@@ -20,7 +20,10 @@ interface PlainOptions {
   untyped?: boolean | undefined;
 }
 
-/** Nodes for plain data, all on line 1. A `Date` becomes ISO text, and `undefined` keys are left out. */
+/**
+ * Nodes for plain data, all on line 1. A `Date` becomes ISO text, and `undefined` keys are left
+ * out.
+ */
 export function fromPlain(data: unknown, { file, untyped }: PlainOptions = {}): Node {
   const position = { line: 1, column: 1 };
   // The top level does not count as a value.

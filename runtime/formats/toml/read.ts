@@ -147,7 +147,9 @@ class TreeBuilder {
     return [names.reduce((parent, name) => this.#enter(parent, name, start), open), last];
   }
 
-  /** The table of that name, or the latest item of that list of tables. smol-toml has checked both. */
+  /**
+   * The table of that name, or the latest item of that list of tables. smol-toml has checked both.
+   */
   #enter({ table, values }: OpenTable, name: string, start: number): OpenTable {
     const node = table.fields.get(name) ?? emptyTable(this.#file, start);
     table.fields.set(name, node);

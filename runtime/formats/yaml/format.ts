@@ -7,7 +7,10 @@ import { readYaml } from "./read.js";
 
 /** Words that some version of YAML reads as a boolean or null. */
 const RESERVED_WORD = /^(?:y|n|yes|no|on|off|true|false|null)$/i;
-/** A word, a path, or a number with a unit such as `30s`. No version reads these as anything but text. */
+/**
+ * A word, a path, or a number with a unit such as `30s`. No version reads these as anything but
+ * text.
+ */
 const BARE_TEXT = /^(?:[\p{L}_/]|\.\.?\/|\d+[ac-df-nq-wyz])[\p{L}\w./@-]*$/iu;
 
 function spellText(text: string, replaced?: string): string {

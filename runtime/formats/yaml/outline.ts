@@ -58,7 +58,9 @@ function enclosingEntry(scanner: Scanner, entry: Entry): Entry {
   return indent > 0 || isItsList || !entry.parent ? entry : enclosingEntry(scanner, entry.parent);
 }
 
-/** Takes a line's dashes, key and value. Returns the last entry that it opened, or else `parent`. */
+/**
+ * Takes a line's dashes, key and value. Returns the last entry that it opened, or else `parent`.
+ */
 function scanLine(scanner: Scanner, parent: Entry): Entry {
   let entry = parent;
   function open(start: number, path: Path, names: Token[]): void {
@@ -97,7 +99,9 @@ function skipAnchor(scanner: Scanner, entry: Entry): void {
   scanner.take(BLANKS);
 }
 
-/** A word alone on its line is a key with no colon yet, unless it is all that stands below its key. */
+/**
+ * A word alone on its line is a key with no colon yet, unless it is all that stands below its key.
+ */
 function isUnfinishedKey(scanner: Scanner, parent: Entry): boolean {
   const line = scanner.peek(WORD_ALONE_ON_LINE);
   if (!line) return false;

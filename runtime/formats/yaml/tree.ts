@@ -13,7 +13,10 @@ import { UNKNOWN_TAG } from "./errors.js";
 const CORE_TAG = "tag:yaml.org,2002:";
 const INTEGER = /^(?:[-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/;
 
-/** What an alias stands for, with the values, levels and characters that it adds wherever it is used. */
+/**
+ * What an alias stands for, with the values, levels and characters that it adds wherever it is
+ * used.
+ */
 interface Anchored {
   node: Node;
   size: number;

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { configError, ConfigError } from "../../core/internal.js";
+import { bigintAsText, configError, ConfigError } from "../../core/internal.js";
 import { parseFile } from "../../formats/parse.js";
 import type { Node, TableNode } from "../../formats/read/node.js";
 import { toPlain } from "../../formats/read/plain.js";
@@ -21,10 +21,6 @@ export function entryText(content: Content | undefined, name: string): string | 
   const value = entry && decodeEntry(entry);
   if (value === undefined || value === null) return undefined;
   return typeof value === "string" ? value : JSON.stringify(value, bigintAsText);
-}
-
-function bigintAsText(_key: string, value: unknown): unknown {
-  return typeof value === "bigint" ? String(value) : value;
 }
 
 /**

@@ -1,19 +1,18 @@
+// `confold encrypt` encrypts standard input with age. It prints the result as a `${secret:…}`
+// placeholder, or writes that to a key as `confold set` would.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
-import { keyLines } from "../../../runtime/age/library.js";
-import { MAX_BYTES } from "../../../runtime/core/internal.js";
+import { AGE_PREFIX, importAge, keyLines } from "../../../runtime/age/library.js";
+import { configError, MAX_BYTES, type Place } from "../../../runtime/core/internal.js";
 import { readBytes } from "../../../runtime/disk/read.js";
 import { decode, fileTooLarge } from "../../../runtime/formats/read/decode.js";
 import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { singleValue } from "../../../runtime/sources/single-value.js";
-import { encrypterFor, type Recipient } from "../../encrypt/encrypter.js";
 import { usageError, type Invocation } from "../command.js";
 import type { Channel } from "../terminal.js";
 import { findTarget, writeValue } from "./set.js";
-
-// `confold encrypt` encrypts standard input with age. It prints the result as a `${secret:…}`
-// placeholder, or writes that to a key as `confold set` would.
 
 const RECIPIENTS_FILE = "age-recipients.txt";
 const INPUT = "standard input";
@@ -87,4 +86,31 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
     await writeValue(invocation, target, value, (file, text) => trialLoad(trial, file, text));
   } else if (json) out.json({ ok: true, value });
   else out.line(value);
+}
+
+/** An age public key, and where it was given. */
+export interface Recipient extends Place {
+  key: string;
+}
+
+/**
+ * Checks the recipients, and returns a function that encrypts a secret for them. Its result is the
+ * name to put in a `${secret:…}` placeholder: the age prefix, then the ciphertext in base64.
+ */
+export async function encrypterFor(
+  recipients: readonly Recipient[],
+): Promise<(secret: string) => Promise<string>> {
+  const encrypter = new (await importAge()).Encrypter();
+  for (const { key, ...place } of recipients) {
+    try {
+      encrypter.addRecipient(key);
+    } catch {
+      // The text may be a private key given by mistake, so neither it nor the library's message
+      // is shown.
+      const hint = "A recipient starts with age1. age-keygen -y FILE prints that of an identity.";
+      throw configError("usage", "This is not an age recipient.", { ...place, hint });
+    }
+  }
+  return async (secret) =>
+    AGE_PREFIX + Buffer.from(await encrypter.encrypt(secret)).toString("base64");
 }

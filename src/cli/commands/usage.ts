@@ -1,6 +1,6 @@
 import { error, printable } from "../../../runtime/core/internal.js";
 import { count } from "../../text.js";
-import type { AppOptions, CodePlace } from "../../usage/project.js";
+import type { AppOptions, CodePlace } from "../../usage/app.js";
 import { findUsage, type Usage } from "../../usage/usage.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";

@@ -80,11 +80,12 @@ test("it works with confold/node where the package is installed", async () => {
 test("it carries only the features in use", async () => {
   const [full, bare] = [sandbox(FILES), sandbox({ ...chain("a: 1"), ...STANDALONE })];
   for (const app of [full, bare]) await app.generate();
-  for (const text of ["intersection", "which no store has", "65535"])
-    expect(
-      [full, bare].map((app) => app.read("config.gen.ts").includes(text)),
-      text,
-    ).toEqual([true, false]);
+  // The minifier may break a long string over two lines.
+  const code = (app) => app.read("config.gen.ts").replaceAll("\\\n", "");
+  for (const text of ["intersection", "which no store has", "65535"]) {
+    expect(code(full), text).toContain(text);
+    expect(code(bare), text).not.toContain(text);
+  }
 });
 
 test("prettier has nothing to change in it", async () => {

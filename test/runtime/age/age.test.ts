@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { generateIdentity, identityToRecipient } from "age-encryption";
 import { expect, test } from "vitest";
-import { encrypterFor } from "../../../src/encrypt/encrypter.js";
+import { encrypterFor } from "../../../src/cli/commands/encrypt.js";
 import { age, type AgeOptions } from "../../../runtime/age/index.js";
 import { loadAsync } from "../../../runtime/core/index.js";
 import { build, chain, failure } from "../../support/sandbox.js";

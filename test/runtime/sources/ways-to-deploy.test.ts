@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { generateIdentity, identityToRecipient } from "age-encryption";
 import { expect, test } from "vitest";
-import { encrypterFor } from "../../../src/encrypt/encrypter.js";
+import { encrypterFor } from "../../../src/cli/commands/encrypt.js";
 import { chain, sandbox, settings, writeFiles, type Files } from "../../support/sandbox.js";
 import { script, start } from "../../support/child.js";
 

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
 import { configError } from "../../runtime/core/internal.js";
-import { filesIn, isGenerated, placeOfCode, type App, type CodePlace } from "./project.js";
-import type { Survey } from "./survey.js";
+import { filesIn, isGenerated, placeOfCode, type App, type CodePlace } from "./app.js";
+import type { KeyReferences } from "./key-references.js";
 
 // The limits of the analysis: `confold usage` lists these places as "Unknown", and `confold rename`
 // warns of them.
@@ -59,7 +59,7 @@ export function requireGeneratedInUse(app: App): void {
 }
 
 /** Every place that may read keys unseen, for one of the `REASONS`. */
-export function blindSpots(app: App, { dynamicReads }: Survey): UnknownRead[] {
+export function findUnknownReads(app: App, { dynamicReads }: KeyReferences): UnknownRead[] {
   const generatedName = moduleName(app.out);
   const places: UnknownRead[] = [];
   for (const node of new Set(dynamicReads))

@@ -4,6 +4,7 @@ import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { createAliases, parsePath, type Path } from "../../runtime/core/internal.js";
 import { inOwnSpelling } from "../../runtime/layers/find-key.js";
+import type { App } from "./app.js";
 import { pathFunctionOf, savedPathOf } from "./calls.js";
 import {
   expectedType,
@@ -15,10 +16,9 @@ import {
 } from "./compiler.js";
 import { escapes, isAllocation, isValueReference } from "./escapes.js";
 import { InputTracer } from "./input-tracer.js";
-import { KeyTypes, type Member } from "./key-types.js";
+import { KeyTypes, type KeyProperty } from "./key-types.js";
 import { findLookalikes } from "./lookalikes.js";
 import { resolvePathOptions, type PathLiteral, type PathOptions } from "./path-options.js";
-import type { App } from "./project.js";
 import { Reachability } from "./reachability.js";
 import { unimportedExports } from "./unimported-exports.js";
 
@@ -71,10 +71,10 @@ function ownerInType(node: Name): ts.Node | undefined {
  * Finds all references to keys, in one walk of the app's syntax trees. `confold usage` reports the
  * reads. `confold rename` edits the names and paths, and warns of what cannot be followed.
  */
-export class Survey {
+export class KeyReferences {
   readonly types: KeyTypes;
   /** Where a key's own name is spelled: the `port` of `values.server.port` or of `{ port: 80 }`. */
-  readonly names: { node: Name; member: Member }[] = [];
+  readonly names: { node: Name; member: KeyProperty }[] = [];
   /** Where a path is spelled: `get("server.port")`. */
   readonly paths: PathLiteral[] = [];
   /** Where a key is read. `isDeep` says that all the keys below it are read too. */
@@ -83,15 +83,15 @@ export class Survey {
    * Where a table or a config escapes, with the keys that go along: `connect(values.database)`.
    * For a table, `expected` is the type that the other code takes it as.
    */
-  readonly handed: { node: ts.Node; members: Member[]; expected: ts.Type | undefined }[] = [];
+  readonly escapes: { node: ts.Node; members: KeyProperty[]; expected: ts.Type | undefined }[] = [];
   /** The overrides and options that the app gives to confold. */
   readonly inputs: InputTracer;
   /** Where an object of overrides escapes to other code, with the keys that it sets. */
-  readonly sharedSetters: { node: ts.Node; members: Member[] }[] = [];
+  readonly escapingSetters: { node: ts.Node; members: KeyProperty[] }[] = [];
   /** The paths in `at`, `exclude` and `saveValue`. */
-  readonly options: PathOptions;
+  readonly pathOptions: PathOptions;
   /** Every string literal, and the start of every template, in case one spells a path unnoticed. */
-  readonly texts: ts.LiteralLikeNode[] = [];
+  readonly strings: ts.LiteralLikeNode[] = [];
   /** Where a path is known only at run time: `get(name)`, `names.map(get)`. */
   readonly dynamicReads: ts.Node[] = [];
   /** Where a table's interface, such as `ServerConfig`, is named. */
@@ -117,8 +117,8 @@ export class Survey {
       this.addEscape(node, this.reachability.reachableKeys(types.typeOf(value)));
     }
     this.addSetters();
-    this.options = resolvePathOptions(types, this.inputs.pathOptions, this.expressions);
-    this.paths.push(...this.options.literals);
+    this.pathOptions = resolvePathOptions(types, this.inputs.pathOptions, this.expressions);
+    this.paths.push(...this.pathOptions.literals);
   }
 
   private readonly visit = (node: ts.Node & { jsDoc?: ts.Node[] }): void => {
@@ -128,7 +128,7 @@ export class Survey {
     const isHandled = this.pathArguments.has(node) || this.dynamicReads.at(-1) === node;
     if (!isHandled && (isValueReference(node) || isAllocation(node)))
       this.visitExpression(node as ts.Expression);
-    if (ts.isStringLiteralLike(node) || ts.isTemplateHead(node)) this.texts.push(node);
+    if (ts.isStringLiteralLike(node) || ts.isTemplateHead(node)) this.strings.push(node);
     // JavaScript keeps its types in JSDoc comments, which `forEachChild` skips.
     for (const comment of node.jsDoc ?? []) this.visit(comment);
     ts.forEachChild(node, this.visit);
@@ -154,7 +154,7 @@ export class Survey {
     const pathOf = (text: string): Path =>
       inOwnSpelling(model.root.shape, [...base, ...(parsePath(text) ?? [text])]);
     for (const literal of literals)
-      this.paths.push({ node: literal, path: pathOf(literal.text), skipped: base.length });
+      this.paths.push({ node: literal, path: pathOf(literal.text), baseLength: base.length });
     // If a rename can neither edit the path nor have the compiler check it, it has to warn.
     const isChecked = TYPED_FUNCTIONS.includes(callee.name) || types.isKeyConstant(argument);
     if (!isChecked && !literals.length) this.dynamicReads.push(node);
@@ -204,7 +204,7 @@ export class Survey {
     const key = path.length > 0 && keyAt(this.model.root, path);
     if (!key || !this.types.takesAnyPath(expectedType(this.types.checker, node))) return;
     this.reads.push({ node, key, isDeep: true });
-    this.paths.push({ node, path, skipped: 0 });
+    this.paths.push({ node, path, baseLength: 0 });
   }
 
   /** Records what an expression gives to confold, and the keys that escape with its value. */
@@ -261,22 +261,22 @@ export class Survey {
     // The rest is slow, and finds nothing if there is no setter.
     if (!inputs.setters.size) return;
     for (const [node, { key }] of findLookalikes(this.types, inputs.setters, expressions))
-      if (!recorded.has(nameOf(node))) inputs.declared.push({ node, key });
+      if (!recorded.has(nameOf(node))) inputs.unsafeSetters.push({ node, key });
     for (const node of expressions) {
       const members = inputs.settersEscapingAt(node);
-      if (members.length) this.sharedSetters.push({ node, members });
+      if (members.length) this.escapingSetters.push({ node, members });
     }
   }
 
   /** Records where a generated property is spelled. The name of one in `Paths` is a path. */
-  private addName(node: Name, member: Member): void {
+  private addName(node: Name, member: KeyProperty): void {
     if (member.table) this.names.push({ node, member });
-    else this.paths.push({ node, path: member.key.scope as Path, skipped: 0 });
+    else this.paths.push({ node, path: member.key.scope as Path, baseLength: 0 });
   }
 
   /** Keys that escape count as read, with all the keys below them. */
-  private addEscape(node: ts.Node, members: Member[], expected?: ts.Type): void {
-    if (members.length) this.handed.push({ node, members, expected });
+  private addEscape(node: ts.Node, members: KeyProperty[], expected?: ts.Type): void {
+    if (members.length) this.escapes.push({ node, members, expected });
     for (const { key } of members) this.reads.push({ node, key, isDeep: true });
   }
 }
