@@ -1,9 +1,9 @@
 // The keys of the redacted model.
 
-import { isSecret, maskText, placeholdersOf } from "../../runtime/core/internal.js";
+import { holdsPassword, isSecret, maskText, placeholdersOf } from "../../runtime/core/internal.js";
 import type { Path, Secrets } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
-import { hasTag, isConcrete, samplePath, scalarOf, tagsNamed } from "../keys/key.js";
+import { hasTag, isConcrete, keysBelow, samplePath, scalarOf, tagsNamed } from "../keys/key.js";
 import type { Key, KeyNode, Occurrence } from "../keys/key.js";
 import { specOfRule, type TagName } from "../tags/table.js";
 
@@ -55,18 +55,35 @@ export function holdsSecret({ scope, occurrences }: Key, secrets: Secrets): bool
   return [samplePath(scope), ...paths].some((path) => isSecret(secrets, path));
 }
 
+/**
+ * Whether what `@enum`, `@not` or `@example` lists for the key may tell a secret: its own, that of
+ * a key below it, or a password in a URL.
+ */
+export function listsSecret(key: Key, secrets: Secrets): boolean {
+  if (holdsSecret(key, secrets)) return true;
+  const listed = (key.shape.rules ?? [])
+    .filter(({ name }) => specOfRule(name).listsValues)
+    .flatMap(({ argument }) => argument);
+  if (listed.some((value) => typeof value === "string" && holdsPassword(value))) return true;
+  return hasTag(key, "example") && [...keysBelow(key)].some((below) => holdsSecret(below, secrets));
+}
+
 /** The redacted copy of one key, without its children. `mapKeys` adds those. */
 export function redactKey(key: Key, secrets: Secrets): RedactedKey {
   const { scope, presentIn, absentIn } = key;
   const argumentsOf = (name: TagName): string[] => tagsNamed(key, name).map((tag) => tag.argument);
-  // What `@enum`, `@not` and `@example` list for a secret tells what it is, or once was.
-  const hidesLists = holdsSecret(key, secrets);
+  const hidesLists = listsSecret(key, secrets);
+  const { deprecated } = key.shape;
   const rules = key.shape.rules?.filter(({ name }) => !hidesLists || !specOfRule(name).listsValues);
   return {
     scope,
     presentIn,
     absentIn,
-    shape: { ...key.shape, ...(rules && { rules }) },
+    shape: {
+      ...key.shape,
+      ...(rules && { rules }),
+      ...(deprecated && { deprecated: { ...deprecated, text: maskText(deprecated.text) } }),
+    },
     choices: hidesLists ? undefined : key.choices,
     isSecret: hidesLists && isSecret(secrets, samplePath(scope)),
     places: key.occurrences.map(toPlace),

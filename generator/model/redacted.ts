@@ -88,7 +88,7 @@ export class RedactedModel {
 
   /**
    * A definition with the types and rules, but no values: enough to select an environment or edit a
-   * file.
+   * file. It is for running checks, not for printing: its rules are whole, even a secret's `@enum`.
    */
   definitionWithoutValues(): Definition {
     return toDefinition(this.#model, { embed: false });

@@ -13,7 +13,7 @@ import {
 } from "../../runtime/core/internal.js";
 import { keysBelow, type Key } from "../keys/key.js";
 import { TAGS } from "../tags/table.js";
-import { holdsSecret } from "./redacted-key.js";
+import { holdsSecret, listsSecret } from "./redacted-key.js";
 import type { RedactedModel } from "./redacted.js";
 
 /** A string literal in any kind of quotes. */
@@ -53,14 +53,16 @@ export class SourceMasker {
     for (const { environments, root, secrets } of models.map((model) => model.unredacted)) {
       for (const text of environments.flatMap(({ load }) => secretTexts(load)))
         this.#texts.add(text);
-      for (const key of keysBelow(root)) if (holdsSecret(key, secrets)) this.#note(key, secrets);
+      for (const key of keysBelow(root)) {
+        if (holdsSecret(key, secrets)) this.#note(key, secrets);
+        for (const { name, argument } of listsSecret(key, secrets) ? key.tags : [])
+          if (LISTING_TAGS.includes(name)) this.#listed.add(argument);
+      }
     }
   }
 
-  #note({ scope, tags, occurrences }: Key, secrets: Secrets): void {
+  #note({ scope, occurrences }: Key, secrets: Secrets): void {
     this.#names.add(scope.at(-1));
-    for (const { name, argument } of tags)
-      if (LISTING_TAGS.includes(name)) this.#listed.add(argument);
     for (const { layer, node } of occurrences.filter(({ path }) => isSecret(secrets, path))) {
       this.#keyLines.add(`${layer.file}:${node.line}`);
       for (const { line } of node.comments ?? []) this.#commentLines.add(`${layer.file}:${line}`);

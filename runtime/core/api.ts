@@ -110,7 +110,7 @@ type Conversions = ScalarConversions & {
   [Name in keyof ScalarConversions as `${Name}[]`]: ScalarConversions[Name][];
 };
 
-/** A path without the table that it starts with: `port` for `server.port` below `server`. */
+/** A path without the table that it starts with: `b.c` for `a.b.c` below `a`. */
 type Below<Path, Table extends string> = Path extends `${Table}.${infer Rest}`
   ? Rest
   : Path extends `${Table}[${infer Rest}`

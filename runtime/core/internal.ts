@@ -63,8 +63,8 @@ export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
-  configError,
   ConfigError,
+  configError,
   describeIssue,
   describePlace,
   didYouMean,
@@ -76,7 +76,7 @@ export {
   warning,
 } from "./issue.js";
 export type { Issue, IssueCode, IssueDetails, Place } from "./issue.js";
-export { keysNamed } from "./key-names.js";
+export { haveSameLetters, haveSameWords, keyInDocument, keysNamed } from "./key-names.js";
 export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
 export {
   embeddedLayers,

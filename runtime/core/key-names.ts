@@ -38,6 +38,25 @@ export function keysNamed(table: Shape, name: string): string[] {
   if (childShape(table, name)) return [name];
   const keys = indexOf(table).get(styleless(name)) ?? [];
   // Of `maxConn` and `maxconn`, `max-conn` means the one with the same words.
-  const sameWords = keys.filter((key) => upperSnakeCase(key) === upperSnakeCase(name));
-  return sameWords.length ? sameWords : keys;
+  const sameWords = keys.filter((key) => haveSameWords(key, name));
+  const sameLetters = keys.filter((key) => haveSameLetters(key, name));
+  return [sameWords, sameLetters].find((closer) => closer.length) ?? keys;
+}
+
+/**
+ * The key that a name in a document or an override stands for. Names are usually written there as
+ * the keys are, so a key that differs only in letter case comes before one with the same words.
+ */
+export function keyInDocument(table: Shape, name: string): string | undefined {
+  if (childShape(table, name)) return name;
+  const keys = indexOf(table).get(styleless(name));
+  return keys?.find((key) => haveSameLetters(key, name)) ?? keysNamed(table, name)[0];
+}
+
+export function haveSameWords(a: string, b: string): boolean {
+  return upperSnakeCase(a) === upperSnakeCase(b);
+}
+
+export function haveSameLetters(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
 }

@@ -27,7 +27,7 @@ interface StagedWrite {
   target: string;
   temp: string;
   /** What the target was, to put it back. Undefined if the file is new. */
-  previous: { stats: Stats; content: Uint8Array } | undefined;
+  previous: { stats: Stats; content: Uint8Array | undefined } | undefined;
 }
 
 /** The error for a system call that failed during a write. Any other error passes through. */
@@ -79,12 +79,15 @@ async function stage({ file, name = file, content, editedFrom }: FileWrite): Pro
   try {
     const target = await realTarget(file);
     const stats = await fs.stat(target).catch(() => undefined);
-    const previous = stats?.isFile() ? { stats, content: await fs.readFile(target) } : undefined;
+    // A file that may not be read can still be replaced, though not put back.
+    const oldContent = (): Promise<Buffer | undefined> =>
+      fs.readFile(target).catch(() => undefined);
+    const previous = stats?.isFile() ? { stats, content: await oldContent() } : undefined;
     if (editedFrom) {
       // A rename would replace even a file that is read-only.
       await fs.access(target, fs.constants.W_OK);
       const details = { file: name, hint: "Nothing was changed. Try again." };
-      if (!previous?.content.equals(editedFrom))
+      if (!previous?.content?.equals(editedFrom))
         throw configError("write-failed", "Something else edited it meanwhile.", details);
     }
     const temp = await writeTemp(path.dirname(target), content, previous?.stats);
@@ -95,16 +98,18 @@ async function stage({ file, name = file, content, editedFrom }: FileWrite): Pro
 }
 
 async function putBack({ name, target, previous }: StagedWrite): Promise<void> {
+  const failure = (code: string | undefined): Error => {
+    const message = `A later step failed, and this file cannot be put back (${String(code)}).`;
+    return configError("write-failed", message, { file: name, hint: "Restore it by hand." });
+  };
+  if (previous && !previous.content) throw failure("it could not be read");
   try {
-    if (!previous) await fs.rm(target, { force: true });
-    else
-      await fs.rename(
-        await writeTemp(path.dirname(target), previous.content, previous.stats),
-        target,
-      );
+    if (previous?.content) {
+      const temp = await writeTemp(path.dirname(target), previous.content, previous.stats);
+      await fs.rename(temp, target);
+    } else await fs.rm(target, { force: true });
   } catch (thrown) {
-    const message = `A later step failed, and this file cannot be put back (${String(errorCode(thrown))}).`;
-    throw configError("write-failed", message, { file: name, hint: "Restore it by hand." });
+    throw failure(errorCode(thrown));
   }
 }
 

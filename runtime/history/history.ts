@@ -1,4 +1,4 @@
-import { readdir, rm } from "node:fs/promises";
+import { mkdir, readdir, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { configError, diff, loadAsync } from "../core/internal.js";
 import type {
@@ -150,6 +150,7 @@ async function addVersion(folder: string, text: string): Promise<number> {
     return versionFile(folder, id);
   };
   try {
+    await mkdir(folder, { recursive: true });
     await createFile(nextName, text);
     return id;
   } catch (thrown) {

@@ -1,4 +1,12 @@
-import { childShape, keysNamed, startsWith, takesItemChanges } from "../core/internal.js";
+import {
+  childShape,
+  equal,
+  formatPath,
+  keyInDocument,
+  keysNamed,
+  startsWith,
+  takesItemChanges,
+} from "../core/internal.js";
 import type { Definition, Path, Shape, SourceContext } from "../core/internal.js";
 
 // From a name that a user or a store gives, to the keys that it sets. Each step of a path follows
@@ -10,6 +18,10 @@ export interface FoundKeys {
   isAmbiguous?: boolean;
   /** Set if the name is an `@alias`: the warning that says so. */
   deprecation?: string | undefined;
+  /**
+   * True for an old name or a loose spelling, which gives way to a closer name for the same key.
+   */
+  isFallback?: boolean;
 }
 
 /** The keys that `steps` lead to from `shape`, each step in any style. */
@@ -25,7 +37,7 @@ function pathsNamed(shape: Shape, [step, ...rest]: Path): Path[] {
 export function inOwnSpelling(root: Shape, path: Path): Path {
   let shape: Shape | undefined = root;
   return path.map((step) => {
-    const [name = step] = shape && typeof step === "string" ? keysNamed(shape, step) : [];
+    const name = (shape && typeof step === "string" ? keyInDocument(shape, step) : step) ?? step;
     shape = childShape(shape, name);
     return name;
   });
@@ -36,9 +48,19 @@ export function inOwnSpelling(root: Shape, path: Path): Path {
  */
 const OLD_STYLES: ((name: string) => string)[] = [
   (name) => name,
-  (name) => name.toLowerCase().replaceAll("-", "_"),
-  (name) => name.toLowerCase().replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase()),
+  toSnakeCase,
+  toCamelCase,
+  (name) => toSnakeCase(name.toLowerCase()),
+  (name) => toCamelCase(name.toLowerCase()),
 ];
+
+function toSnakeCase(name: string): string {
+  return name.replaceAll("-", "_");
+}
+
+function toCamelCase(name: string): string {
+  return name.replace(/[-_](.)/g, (_, letter: string) => letter.toUpperCase());
+}
 
 /** The keys at a path that is written in any style, or with an old name. */
 export function findByPath(steps: Path, root: Shape, { aliases }: Definition): FoundKeys {
@@ -67,23 +89,50 @@ export function findByVariable(name: string, at: Path, context: SourceContext): 
   };
 }
 
+/** The ways to read the name of a file or of a store's entry, each list in order of preference. */
+export interface Readings {
+  /** As a path from the config's root. */
+  paths: readonly Path[];
+  /** As a variable, which must set a key below the table `at`. */
+  variables: readonly string[];
+  at: Path;
+  /** Whether a step is close enough to its key's name for the path to win over a variable. */
+  isClose: (step: string, key: string) => boolean;
+}
+
 /**
- * The keys that the name of a file or of a store's entry stands for: the first of `spellings` that
- * is a path, or else the first of `variables` that sets a key below the table `at`.
+ * The keys that such a name stands for: a close path, or else a variable, or else a path in any
+ * style. So `HOST_NAME` sets `host.name`, as the variable does, even if there is a `hostname`.
  */
-export function findKeys(
-  spellings: readonly Path[],
-  variables: readonly string[],
-  at: Path,
-  context: SourceContext,
-): FoundKeys {
-  for (const steps of spellings) {
-    const found = findByPath([...at, ...steps], context.shape(), context.definition);
-    if (found.paths.length) return found;
+export function findKeys(readings: Readings, context: SourceContext): FoundKeys {
+  let fallback: FoundKeys | undefined;
+  for (const steps of readings.paths) {
+    const found = findByPath(steps, context.shape(), context.definition);
+    const isClose = (path: Path): boolean =>
+      path.every((key, depth) => readings.isClose(String(steps[depth]), String(key)));
+    if (!found.deprecation && found.paths.some(isClose)) return found;
+    if (found.paths.length) fallback ??= { ...found, isFallback: true };
   }
-  for (const name of variables) {
-    const found = findByVariable(name, at, context);
-    if (found.paths.length) return found;
+  for (const name of readings.variables) {
+    const found = findByVariable(name, readings.at, context);
+    if (!found.paths.length) continue;
+    // An old path also works as a variable, and is no less old for that.
+    if (fallback?.deprecation && equal(fallback.paths, found.paths)) return fallback;
+    return { ...found, isFallback: found.deprecation !== undefined };
   }
-  return { paths: [] };
+  return fallback ?? { paths: [] };
+}
+
+/**
+ * Takes from each fallback the keys that another of the names sets. A store may hold a key's old
+ * and new name while it is renamed, and `username` beside `user_name` is some other setting.
+ */
+export function preferCloseNames(names: readonly FoundKeys[]): FoundKeys[] {
+  const close = names.filter(({ isFallback }) => !isFallback);
+  const taken = new Set(close.flatMap(({ paths }) => paths.map((path) => formatPath(path))));
+  return names.map((found) =>
+    found.isFallback
+      ? { ...found, paths: found.paths.filter((path) => !taken.has(formatPath(path))) }
+      : found,
+  );
 }

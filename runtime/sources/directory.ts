@@ -3,7 +3,7 @@ import { configError, parsePath, variableName, warning } from "../core/internal.
 import type { Layer, Path, Source, SourceContext } from "../core/internal.js";
 import { isFolder, type DiskReader } from "../disk/disk-reader.js";
 import { toPath } from "../disk/read.js";
-import { findKeys } from "../layers/find-key.js";
+import { findKeys, preferCloseNames, type FoundKeys } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
 import {
   isNamedByPlaceholder,
@@ -61,11 +61,14 @@ function listFolder(folder: string, disk: DiskReader): string[] | undefined {
 
 /** The layers of a folder whose files set the keys below the table `base`. */
 function readFolder(folder: string, base: Path, disk: DiskReader, context: SourceContext): Layer[] {
-  return (listFolder(folder, disk) ?? []).flatMap((listed) => {
-    const name = listed.replace(/\/$/, "");
+  const listing = listFolder(folder, disk) ?? [];
+  const names = listing.map((listed) => listed.replace(/\/$/, ""));
+  const keys = preferCloseNames(names.map((name) => keysOfFile(name, base, context)));
+  return names.flatMap((name, index) => {
     const file = join(folder, name);
-    const paths = keysOfFile(name, base, context);
-    if (listed.endsWith("/")) return paths.flatMap((path) => readFolder(file, path, disk, context));
+    const paths = requireUnambiguous(keys[index] as FoundKeys, name, context);
+    if (listing[index]?.endsWith("/"))
+      return paths.flatMap((path) => readFolder(file, path, disk, context));
     if (!paths.length && !isNamedByPlaceholder(name, context)) {
       const hint = "Name it after a key, as in database.password, or after its variable.";
       context.warn(warning("unknown-key", "It names no key, and is left out.", { file, hint }));
@@ -81,10 +84,12 @@ function readFolder(folder: string, base: Path, disk: DiskReader, context: Sourc
  * The keys that a file's name stands for below the table `base`: as one key, as a dotted path, or
  * as a variable with or without the prefix. The variable that selects the environment sets no key.
  */
-function keysOfFile(name: string, base: Path, context: SourceContext): Path[] {
+function keysOfFile(name: string, base: Path, context: SourceContext): FoundKeys {
   const { envPrefix, envVar } = context.definition;
   const unprefixed = variableName("", [...base, name]);
   const variables = [envPrefix + unprefixed, unprefixed].filter((variable) => variable !== envVar);
-  const spellings = [[name], parsePath(name) ?? [name]].map((steps) => [...base, ...steps]);
-  return requireUnambiguous(findKeys(spellings, variables, [], context), name, context);
+  const paths = [[name], parsePath(name) ?? [name]].map((steps) => [...base, ...steps]);
+  // Mounted files are mostly named after variables, so only an exact path wins over one.
+  const isClose = (step: string, key: string): boolean => step === key;
+  return findKeys({ paths, variables, at: [], isClose }, context);
 }

@@ -1,9 +1,10 @@
-import { realpathSync } from "node:fs";
+import { realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { isSkippedFolder } from "../../generator/discover/names.js";
 import { ConfigError } from "../../runtime/core/internal.js";
 import { DiskReader, isFolder } from "../../runtime/disk/disk-reader.js";
 import { nextChange } from "../../runtime/disk/file-watcher.js";
+import { observe, type FileObservation } from "../../runtime/disk/observation.js";
 import { errorCode } from "../../runtime/disk/read.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 
@@ -45,7 +46,15 @@ export async function watchFolder(
   for (;;) {
     const disk = new DiskReader();
     ignoreReadErrors(() => observeListings(disk, dir));
-    await work((file) => ignoreReadErrors(() => disk.bytes(path.resolve(dir, file))));
-    await nextChange(disk.observations);
+    // Times count too, since people `touch` a file or save it unchanged to ask for another run.
+    const times = new Map<string, FileObservation>();
+    await work((name) => {
+      const file = path.resolve(dir, name);
+      const read = (): number => statSync(file).mtimeMs;
+      if (!times.has(`time ${file}`))
+        times.set(`time ${file}`, observe({ path: file, isFolder: false, read }));
+      ignoreReadErrors(() => disk.bytes(file));
+    });
+    await nextChange(new Map([...disk.observations, ...times]));
   }
 }

@@ -11,6 +11,13 @@ import { outlineOf } from "../../runtime/formats/table.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { FileChange, Renaming } from "./renaming.js";
 
+const STARTS_WITH_TAG = /^[#;/*]+\s+@\w/;
+
+/** Masks each line apart, so that the diff's line numbers still hold. */
+function maskLines(text: string): string {
+  return text.replace(/[^\n]+/g, MASK);
+}
+
 type Side = "before" | "after";
 
 /** One side's lines in a hunk's header. An empty range names the line before it, as in GNU diff. */
@@ -73,14 +80,23 @@ export class MaskedDiff {
         this.models.before.isSecret(old) || this.models.after.isSecret(this.renaming.apply(old))
       );
     };
-    const edits = tokens.flatMap((token) => {
+    // Prose after a secret may be an old value, or the rest of one that was cut at a `#`.
+    const followsSecret = (comment: Token, before: Token | undefined): boolean =>
+      before?.kind === "value" &&
+      isSecret(before) &&
+      !text.slice(before.end, comment.start).includes("\n");
+    const edits = tokens.flatMap((token, index) => {
       const { written } = token;
       if (token.kind === "key" || /^(""|'')$/.test(written)) return [];
-      if (token.kind === "comment" && !isPrivate)
-        return { ...token, text: this.masker.maskComment(written) };
+      if (token.kind === "comment" && !isPrivate) {
+        const isHidden = followsSecret(token, tokens[index - 1]) && !STARTS_WITH_TAG.test(written);
+        return { ...token, text: isHidden ? maskLines(written) : this.masker.maskComment(written) };
+      }
       const isHidden = isPrivate || isSecret(token) || this.masker.isSecretValue(unquote(written));
-      const shown = written.replace(/[^\n]+/g, (line) => (isHidden ? MASK : maskText(line)));
-      return { ...token, text: shown };
+      return {
+        ...token,
+        text: isHidden ? maskLines(written) : written.replace(/[^\n]+/g, maskText),
+      };
     });
     return applyEdits(text, edits);
   }

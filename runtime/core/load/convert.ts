@@ -14,7 +14,7 @@ import {
   type Table,
 } from "../data/table.js";
 import { didYouMean, error, warning, type Issue } from "../issue.js";
-import { keysNamed } from "../key-names.js";
+import { haveSameLetters, keyInDocument } from "../key-names.js";
 import { MAX_DEPTH } from "../limits.js";
 import { childShape, takesItemChanges, type Shape, type TypeName } from "../shape.js";
 import { containerFromText, looksLikeJson } from "./from-text.js";
@@ -130,9 +130,12 @@ function convertFields(
   for (const [written, child] of Object.entries(table)) {
     if (child === undefined) continue;
     const at = [...path, written];
-    const [key] = keysNamed(shape, written);
-    // Where a layer also has the exact name, another style of it means another key.
-    if (key === undefined || (key !== written && own(table, key) !== undefined)) {
+    const key = keyInDocument(shape, written);
+    // Where a layer also has the exact name, one with other word breaks means another key.
+    if (
+      key === undefined ||
+      (key !== written && own(table, key) !== undefined && !haveSameLetters(key, written))
+    ) {
       const meant = closest(written, Object.keys(shape.fields as Table));
       const details = didYouMean(meant, "Add it to a config file and generate again.");
       const message = `${formatPath(at)} is not a key, and is left out.`;

@@ -6,6 +6,8 @@ import {
   didYouMean,
   error,
   formatPath,
+  haveSameLetters,
+  haveSameWords,
   shapeAt,
   throwErrors,
   variableName,
@@ -14,7 +16,7 @@ import {
 import type { Issue, Layer, Path, Shape, SourceContext } from "../../core/internal.js";
 import { isConfigFile, parseFile } from "../../formats/parse.js";
 import { IMPORTS, toDocument } from "../../layers/document.js";
-import { findKeys, type FoundKeys } from "../../layers/find-key.js";
+import { findKeys, preferCloseNames, type FoundKeys } from "../../layers/find-key.js";
 import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
 import { toLayer } from "../../layers/to-layer.js";
 import { isNamedByPlaceholder, parentsFirst } from "../../sources/single-value.js";
@@ -30,16 +32,20 @@ import type { Entry, StoredDocument } from "./store.js";
 export function entryLayers(entries: Entry[], policy: Policy, context: SourceContext): Layer[] {
   const layers = new Map<string, Layer & { path: Path }>();
   const errors: Issue[] = [];
-  for (const entry of entries) {
+  const keys = preferCloseNames(entries.map(({ name }) => keysOfEntry(name, policy.at, context)));
+  for (const [index, entry] of entries.entries()) {
     const { name, place: file, secret } = entry;
-    const { paths, isAmbiguous, deprecation } = keysOfEntry(name, policy.at, context);
+    const { paths, isAmbiguous, deprecation } = keys[index] as FoundKeys;
     if (isAmbiguous) {
       const message = `${name} fits ${paths.map(formatPath).join(" and ")}.`;
       const hint = "Name it by the key's exact path.";
       errors.push(error("ambiguous-variable", message, { file, hint }));
       continue;
     }
-    if (!paths.length && !isNamedByPlaceholder(name, context))
+    if (!paths.length && deprecation) {
+      const hint = "The new name is set too, and wins. Remove this entry.";
+      context.warn(warning("deprecated", deprecation, { source: policy.name, file, hint }));
+    } else if (!paths.length && !isNamedByPlaceholder(name, context))
       context.warn(unknownKeyWarning(entry, policy, context.shape()));
     for (const path of paths) {
       const key = formatPath(path);
@@ -74,7 +80,10 @@ function indexSum(path: Path): number {
 export function keysOfEntry(name: string, at: Path, context: SourceContext): FoundKeys {
   const { bySlash, bySlashAndDot } = splitName(name);
   const variable = variableName(context.definition.envPrefix, [...at, ...bySlash]);
-  return findKeys([bySlash, bySlashAndDot], [name, variable], at, context);
+  const paths = [bySlash, bySlashAndDot].map((steps) => [...at, ...steps]);
+  const isClose = (step: string, key: string): boolean =>
+    haveSameWords(step, key) || haveSameLetters(step, key);
+  return findKeys({ paths, variables: [name, variable], at, isClose }, context);
 }
 
 /** Both ways to split a name: a dot separates keys in `db.host` but not in `a/example.com`. */
@@ -118,7 +127,11 @@ export async function documentLayers(
   const flatEntries: Entry[] = [];
   for (const [name, node] of root.fields) {
     if (childShape(shape, name) || node.kind !== "scalar") continue;
-    if (!keysOfEntry(name, at, context).paths.length) continue;
+    const { paths, isFallback } = keysOfEntry(name, at, context);
+    // The converter deals with a fallback name whose key the document has too.
+    const isAlsoExact = (path: Path): boolean =>
+      path.length === at.length + 1 && root.fields.has(String(path.at(-1)));
+    if (!paths.length || (isFallback && paths.some(isAlsoExact))) continue;
     flatEntries.push({ ...fieldEntry(name, node, file), secret: holdsSecretTag(node) });
     root.fields.delete(name);
   }

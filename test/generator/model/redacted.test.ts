@@ -41,3 +41,31 @@ test("its TypeScript type still has the choices, which programs rely on", async 
   await app.generate();
   expect(app.read("config.gen.ts")).toContain('readonly password: "zq7-a" | "zq7-b";');
 });
+
+const LISTED_PASSWORDS = {
+  "dev.yaml": `url: db://a:zq7-a@h # @enum db://a:zq7-a@h db://a:zq7-b@h
+other: db://h # @not db://a:zq7-c@h
+old: db://h # @deprecated It was db://a:zq7-d@h.
+# @example {"password":"zq7-e"}
+db: { password: x }`,
+};
+
+test.each([
+  "explain url",
+  "explain old",
+  "generate",
+  "docs --out -",
+  "docs --format env --out -",
+  "schema --out -",
+])("`%s` shows no password that a tag holds in a URL or in a table's example", async (command) => {
+  const { code, stdout } = await sandbox(LISTED_PASSWORDS).cli(command.split(" "));
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/url|old/);
+  expect(stdout).not.toContain("zq7");
+});
+
+test("a key whose choices hold a password keeps them as its TypeScript type", async () => {
+  const app = sandbox(LISTED_PASSWORDS);
+  await app.generate();
+  expect(app.read("config.gen.ts")).toContain('readonly url: "db://a:zq7-a@h" | "db://a:zq7-b@h";');
+});

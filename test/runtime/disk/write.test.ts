@@ -103,3 +103,17 @@ test("a last step that fails takes new files away again, and its own error is ke
   await expect(writing).rejects.toBe(denied);
   expect(fs.readdirSync(app.dir)).toEqual([]);
 });
+
+// Root may read every file.
+test(
+  "a file that may not be read is still replaced",
+  { skip: process.getuid?.() === 0 },
+  async () => {
+    const app = sandbox({ "a.json": "old" });
+    const file = path.join(app.dir, "a.json");
+    fs.chmodSync(file, 0o200);
+    await write([{ file, content: "new" }]);
+    fs.chmodSync(file, 0o600);
+    expect(app.read("a.json")).toBe("new");
+  },
+);

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadAsync } from "../../../runtime/core/index.js";
+import { loadAsync, type Source } from "../../../runtime/core/index.js";
 import { directory, files, flags, text } from "../../../runtime/node.js";
 import { consul } from "../../../runtime/remote/consul.js";
-import { build, chain, writeFiles, type Options } from "../../support/sandbox.js";
+import { build, chain, sandbox, writeFiles, type Options } from "../../support/sandbox.js";
 import { consulStandIn } from "../remote/stand-ins/consul.js";
 import { TOKEN } from "../remote/stand-ins/server.js";
 
@@ -54,4 +54,55 @@ describe.each(Object.entries(WAYS))("a name in %s", (_, optionsFor) => {
     expect(await tableAfter("v11", "v1_1: 1")).toEqual({ v1_1: 1 });
     expect(await tableAfter("id", "_id: 1")).toEqual({ _id: 1 });
   });
+});
+
+/** Each source whose names may be paths or variables, from its names and values. */
+const LISTINGS: Record<string, (entries: Record<string, string>) => Promise<Source> | Source> = {
+  directory: (entries) => directory(sandbox(entries).dir),
+  async "a store"(entries) {
+    const { server, set } = await consulStandIn();
+    for (const [name, value] of Object.entries(entries)) set(`app/${name}`, value);
+    return consul({ address: server.address, token: TOKEN, prefix: "app" });
+  },
+};
+
+describe.each(Object.entries(LISTINGS))("names that compete in %s", (_, sourceOf) => {
+  test.each([
+    ["hostname: a\nhost: { name: a }", { HOST_NAME: "x" }, { hostname: "a", host: { name: "x" } }],
+    ["username: a\nuser: a # @env USER_NAME", { USER_NAME: "x" }, { username: "a", user: "x" }],
+    [
+      "log: { fileName: a, file_name: a }",
+      { "log.filename": "x" },
+      { log: { fileName: "x", file_name: "a" } },
+    ],
+    ["user_name: a", { user_name: "x", username: "other" }, { user_name: "x" }],
+    ["level: a # @alias logLevel", { level: "x", logLevel: "stale" }, { level: "x" }],
+    [
+      "# @alias store\ndb: { host: a }",
+      { "db.host": "x", "store.host": "stale" },
+      { db: { host: "x" } },
+    ],
+  ])("%j with %j", async (base, entries, values) => {
+    const { definition } = await build(chain(base));
+    const sources = [await sourceOf(entries)];
+    const quiet = { environment: "prod", env: {}, onWarning: () => undefined };
+    expect((await loadAsync(definition, { ...quiet, sources })).values).toEqual(values);
+  });
+});
+
+test("a mounted file names a map's entry as its variable does", async () => {
+  const app = await build(chain("labels: { team: a } # @map"));
+  const sources = [directory(sandbox({ "LABELS.TEAM": "x" }).dir)];
+  expect(app.load({}, { sources }).values).toEqual({ labels: { team: "x" } });
+});
+
+test("in a document, a name in another case finds its key before one with the same words", async () => {
+  const app = await build(chain("username: a\nuser_name: a\nhost: a"));
+  const sources = [text("{ userName: x, host: one, HOST: two }", { format: "yaml" })];
+  expect(app.load({}, { sources }).values).toEqual({ username: "x", user_name: "a", host: "two" });
+});
+
+test("a flag finds an old name that has capitals", async () => {
+  const app = await build(chain("ttl: 1 # @alias LEGACY_ttl"));
+  expect(app.load({}, { sources: [flags(["--LEGACY-ttl=4"])] }).values).toEqual({ ttl: 4 });
 });

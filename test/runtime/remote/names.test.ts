@@ -114,3 +114,8 @@ test("the secret option masks values, in errors too", async () => {
   );
   expect(error.message).toContain("a secret value");
 });
+
+test("in a document, a looser spelling does not replace the exact name", async () => {
+  const document = { "a.yaml": "user_name: x\nusername: other" };
+  expect((await read(document, "user_name: a", { key: "app/a.yaml" })).get("user_name")).toBe("x");
+});

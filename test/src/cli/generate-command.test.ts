@@ -99,6 +99,11 @@ test("--watch follows edits, errors and imports from outside the folder", async 
   app.write({ "dev.yaml": "third: 1" });
   await until(() => expect(app.read("config.gen.ts")).toContain("third"));
 
+  // Touching a file asks for another run, as after the output was removed.
+  fs.rmSync(path.join(app.dir, "config.gen.ts"));
+  fs.utimesSync(path.join(app.dir, "dev.yaml"), new Date(), new Date());
+  await until(() => expect(app.read("config.gen.ts")).toContain("third"));
+
   // A file in a new subfolder is noticed, though nothing imports it yet.
   app.write({ "parts/stage.yaml": "fourth: 1" });
   await until(() => expect(stderr).toContain("No environment uses parts/stage.yaml"));

@@ -261,3 +261,15 @@ test.each([
   expect(diff).toContain("[secret]");
   expect(diff).not.toContain("hunter");
 });
+
+test.each([
+  ["dev.ini", "password = correct #hunter1\n"],
+  ["dev.ini", "password = x ; was hunter1\n"],
+  ["dev.env", "password=x # was hunter1\n"],
+  ["dev.yaml", "password: x # was hunter1\n"],
+  ["dev.jsonc", '{\n"password": "x", // was hunter1\n"n": 1 }'],
+])("the diff of %s hides the comment after a secret: %j", async (file, text) => {
+  const { diff } = await plan({ [file]: text }, "password pass");
+  expect(diff).toContain("[secret]");
+  expect(diff).not.toContain("hunter");
+});
