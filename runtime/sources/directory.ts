@@ -66,10 +66,12 @@ function readFolder(folder: string, base: Path, disk: DiskReader, context: Sourc
   const keys = preferCloseNames(names.map((name) => keysOfFile(name, base, context)));
   return names.flatMap((name, index) => {
     const file = join(folder, name);
-    const paths = requireUnambiguous(keys[index] as FoundKeys, name, context);
+    const found = keys[index] as FoundKeys;
+    const paths = requireUnambiguous(found, name, context);
     if (listing[index]?.endsWith("/"))
       return paths.flatMap((path) => readFolder(file, path, disk, context));
-    if (!paths.length && !isNamedByPlaceholder(name, context)) {
+    // An old name that gave way to the new one has no paths left, but is not unknown.
+    if (!paths.length && !found.deprecation && !isNamedByPlaceholder(name, context)) {
       const hint = "Name it after a key, as in database.password, or after its variable.";
       context.warn(warning("unknown-key", "It names no key, and is left out.", { file, hint }));
     }

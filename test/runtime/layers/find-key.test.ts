@@ -106,3 +106,9 @@ test("a flag finds an old name that has capitals", async () => {
   const app = await build(chain("ttl: 1 # @alias LEGACY_ttl"));
   expect(app.load({}, { sources: [flags(["--LEGACY-ttl=4"])] }).values).toEqual({ ttl: 4 });
 });
+
+test("a folder with a key's old and new name loads without a warning", async () => {
+  const app = await build(chain("level: a # @alias logLevel"));
+  const sources = [directory(sandbox({ level: "x", logLevel: "stale" }).dir)];
+  expect(app.load({}, { sources }).warnings).toEqual([]);
+});
