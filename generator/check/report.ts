@@ -1,6 +1,6 @@
 // Turns the issues of all stages into the list that users see.
 
-import { isError, type Issue } from "../../runtime/core/internal.js";
+import { isError, isKeyWithin, type Issue } from "../../runtime/core/internal.js";
 import type { Ignore } from "../discover/settings.js";
 
 /** Equal for two issues that a user would take for the same one. */
@@ -28,8 +28,8 @@ export function mergeAcrossEnvironments(byEnvironment: Map<string, Issue[]>): Is
 function isIgnored(issue: Issue, ignore: Ignore): boolean {
   const { code, key, file } = typeof ignore === "string" ? { code: ignore } : ignore;
   if (issue.code !== code || (file !== undefined && file !== issue.file)) return false;
-  if (key === undefined || key === issue.key) return true;
-  return [`${key}.`, `${key}[`].some((prefix) => issue.key?.startsWith(prefix));
+  if (key === undefined) return true;
+  return issue.key !== undefined && isKeyWithin(issue.key, key);
 }
 
 function byPlace(a: Issue, b: Issue): number {

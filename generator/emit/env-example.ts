@@ -1,6 +1,6 @@
 // Emits a `.env.example` that lists every variable, for `confold docs --format env`.
 
-import { formatPath, isContainer, printable } from "../../runtime/core/internal.js";
+import { bigintAsText, formatPath, isContainer, printable } from "../../runtime/core/internal.js";
 import type { Need } from "../check/check.js";
 import { isConcrete, keysBelow } from "../keys/key.js";
 import { namesOf } from "../model/model.js";
@@ -11,7 +11,7 @@ import { MARKER } from "./output-file.js";
 /** A value as a variable would give it: text as it is, and a list or map as JSON. */
 function textOf(value: unknown): string {
   if (!isContainer(value)) return typeof value === "string" ? value : showValue(value);
-  return JSON.stringify(value, (_, item: unknown) => (typeof item === "bigint" ? `${item}` : item));
+  return JSON.stringify(value, bigintAsText);
 }
 
 /**

@@ -41,7 +41,7 @@ export interface TaggedKey {
 export type ShapeTag = TagSyntax & { kind: "shape"; mustAgree: boolean } & (
     | { apply(tag: { argument: string; file: string }, key: TaggedKey): TagProblem | undefined }
     /** The stage that reads it, for a tag that is needed before the key has its types, or later. */
-    | { readBy: "keys" | "infer" | "model" | "narrow" }
+    | { readBy: "keys" | "infer" | "narrow" }
   );
 
 type Checks = typeof core & typeof cel;

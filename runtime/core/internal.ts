@@ -5,6 +5,7 @@ export type { Explanation, Key, LoadedConfig, LoadOptions, LoadReport, Origin } 
 export {
   extendPath,
   formatPath,
+  isKeyWithin,
   leaves,
   matches,
   nest,

@@ -87,6 +87,11 @@ export class DiskReader {
     return this.readOnce(folder, true, read, purpose);
   }
 
+  /** When a file was last written. Once it is asked for, even a `touch` counts as a change. */
+  modifiedAt(file: string): number {
+    return this.readOnce(file, false, (path) => statSync(path).mtimeMs, "time");
+  }
+
   /** Makes `file` read as `content`, to try an edit before it is written. */
   pretend(file: string, content: Uint8Array): void {
     this.readOnce(file, false, () => content);

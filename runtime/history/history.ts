@@ -150,6 +150,7 @@ async function addVersion(folder: string, text: string): Promise<number> {
     return versionFile(folder, id);
   };
   try {
+    // Before the ids are listed, so that an unusable folder is reported as a failed write.
     await mkdir(folder, { recursive: true });
     await createFile(nextName, text);
     return id;

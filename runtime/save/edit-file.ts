@@ -7,6 +7,7 @@ import {
   error,
   formatPath,
   isError,
+  isKeyWithin,
   shapeAt,
   shapeOf,
   supplyingVariable,
@@ -129,9 +130,7 @@ function blockingErrors(before: readonly Issue[], after: readonly Issue[], path:
     JSON.stringify([code, key, file, hint]);
   const known = new Set(before.filter(isError).map(identity));
   const edited = formatPath(path);
-  const isEdited = (key: string): boolean =>
-    key === edited || key.startsWith(`${edited}.`) || key.startsWith(`${edited}[`);
-  const isElsewhere = ({ key }: Issue): boolean => key !== undefined && !isEdited(key);
+  const isElsewhere = ({ key }: Issue): boolean => key !== undefined && !isKeyWithin(key, edited);
   return after.filter((issue) => !(isElsewhere(issue) && known.has(identity(issue))));
 }
 

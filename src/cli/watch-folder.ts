@@ -1,10 +1,9 @@
-import { realpathSync, statSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import path from "node:path";
 import { isSkippedFolder } from "../../generator/discover/names.js";
 import { ConfigError } from "../../runtime/core/internal.js";
 import { DiskReader, isFolder } from "../../runtime/disk/disk-reader.js";
 import { nextChange } from "../../runtime/disk/file-watcher.js";
-import { observe, type FileObservation } from "../../runtime/disk/observation.js";
 import { errorCode } from "../../runtime/disk/read.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 
@@ -46,15 +45,12 @@ export async function watchFolder(
   for (;;) {
     const disk = new DiskReader();
     ignoreReadErrors(() => observeListings(disk, dir));
-    // Times count too, since people `touch` a file or save it unchanged to ask for another run.
-    const times = new Map<string, FileObservation>();
     await work((name) => {
       const file = path.resolve(dir, name);
-      const read = (): number => statSync(file).mtimeMs;
-      if (!times.has(`time ${file}`))
-        times.set(`time ${file}`, observe({ path: file, isFolder: false, read }));
+      // The time counts too, since people `touch` a file or save it unchanged to ask for a run.
+      ignoreReadErrors(() => disk.modifiedAt(file));
       ignoreReadErrors(() => disk.bytes(file));
     });
-    await nextChange(new Map([...disk.observations, ...times]));
+    await nextChange(disk.observations);
   }
 }

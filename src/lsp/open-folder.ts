@@ -5,6 +5,7 @@ import type { RedactedModel } from "../../generator/model/redacted.js";
 import { isError, type Issue } from "../../runtime/core/internal.js";
 import type { Format } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
+import { forwardSlashes } from "../text.js";
 
 /** A config folder with a file that is open in the editor, and the result of its last check. */
 export class OpenFolder {
@@ -26,7 +27,7 @@ export class OpenFolder {
   }
 
   nameOf(file: string): string {
-    return path.relative(this.dir, file).replaceAll(path.sep, "/");
+    return forwardSlashes(path.relative(this.dir, file));
   }
 
   holds(file: string): boolean {

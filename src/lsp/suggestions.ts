@@ -10,6 +10,7 @@ import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { isTagName, TAGS } from "../../generator/tags/table.js";
 import { formatPath } from "../../runtime/core/internal.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
+import { forwardSlashes } from "../text.js";
 import type { Cursor } from "./cursor.js";
 
 /** Something that could be written at the cursor, before it is spelled for the file's syntax. */
@@ -76,7 +77,7 @@ export function imports({ folder: { dir, formats }, file }: Cursor): Suggestion[
   return configFiles(folder)
     .filter((name) => !isPrivateFile(name) && !isVariableMap(name) && path.join(dir, name) !== file)
     .map((name) => ({
-      label: path.relative(path.dirname(file), path.join(dir, name)).replaceAll(path.sep, "/"),
+      label: forwardSlashes(path.relative(path.dirname(file), path.join(dir, name))),
       kind: Kind.File,
     }));
 }

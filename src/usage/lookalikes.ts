@@ -1,4 +1,5 @@
 import { ts } from "ts-morph";
+import { addToGroup } from "../../generator/keys/key.js";
 import type { KeyProperty, KeyTypes } from "./key-types.js";
 
 // Where objects of the same shape meet in a list, a conditional or a function's results, the
@@ -23,11 +24,7 @@ function joinPointOf({ parent }: ts.Node): ts.Node | undefined {
 
 function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Iterable<Item[]> {
   const groups = new Map<unknown, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    group.push(item);
-    groups.set(keyOf(item), group);
-  }
+  for (const item of items) addToGroup(groups, keyOf(item), item);
   return groups.values();
 }
 

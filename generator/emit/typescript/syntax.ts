@@ -1,3 +1,5 @@
+import { unicodeEscape } from "../../../runtime/formats/outline/quotes.js";
+
 // All escaping and naming for generated code, so that users' text can only ever be text in it.
 
 /** Line breaks of any kind, direction marks, and what else an editor would hide or mangle. */
@@ -5,7 +7,7 @@ const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
 
 /** Writes each unsafe character as a `\u` escape, which JavaScript and JSON both read. */
 export function escapeUnsafe(text: string): string {
-  return text.replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(UNSAFE, unicodeEscape);
 }
 
 /**

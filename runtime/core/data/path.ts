@@ -82,3 +82,8 @@ export function startsWith(path: PathPattern, prefix: PathPattern): boolean {
 export function matches(path: PathPattern, pattern: PathPattern): boolean {
   return path.length === pattern.length && startsWith(path, pattern);
 }
+
+/** Like `startsWith`, for paths as `formatPath` prints them: `db.host` and `db[0]` are within `db`. */
+export function isKeyWithin(key: string, outer: string): boolean {
+  return key === outer || key.startsWith(`${outer}.`) || key.startsWith(`${outer}[`);
+}
