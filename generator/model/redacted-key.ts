@@ -73,7 +73,7 @@ export function redactKey(key: Key, secrets: Secrets): RedactedKey {
   const { scope, presentIn, absentIn } = key;
   const argumentsOf = (name: TagName): string[] => tagsNamed(key, name).map((tag) => tag.argument);
   const hidesLists = listsSecret(key, secrets);
-  const { deprecated } = key.shape;
+
   const rules = key.shape.rules?.filter(({ name }) => !hidesLists || !specOfRule(name).listsValues);
   return {
     scope,
@@ -82,7 +82,6 @@ export function redactKey(key: Key, secrets: Secrets): RedactedKey {
     shape: {
       ...key.shape,
       ...(rules && { rules }),
-      ...(deprecated && { deprecated: { ...deprecated, text: maskText(deprecated.text) } }),
     },
     choices: hidesLists ? undefined : key.choices,
     isSecret: hidesLists && isSecret(secrets, samplePath(scope)),

@@ -1,7 +1,7 @@
 // The tags that say what a key is: its type, its names and how it merges. Unlike a rule, each holds
 // in every environment, whichever file it is written in.
 
-import { mergeField, own, SCALARS } from "../../runtime/core/internal.js";
+import { maskText, mergeField, own, SCALARS } from "../../runtime/core/internal.js";
 import { wordsOf } from "./arguments.js";
 import type { ShapeTag, TaggedKey, TagProblem } from "./spec.js";
 
@@ -112,7 +112,8 @@ export const SHAPE_TAGS = {
     example: "@deprecated Use timeout.",
     summary: "Warns where the key is set.",
     apply({ argument, file }, { shape }) {
-      shape.deprecated ??= { text: argument, file };
+      // Masked here, since a load prints this text too, in its warnings and in the help for flags.
+      shape.deprecated ??= { text: maskText(argument), file };
       return undefined;
     },
   },

@@ -111,7 +111,8 @@ export function findKeys(readings: Readings, context: SourceContext): FoundKeys 
     const isClose = (path: Path): boolean =>
       path.every((key, depth) => readings.isClose(String(steps[depth]), String(key)));
     if (!found.deprecation && found.paths.some(isClose)) return found;
-    if (found.paths.length) fallback ??= { ...found, isFallback: true };
+    // A loose name that fits several keys is as good as unknown, and must not fail the load.
+    if (found.paths.length === 1) fallback ??= { ...found, isFallback: true };
   }
   for (const name of readings.variables) {
     const found = findByVariable(name, readings.at, context);

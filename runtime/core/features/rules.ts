@@ -1,4 +1,5 @@
 import { onText, showScalar } from "../data/scalars.js";
+import { maskText } from "../data/secret-text.js";
 import { isList, isTable } from "../data/table.js";
 
 // Each rule is its own export, so that a bundle holds only those in use.
@@ -48,7 +49,8 @@ function isAmong(value: unknown, choices: unknown[]): boolean {
 }
 
 export function ruleEnum(value: unknown, choices: unknown[]): Verdict {
-  return isAmong(value, choices) ? undefined : `be one of ${choices.map(showScalar).join(", ")}`;
+  if (isAmong(value, choices)) return undefined;
+  return `be one of ${choices.map(showScalar).map(maskText).join(", ")}`;
 }
 
 /** The refused values go unnamed: naming them would tell what a refused secret is. */

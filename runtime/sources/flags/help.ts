@@ -4,6 +4,7 @@ import {
   isEmpty,
   isSecret,
   mask,
+  maskText,
   printable,
   rulesIn,
   secretsByShape,
@@ -85,7 +86,7 @@ function describeType(shape: Shape, environment: string | undefined): string {
   const { item, types, separator = "," } = shape;
   const rules = environment === undefined ? [] : rulesIn(shape, environment);
   const choices = rules.findLast(({ name }) => name === "enum")?.argument;
-  if (Array.isArray(choices) && !item) return choices.map(String).join("|");
+  if (Array.isArray(choices) && !item) return choices.map(String).map(maskText).join("|");
   const list = item && !item.fields ? `${describeType(item, environment)}${separator}…` : "json";
   const containers: Record<string, string> = { list, table: "json", map: "key=value,…" };
   return types.map((type) => containers[type] ?? type).join("|");

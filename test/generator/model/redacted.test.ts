@@ -69,3 +69,14 @@ test("a key whose choices hold a password keeps them as its TypeScript type", as
   await app.generate();
   expect(app.read("config.gen.ts")).toContain('readonly url: "db://a:zq7-a@h" | "db://a:zq7-b@h";');
 });
+
+test("the help for flags, a load's error and its warnings show no such password", async () => {
+  const app = await build(LISTED_PASSWORDS);
+  const help = flags([]).help(app.definition, "dev");
+  const { message } = await failure(() => app.load({ APP_ENV: "dev", APP_URL: "other" }));
+  const warnings = JSON.stringify(app.load({ APP_ENV: "dev", APP_OLD: "other" }).warnings);
+  for (const text of [help, message, warnings]) {
+    expect(text).toContain("db://a:[secret]@h");
+    expect(text).not.toContain("zq7");
+  }
+});

@@ -75,6 +75,8 @@ describe.each(Object.entries(LISTINGS))("names that compete in %s", (_, sourceOf
       { "log.filename": "x" },
       { log: { fileName: "x", file_name: "a" } },
     ],
+    ["abC: a\nab_c: a", { abC: "x", ab_c: "y", a_bc: "other" }, { abC: "x", ab_c: "y" }],
+    ["abC: a\nab_c: a", { a_bc: "other" }, { abC: "a", ab_c: "a" }],
     ["user_name: a", { user_name: "x", username: "other" }, { user_name: "x" }],
     ["level: a # @alias logLevel", { level: "x", logLevel: "stale" }, { level: "x" }],
     [
