@@ -90,8 +90,8 @@ export default defineConfig(
     files: source,
     ignores: [
       "generator/model/*",
-      // It narrows the real values, to embed them.
-      "generator/output/write-model.ts",
+      // They narrow the real values, to embed them or to compare them with those embedded.
+      "generator/output/{write-model,outdated}.ts",
       // --reveal asks for them.
       "src/cli/commands/print.ts",
       // These compare or rewrite what the files hold, and their issues name only keys.

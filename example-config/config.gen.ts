@@ -140,14 +140,9 @@ export interface Types {
 /** The name of each environment. */
 export const environments: readonly Environment[] = ["dev", "prod", "stage"];
 
-/** The path of each key, as a constant for `get`. */
-export const keys: Keys = /* @__PURE__ */ confold.createKeys(
-  '[["server",1],["database",2],["log",3],["web",4],"rateLimits",["tracing",5]]\n["host","port","timeout","maxBody"]\n["host","name","user","password","poolSize","url"]\n["level"]\n["baseUrl","features"]\n["endpoint","sampleRate"]',
-) as Keys;
-
-/** Types, rules and the prebuilt cache. */
+/** The types, rules and values. Each layer's text mirrors its file, line by line. */
 export const definition: confold.Definition<Types> = {
-  format: 1,
+  format: 2,
   envVar: "APP_ENV",
   envPrefix: "APP_",
   defaultEnvironment: "dev",
@@ -165,55 +160,148 @@ export const definition: confold.Definition<Types> = {
   placeholders: confold.placeholders,
   listMerging: confold.listMerging,
   environments: [
+    { name: "dev", local: true, entries: ["dev.yaml"], layers: ["base.toml", "dev.yaml"] },
+    { name: "prod", entries: ["prod.yaml"], layers: ["base.toml", "stage.yaml", "prod.yaml"] },
+    { name: "stage", entries: ["stage.yaml"], layers: ["base.toml", "stage.yaml"] },
+  ],
+  layerTexts: [
     {
-      name: "dev",
-      local: true,
-      entries: ["dev.yaml"],
-      layers: ["base.toml", "dev.yaml"],
-      pending: ["database"],
-      get changes() {
-        return '[[["tracing"]],[["server","host"],"127.0.0.1"],[["database","host"],"localhost"],[["database","password"],"dev-only"],[["database","url"],"\\u0000tpostgres://${key:database.user}@${key:database.host}/${key:database.name}"],[["log","level"],"debug"],[["web","baseUrl"],"http://localhost:8080"],[["web","features"],["checkout","gift-cards"]]]';
-      },
+      name: "base.toml",
+      text: `
+
+
+server:
+
+  @ {"docs":"Address to bind to."}
+  host: "127.0.0.1"
+
+
+  @ {"docs":"Port the HTTP server listens on.","rules":[{"name":"port","at":["base.toml",-1]}]}
+  port: 8080
+
+  @ {"types":["duration"],"docs":"How long a request may take.","rules":[{"name":"min","argument":1000,"at":["base.toml",0]}]}
+  timeout: 30000
+
+  @ {"types":["bytes"],"docs":"Largest request body."}
+  maxBody: 1048576
+
+database:
+  @ {"rules":[{"name":"hostname","at":["base.toml",0]}]}
+  host: "localhost"
+  name: "orders"
+  user: "orders"
+  @ {"secret":true,"optional":"declared"}
+  password: ""
+
+  @ {"types":["int"],"docs":"Connections kept open.","rules":[{"name":"min","argument":1,"at":["base.toml",0]},{"name":"max","argument":100,"at":["base.toml",0]}]}
+  poolSize: 5
+
+  @ {"docs":"Built from the keys above, so it follows their overrides."}
+  url: "!template postgres://\${key:database.user}@\${key:database.host}/\${key:database.name}"
+
+log:
+  @ {"rules":[{"name":"enum","argument":["debug","info","warn","error"],"at":["base.toml",0]}]}
+  level: "info"
+
+web:
+
+
+  @ {"docs":"Where browsers reach the service.","rules":[{"name":"http-url","at":["base.toml",-1]},{"name":"https-url","at":["prod.yaml",0],"environments":["prod"]}]}
+  baseUrl: "http://localhost:8080"
+
+
+  @ {"types":["list"],"docs":"Features that are switched on.","merge":"union","item":{"types":["string"]}}
+  features: ["checkout"]
+
+# +1
+
+@ {"types":["map"],"docs":"Requests a minute, by plan.","entry":{"types":["number"]}}
+rateLimits:
+  free: 60
+  pro: 600
+`,
     },
     {
-      name: "prod",
-      entries: ["prod.yaml"],
-      layers: ["base.toml", "stage.yaml", "prod.yaml"],
-      pending: ["database"],
-      get changes() {
-        return '[[["server","timeout"],10000],[["database","host"],"db.prod.internal"],[["database","poolSize"],40],[["database","url"],"\\u0000tpostgres://${key:database.user}@${key:database.host}/${key:database.name}"],[["log","level"],"warn"],[["web","baseUrl"],"https://orders.example.com"]]';
-      },
+      name: "dev.yaml",
+      imports: ["base.toml"],
+      text: `
+
+
+database:
+  @withheld
+  password: "dev-only"
+
+log:
+  level: "debug"
+
+web:
+  features: ["gift-cards"]
+`,
     },
     {
-      name: "stage",
-      entries: ["stage.yaml"],
-      layers: ["base.toml", "stage.yaml"],
-      pending: ["database"],
-      get changes() {
-        return '[[["database","url"],"\\u0000tpostgres://${key:database.user}@${key:database.host}/${key:database.name}"],[["tracing","sampleRate"],1]]';
-      },
+      name: "stage.yaml",
+      imports: ["base.toml"],
+      text: `
+
+
+server:
+  host: "0.0.0.0"
+
+database:
+  host: "db.stage.internal"
+
+web:
+  baseUrl: "https://stage.orders.example.com"
+
+
+@ {"docs":"Only deployed environments send traces.","optional":"inferred"}
+tracing:
+  @ {"rules":[{"name":"http-url","at":["stage.yaml",0],"environments":["prod","stage"]}]}
+  endpoint: "http://collector.internal:4318"
+  @ {"rules":[{"name":"min","argument":0,"at":["stage.yaml",0],"environments":["prod","stage"]},{"name":"max","argument":1,"at":["stage.yaml",0],"environments":["prod","stage"]}]}
+  sampleRate: 1
+`,
+    },
+    {
+      name: "prod.yaml",
+      imports: ["stage.yaml"],
+      text: `
+
+
+server:
+  timeout: 10000
+
+database:
+  host: "db.prod.internal"
+  poolSize: 40
+
+log:
+  level: "warn"
+
+web:
+  baseUrl: "https://orders.example.com"
+
+tracing:
+  sampleRate: 0.05
+`,
     },
   ],
-  get shape() {
-    return '[{"server":{"types":["table"],"fields":{"host":{"types":["string"],"docs":"Address to bind to."},"port":{"types":["number"],"docs":"Port the HTTP server listens on.","rules":[{"name":"port","at":"base.toml:7"}]},"timeout":{"types":["duration"],"docs":"How long a request may take.","rules":[{"name":"min","argument":1000,"at":"base.toml:10"}]},"maxBody":{"types":["bytes"],"docs":"Largest request body."}}},"database":{"types":["table"],"fields":{"host":{"types":["string"],"rules":[{"name":"hostname","at":"base.toml:15"}]},"name":\tstring,"user":\tstring,"password":{"types":["string"],"secret":true,"optional":"declared"},"poolSize":{"types":["int"],"docs":"Connections kept open.","rules":[{"name":"min","argument":1,"at":"base.toml:20"},{"name":"max","argument":100,"at":"base.toml:20"}]},"url":{"types":["string"],"docs":"Built from the keys above, so it follows their overrides."}}},"log":{"types":["table"],"fields":{"level":{"types":["string"],"rules":[{"name":"enum","argument":["debug","info","warn","error"],"at":"base.toml:25"}]}}},"web":{"types":["table"],"fields":{"baseUrl":{"types":["string"],"docs":"Where browsers reach the service.","rules":[{"name":"http-url","at":"base.toml:29"},{"name":"https-url","at":"prod.yaml:14","environments":["prod"]}]},"features":{"types":["list"],"docs":"Features that are switched on.","item":\tstring,"merge":"union"}}},"rateLimits":{"types":["map"],"docs":"Requests a minute, by plan.","entry":\tnumber},"tracing":{"types":["table"],"docs":"Only deployed environments send traces.","fields":{"endpoint":{"types":["string"],"rules":[{"name":"http-url","at":"stage.yaml:14","environments":["prod","stage"]}]},"sampleRate":{"types":["number"],"rules":[{"name":"min","argument":0,"at":"stage.yaml:15","environments":["prod","stage"]},{"name":"max","argument":1,"at":"stage.yaml:15","environments":["prod","stage"]}]}},"optional":"inferred"}}]';
-  },
-  shared:
-    '[{"server":{"host":"0.0.0.0","port":8080,"timeout":30000,"maxBody":1048576},"database":{"host":"db.stage.internal","name":"orders","user":"orders","password":"","poolSize":5,"url":null},"log":{"level":"info"},"web":{"baseUrl":"https://stage.orders.example.com","features":["checkout"]},"rateLimits":{"free":60,"pro":600},"tracing":{"endpoint":"http://collector.internal:4318","sampleRate":0.05}}]',
-  get layers() {
-    return '[{"name":"base.toml","file":"base.toml","values":{"server":{"host":"127.0.0.1","port":8080,"timeout":30000,"maxBody":1048576},"database":{"host":"localhost","name":"orders","user":"orders","password":"","poolSize":5,"url":"\\u0000tpostgres://${key:database.user}@${key:database.host}/${key:database.name}"},"log":{"level":"info"},"web":{"baseUrl":"http://localhost:8080","features":["checkout"]},"rateLimits":{"free":60,"pro":600}},"lines":[1,3,5,8,10,12,14,15,16,17,18,20,22,24,25,27,30,33,33,37,38,39]},{"name":"dev.yaml","file":"dev.yaml","imports":["base.toml"],"values":{"database":{"password":"dev-only"},"log":{"level":"debug"},"web":{"features":["gift-cards"]}},"lines":[1,3,4,6,7,9,10,10],"withheld":[[["database","password"]]]},{"name":"stage.yaml","file":"stage.yaml","imports":["base.toml"],"values":{"server":{"host":"0.0.0.0"},"database":{"host":"db.stage.internal"},"web":{"baseUrl":"https://stage.orders.example.com"},"tracing":{"endpoint":"http://collector.internal:4318","sampleRate":1}},"lines":[1,3,4,6,7,9,10,13,14,15]},{"name":"prod.yaml","file":"prod.yaml","imports":["stage.yaml"],"values":{"server":{"timeout":10000},"database":{"host":"db.prod.internal","poolSize":40},"log":{"level":"warn"},"web":{"baseUrl":"https://orders.example.com"},"tracing":{"sampleRate":0.05}},"lines":[1,3,4,6,7,8,10,11,13,14,16,17]}]';
-  },
+  shape: "",
 };
+
+/** The path of each key, as a constant for `get`. */
+export const keys: Keys = /* @__PURE__ */ confold.createKeysV2(definition) as Keys;
 
 let current: LoadedConfig | undefined;
 
 /** Loads a fresh, independent, immutable config. */
 export function load(options?: confold.LoadOptions<Types>): LoadedConfig {
-  return confold.load(definition, options);
+  return confold.loadV2(definition, options);
 }
 
 /** Like `load`, and also takes asynchronous sources. */
 export function loadAsync(options?: confold.LoadOptions<Types>): Promise<LoadedConfig> {
-  return confold.loadAsync(definition, options);
+  return confold.loadAsyncV2(definition, options);
 }
 
 /** The shared config, loaded at first use. */

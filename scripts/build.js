@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { writeCommonJs } from "./commonjs.js";
+import { minifyCore, writeCommonJsCore, writeEsmCore } from "./core.js";
 import { pruneDist } from "./prune.js";
 import { writeStandaloneParts } from "./standalone.js";
 
@@ -10,20 +12,11 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 // `npm run typecheck` checks the types; emitting without that is several times faster.
 execFileSync(process.execPath, [tsc, "--noCheck"], { stdio: "inherit" });
 
-// Apps import the core as one file, since each further module costs start-up time.
-await build({
-  entryPoints: ["runtime/core/index.ts"],
-  outfile: "dist/runtime.js",
-  bundle: true,
-  format: "esm",
-  target: "es2023",
-  minify: true,
-  // Node prints the whole line that threw.
-  lineLimit: 100,
-});
-writeStandaloneParts();
+const core = await minifyCore();
+writeEsmCore(core);
+writeStandaloneParts(core);
 
-// The other entry points reach the core through internal.ts, which is one module for the same reason.
+// The other entry points reach the core through internal.ts, which is one module too.
 await build({
   entryPoints: ["runtime/core/internal.ts"],
   outfile: "dist/runtime/core/internal.js",
@@ -45,3 +38,11 @@ await build({
 });
 chmodSync("dist/src/cli/bin.js", 0o755);
 await pruneDist();
+
+writeCommonJsCore(core);
+await writeCommonJs();
+
+// What `confold/server-only` is to a browser's bundler. No bundler can resolve this import, so each
+// fails the build, quotes these words and names the files that led here.
+const REFUSAL = "./a client build must not import a config that is serverOnly";
+writeFileSync("dist/not-for-browsers.js", `import "${REFUSAL}";\n`);

@@ -1,10 +1,8 @@
-// Cuts the built runtime into its top-level declarations, with what each one needs,
+// Notes what each of the core's top-level declarations and types needs,
 // so that `generate` can put just the needed ones in a standalone file without a bundler.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { transformSync } from "esbuild";
 import ts from "typescript";
-
-const parse = (file, text) => ts.createSourceFile(file, text, ts.ScriptTarget.Latest, true);
+import { parse } from "./core.js";
 
 /** Every name below a node that is not a property's. A local one among them only keeps a part too many. */
 function namesIn(node, names = new Set()) {
@@ -24,42 +22,6 @@ function toParts(declarations) {
   }));
 }
 
-function codeParts() {
-  // Without template literals no line break has a meaning that git or prettier might change.
-  const { code } = transformSync(readFileSync("dist/runtime.js", "utf8"), {
-    format: "esm",
-    target: "es2022",
-    minify: true,
-    lineLimit: 100,
-    supported: { "template-literal": false },
-  });
-  const exports = {};
-  // Read as TypeScript, as it will be, where `a<b>(c)` means something else.
-  const file = parse("runtime.ts", code);
-  const refuseTypes = (node) => {
-    if (node.typeArguments) throw new Error(`TypeScript would misread ${node.getText()}`);
-    ts.forEachChild(node, refuseTypes);
-  };
-  refuseTypes(file);
-  const declarations = file.statements.flatMap((node) => {
-    if (ts.isExportDeclaration(node)) {
-      for (const { name, propertyName = name } of node.exportClause.elements)
-        exports[name.text] = propertyName.text;
-      return [];
-    }
-    const parts = ts.isVariableStatement(node)
-      ? node.declarationList.declarations.map((each) => ({
-          node: each,
-          text: `var ${each.getText()};`,
-        }))
-      : [{ node, text: node.getText() }];
-    if (!parts.every((part) => part.node.name?.text))
-      throw new Error(`The core may only declare names at its top level: ${node.getText()}`);
-    return parts;
-  });
-  return { code: toParts(declarations), exports };
-}
-
 function typeParts() {
   const folder = "dist/runtime/core";
   const declarations = readdirSync(folder, { recursive: true })
@@ -77,6 +39,8 @@ function typeParts() {
   return toParts(declarations);
 }
 
-export function writeStandaloneParts() {
-  writeFileSync("dist/standalone.json", JSON.stringify({ ...codeParts(), types: typeParts() }));
+/** `core` is what `minifyCore` gives. */
+export function writeStandaloneParts({ declarations, exports }) {
+  const parts = { code: toParts(declarations), exports, types: typeParts() };
+  writeFileSync("dist/standalone.json", JSON.stringify(parts));
 }

@@ -1,17 +1,19 @@
 import path from "node:path";
 import type { FolderOptions } from "../generator/discover/folder.js";
 import { LastRun } from "../generator/output/last-run.js";
-import type { WriteOptions } from "../generator/output/write-model.js";
+import type { WriteOptions, WrittenModule } from "../generator/output/write-model.js";
 import type { Issue } from "../runtime/core/internal.js";
 
 export interface GenerateOptions extends FolderOptions, WriteOptions {}
 
 export interface GenerateResult {
-  /** The absolute path of the generated file. */
+  /** The absolute path of the generated file; with several `outputs`, of the first. */
   file: string;
-  /** False if the file was already up to date. */
+  /** The absolute path of each output, without those of their declarations. */
+  files: string[];
+  /** False if every output was already up to date. */
   written: boolean;
-  /** The names of the environments that the generated file holds. */
+  /** The names of the environments that the outputs hold. */
   environments: string[];
   warnings: Issue[];
 }
@@ -27,14 +29,23 @@ export function lastRunOf<Report>(
   options: GenerateOptions,
   audience: unknown,
 ): LastRun<Report> | undefined {
-  const { dir = "config", out, only, strict, check, formats } = options;
+  const { dir = "config", out, only, plain, strict, pedantic, check, formats } = options;
   if (check || formats?.length) return undefined;
   const file = out === undefined ? undefined : path.resolve(out);
-  return new LastRun(dir, { file, only, public: options.public, strict, audience });
+  const flags = { only, public: options.public, plain, strict, pedantic };
+  return new LastRun(dir, { file, ...flags, audience });
+}
+
+/** What a run wrote, as the API and `--json` report it. */
+export function summaryOf(modules: readonly WrittenModule[]): Omit<GenerateResult, "warnings"> {
+  const files = modules.map(({ file }) => file);
+  const held = modules.flatMap(({ model }) => model.environments).map(({ name }) => name);
+  const written = modules.some((module) => module.written);
+  return { file: files[0] as string, files, written, environments: [...new Set(held)] };
 }
 
 /**
- * Checks every environment and writes the generated file. Bad config rejects with a `ConfigError`.
+ * Checks every environment and writes each output. Bad config rejects with a `ConfigError`.
  */
 export async function generate(options: GenerateOptions = {}): Promise<GenerateResult> {
   const lastRun = lastRunOf<GenerateResult>(options, "api");
@@ -44,10 +55,10 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
   // Imported here, so that a run with nothing to do never loads the generator's stages.
   const { checkedModel } = await import("../generator/model/analyze.js");
   const { writeModel } = await import("../generator/output/write-model.js");
+  const { planOutputs } = await import("../generator/output/plan.js");
   const { model, warnings } = await checkedModel({ ...options, onFile: lastRun?.start() });
-  const outcome = await writeModel(model, options, lastRun);
-  const { file, written, environments, outputs } = outcome;
-  const result = { file, written, environments, warnings: [...warnings, ...outcome.warnings] };
-  if (outputs) lastRun?.save(outputs, result);
+  const outcome = await writeModel(model, planOutputs(model, options), options, lastRun);
+  const result = { ...summaryOf(outcome.modules), warnings: [...warnings, ...outcome.warnings] };
+  if (outcome.outputs) lastRun?.save(outcome.outputs, result);
   return result;
 }

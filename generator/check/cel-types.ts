@@ -2,6 +2,7 @@
 // library, which is slow to load, so import this file lazily.
 
 import { createEnvironment, summaryOf } from "../../runtime/cel/environment.js";
+import { readCel, referencedScope } from "../../runtime/cel/references.js";
 import { isCelRule, type Issue, type TypeName } from "../../runtime/core/internal.js";
 import { keysBelow, scalarOf, type Key } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
@@ -52,6 +53,16 @@ function problemIn(expression: string, environment: CelEnvironment): string | un
   if (!valid) return summaryOf(error);
   if (type === "bool" || type === "dyn") return undefined;
   return `it gives ${String(type)}, not true or false`;
+}
+
+/** Tells each CEL rule which keys it reads, so that a load need not parse it to know. */
+export function noteCelReads(root: Key): void {
+  for (const { shape, scope } of keysBelow(root)) {
+    for (const rule of shape.rules?.filter(({ name }) => isCelRule(name)) ?? []) {
+      const scopes = readCel(rule.argument as string, scope).references.map(referencedScope);
+      rule.reads = [...new Map(scopes.map((each) => [JSON.stringify(each), each])).values()];
+    }
+  }
 }
 
 /** Checks the syntax and types of every CEL expression, also where no environment would run it. */

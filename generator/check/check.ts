@@ -8,9 +8,9 @@ import * as core from "../../runtime/core/internal.js";
 import {
   describeSecret,
   formatPath,
-  holdsTemplate,
   isCelRule,
   isSecret,
+  isSuppliedAtDeploy,
   isTemplate,
   parsePath,
   parseTemplate,
@@ -28,11 +28,7 @@ import {
   type Shape,
   type Table,
 } from "../../runtime/core/internal.js";
-import {
-  checkWithoutDeploy,
-  emptyLoad,
-  isSuppliedAtDeploy,
-} from "../../runtime/layers/without-deploy.js";
+import { checkWithoutDeploy, emptyLoad } from "../../runtime/layers/without-deploy.js";
 import type { Chain, Discovery } from "../discover/discover.js";
 import { keysBelow, type Key } from "../keys/key.js";
 import { specOfRule } from "../tags/table.js";
@@ -113,8 +109,6 @@ export interface Environment extends Chain {
   /** A load with no variables. Placeholders that need one are still templates in it. */
   load: Load;
   needs: Need[];
-  /** The top-level keys that a load must still resolve or check, since the build could not. */
-  pending: string[];
 }
 
 /** A chain as the runtime knows it. */
@@ -148,15 +142,8 @@ export async function checkEnvironments(
       stackLayer(merged, { ...typed, values });
     }
     const { values } = merged;
-    const { load, hasDeferredRules } = await checkWithoutDeploy(merged);
-
-    const topKeyOf = ({ key = "" }: Issue): string => parsePath(key)?.[0] as string;
-    const pending = new Set([
-      ...Object.keys(values).filter((key) => holdsTemplate(values[key])),
-      ...load.issues.filter(isSuppliedAtDeploy).map(topKeyOf),
-      ...(hasDeferredRules ? (definition.dependent ?? []) : []),
-    ]);
-    environments.push({ ...chain, values, load, needs: needsOf(load), pending: [...pending] });
+    const load = await checkWithoutDeploy(merged);
+    environments.push({ ...chain, values, load, needs: needsOf(load) });
     const ownFaults = load.issues.filter((issue) => !isSuppliedAtDeploy(issue));
     faults.set(chain.name, ownFaults);
   }

@@ -1,7 +1,8 @@
 // Turns the issues of all stages into the list that users see.
 
-import { isError, isKeyWithin, type Issue } from "../../runtime/core/internal.js";
-import type { Ignore } from "../discover/settings.js";
+import { isError, isFatal, isKeyWithin } from "../../runtime/core/internal.js";
+import type { Issue, Strictness } from "../../runtime/core/internal.js";
+import type { Ignore, Settings } from "../discover/settings.js";
 
 /** Equal for two issues that a user would take for the same one. */
 function identity({ code, file, line, column, message }: Issue): string {
@@ -39,15 +40,22 @@ function byPlace(a: Issue, b: Issue): number {
 }
 
 /**
- * The issues as users see them: each once, in file order, less the ignored warnings. With `strict`,
- * the remaining warnings become errors.
+ * The issues as users see them: each once, in file order, less the ignored warnings. `strict` and
+ * `pedantic` turn the remaining warnings into errors, and an option wins over its setting.
  */
-export function finalIssues(issues: Issue[], ignores: Ignore[], strict: boolean): Issue[] {
+export function finalIssues(
+  issues: Issue[],
+  settings: Pick<Settings, "ignore"> & Strictness,
+  options: Strictness = {},
+): Issue[] {
+  const { strict = settings.strict, pedantic = settings.pedantic } = options;
   const isShown = (issue: Issue): boolean =>
-    isError(issue) || !ignores.some((ignore) => isIgnored(issue, ignore));
-  // A private file exists on one machine only, and must not fail the build there.
-  const applyStrict = (issue: Issue): Issue =>
-    strict && issue.code !== "private-file" ? { ...issue, severity: "error" } : issue;
+    isError(issue) || !settings.ignore.some((ignore) => isIgnored(issue, ignore));
+  const applyStrictness = (issue: Issue): Issue => {
+    // A private file exists on one machine only, and must not fail a strict build there.
+    const fails = isFatal(issue, { strict: strict && issue.code !== "private-file", pedantic });
+    return fails ? { ...issue, severity: "error" } : issue;
+  };
   const unique = new Map(issues.map((issue) => [identity(issue), issue]));
-  return [...unique.values()].filter(isShown).map(applyStrict).sort(byPlace);
+  return [...unique.values()].filter(isShown).map(applyStrictness).sort(byPlace);
 }

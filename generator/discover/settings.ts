@@ -8,9 +8,9 @@ import {
   isTable,
   own,
   throwErrors,
-  type Issue,
 } from "../../runtime/core/internal.js";
-import type { TableNode } from "../../runtime/formats/read/node.js";
+import type { Issue, IssueDetails } from "../../runtime/core/internal.js";
+import type { Node, TableNode } from "../../runtime/formats/read/node.js";
 import { toPlain } from "../../runtime/formats/read/plain.js";
 import { placeOfNode } from "../../runtime/layers/document.js";
 
@@ -19,9 +19,20 @@ export const SETTINGS_FILE = "confold.json";
 /** A warning's code, alone or with the key (and all below it) or file that it is about. */
 export type Ignore = string | { code: string; key?: string; file?: string };
 
+/** One of the `outputs`. */
+export interface OutputSetting {
+  out: string;
+  only?: string;
+  public?: boolean;
+  plain?: boolean;
+  serverOnly?: boolean;
+  standalone?: boolean;
+}
+
 /** What `confold.json` may hold, with the defaults filled in. */
 export interface Settings {
   out: string;
+  outputs?: OutputSetting[];
   envVar: string;
   envPrefix: string;
   defaultEnvironment?: string;
@@ -34,6 +45,7 @@ export interface Settings {
   embed: boolean;
   standalone: boolean;
   strict: boolean;
+  pedantic?: boolean;
   ignore: Ignore[];
 }
 
@@ -66,17 +78,23 @@ const isIgnore = (value: unknown): boolean =>
     ));
 
 const NAMES: Expectation = ["a list of texts", isNames];
+const PATH: Expectation = ["a file's path", isName];
+const ENVIRONMENT: Expectation = ["an environment's name", isName];
 const SWITCH: Expectation = ["true or false", (value) => typeof value === "boolean"];
 
 const EXPECTATIONS: Record<keyof Settings | "$schema", Expectation> = {
   $schema: ["text", isName],
-  out: ["a file's path", isName],
+  out: PATH,
+  outputs: [
+    'a list such as [{ "out": "../src/config.gen.ts" }]',
+    (value) => isList(value) && value.length > 0 && value.every(isTable),
+  ],
   envVar: ["a variable's name", (value) => isName(value) && /^[A-Za-z_]\w*$/.test(value)],
   envPrefix: [
     'the start of a variable\'s name, or ""',
     (value) => typeof value === "string" && /^([A-Za-z_]\w*)?$/.test(value),
   ],
-  defaultEnvironment: ["an environment's name", isName],
+  defaultEnvironment: ENVIRONMENT,
   environments: [
     'a table such as { "prod": ["base.yaml", "env/prod.yaml"] }',
     (value) =>
@@ -90,27 +108,61 @@ const EXPECTATIONS: Record<keyof Settings | "$schema", Expectation> = {
   embed: SWITCH,
   standalone: SWITCH,
   strict: SWITCH,
+  pedantic: SWITCH,
   ignore: [
     'a list such as ["near-miss", { "code": "mixed-types", "key": "a.b" }]',
     (value) => isList(value) && value.every(isIgnore),
   ],
 };
 
+const OUTPUT_EXPECTATIONS: Record<keyof OutputSetting, Expectation> = {
+  out: PATH,
+  only: ENVIRONMENT,
+  public: SWITCH,
+  plain: SWITCH,
+  serverOnly: SWITCH,
+  standalone: SWITCH,
+};
+
+function invalid(node: Node, message: string, advice: IssueDetails): Issue {
+  return error("invalid-setting", message, { ...placeOfNode(SETTINGS_FILE, node), ...advice });
+}
+
+/** The unknown names and wrong values in a table of settings. `owner` says whose they are. */
+function faultsIn(table: TableNode, expectations: object, owner = ""): Issue[] {
+  return [...table.fields].flatMap(([name, node]) => {
+    const [expected = "", holds] = (own(expectations, name) ?? []) as Partial<Expectation>;
+    if (!holds) {
+      const names = Object.keys(expectations).filter((setting) => setting !== "$schema");
+      const advice = didYouMean(closest(name, names), `The settings are ${names.join(", ")}.`);
+      return invalid(node, `${name} is not a setting${owner}.`, advice);
+    }
+    const hint = "Correct it, or remove it to get the default.";
+    return holds(toPlain(node)) ? [] : invalid(node, `${name} must be ${expected}.`, { hint });
+  });
+}
+
+/** What is wrong within `outputs`, once it is known to be a list of tables. */
+function faultsInOutputs(root: TableNode): Issue[] {
+  const [outputs, out] = [root.fields.get("outputs"), root.fields.get("out")];
+  if (outputs?.kind !== "list") return [];
+  const issues: Issue[] = [];
+  if (out)
+    issues.push(
+      invalid(out, "out and outputs do not go together.", { hint: "List that file in outputs." }),
+    );
+  for (const output of outputs.items as TableNode[]) {
+    issues.push(...faultsIn(output, OUTPUT_EXPECTATIONS, " of an output"));
+    const hint = 'Add "out", with its path from the config folder.';
+    if (!output.fields.has("out"))
+      issues.push(invalid(output, "This output names no file.", { hint }));
+  }
+  return issues;
+}
+
 /** The settings in a parsed confold.json. Throws a `ConfigError` with every invalid one. */
 export function toSettings(root: TableNode): Settings {
-  const issues: Issue[] = [];
-  for (const [name, node] of root.fields) {
-    const place = placeOfNode(SETTINGS_FILE, node);
-    const [expected = "", holds] = (own(EXPECTATIONS, name) ?? []) as Partial<Expectation>;
-    if (!holds) {
-      const names = Object.keys(EXPECTATIONS).filter((setting) => setting !== "$schema");
-      const advice = didYouMean(closest(name, names), `The settings are ${names.join(", ")}.`);
-      issues.push(error("invalid-setting", `${name} is not a setting.`, { ...place, ...advice }));
-    } else if (!holds(toPlain(node))) {
-      const hint = "Correct it, or remove it to get the default.";
-      issues.push(error("invalid-setting", `${name} must be ${expected}.`, { ...place, hint }));
-    }
-  }
-  throwErrors(issues);
+  throwErrors(faultsIn(root, EXPECTATIONS));
+  throwErrors(faultsInOutputs(root));
   return { ...DEFAULT_SETTINGS, ...(toPlain(root) as Partial<Settings>) };
 }

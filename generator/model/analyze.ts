@@ -12,7 +12,7 @@ import {
   runAsync,
   throwErrors,
 } from "../../runtime/core/internal.js";
-import type { Definition, Issue } from "../../runtime/core/internal.js";
+import type { Definition, Issue, Strictness } from "../../runtime/core/internal.js";
 import { checkEnvironments, dependentKeys, loadRuleChecks, ruleNames } from "../check/check.js";
 import { finalIssues } from "../check/report.js";
 import { discover } from "../discover/discover.js";
@@ -24,10 +24,7 @@ import { buildKeys } from "../keys/build-keys.js";
 import type { Model } from "./model.js";
 import { RedactedModel } from "./redacted.js";
 
-export interface AnalyzeOptions extends ReadOptions {
-  /** Turns warnings into errors. */
-  strict?: boolean | undefined;
-}
+export type AnalyzeOptions = ReadOptions & Strictness;
 
 export interface Analysis {
   /** Absent if the files could not be read. With errors among the issues, it is a best effort. */
@@ -46,10 +43,12 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
 
   let rules = ruleNames(root);
   if (rules.some(isCelRule)) {
-    const celIssues = (await import("../check/cel-types.js")).checkCelTypes(root);
+    const { checkCelTypes, noteCelReads } = await import("../check/cel-types.js");
+    const celIssues = checkCelTypes(root);
     issues.push(...celIssues);
     // With an invalid expression no CEL rule is run, or each environment would report it again.
     if (celIssues.length) rules = rules.filter((name) => !isCelRule(name));
+    else noteCelReads(root);
   }
   // Enough of a definition for the runtime to merge and check with. `toDefinition` fills in the
   // rest.
@@ -87,8 +86,7 @@ export async function analyze(options: AnalyzeOptions): Promise<Analysis> {
     if (!(thrown instanceof ConfigError)) throw thrown;
     issues = [...issues, ...thrown.issues];
   }
-  const { ignore, strict } = folder.settings;
-  return { ...(model && { model }), issues: finalIssues(issues, ignore, options.strict ?? strict) };
+  return { ...(model && { model }), issues: finalIssues(issues, folder.settings, options) };
 }
 
 /** The model of a folder that has no errors, or a `ConfigError`. */

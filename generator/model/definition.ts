@@ -2,16 +2,21 @@
 
 import {
   createAliases,
+  embedsVariable,
   holdsTemplate,
   listMerging,
   placeholders,
+  valuesFor,
 } from "../../runtime/core/internal.js";
-import type { Definition, EnvironmentDefinition } from "../../runtime/core/internal.js";
+import type { Definition, LayerText } from "../../runtime/core/internal.js";
+import type { Node } from "../../runtime/formats/read/node.js";
 import { dependentKeys, toEnvironmentDefinition } from "../check/check.js";
+import type { TypedLayer } from "../check/convert-layers.js";
 import { keysBelow } from "../keys/key.js";
-import { changesFrom, encodeChanges, sharedValues, toEmbeddedLayer } from "./cache.js";
-import { encode, encodeTable } from "./encode.js";
-import { fallbacksOf, type Model } from "./model.js";
+import { layerRows } from "./layer-rows.js";
+import { printRows, type Row } from "./layer-text.js";
+import { fallbacksOf, namesOf, type Model } from "./model.js";
+import { declareKeys } from "./shape-rows.js";
 
 export interface DefinitionOptions {
   /** Whether to hold the values; the `embed` setting by default. */
@@ -20,40 +25,70 @@ export interface DefinitionOptions {
   only?: string | undefined;
 }
 
+/** Numbers rows one after another, for a text that mirrors no file. */
+function numberRows(rows: readonly Row[], counter = { line: 0 }): void {
+  for (const row of rows) {
+    row.line = ++counter.line;
+    numberRows(row.children, counter);
+  }
+}
+
+/** The parts of a definition that are text: its layers, and the keys that none of them names. */
+function toTexts(
+  { documents, environments, root }: Model,
+  layers: readonly TypedLayer[],
+  embed: boolean,
+): { layerTexts: LayerText[]; shape: string } {
+  const parsed = new Map(documents.flatMap((each) => each.layers).map((one) => [one.name, one]));
+  const localEnvironments = environments.filter(({ local }) => local);
+  const forLocal = new Set(localEnvironments.flatMap((each) => namesOf(each.layers)));
+  const rootRows = layers.map((layer) => {
+    // A file's literal secrets are embedded only if a local environment in the output reads it.
+    const keepsSecrets = embed && forLocal.has(layer.name);
+    const toPrint = {
+      root: parsed.get(layer.name)?.root as Node,
+      values: embed ? valuesFor(keepsSecrets, layer.values, layer.withheld) : {},
+      withheld: keepsSecrets ? layer.withheld : [],
+      locate: layer.locate,
+    };
+    const row: Row = { step: "", text: "", line: 0, children: layerRows(toPrint, root.shape) };
+    return { layer, row };
+  });
+  const unnamed = declareKeys(root.shape, rootRows);
+  numberRows(unnamed);
+  const layerTexts = rootRows.map(({ layer: { name, file, imports, unset = [] }, row }) => ({
+    name,
+    ...(file !== name && { file }),
+    ...(embed && imports.length > 0 && { imports }),
+    ...(embed && unset.length > 0 && { unset }),
+    text: printRows(row.children),
+  }));
+  return { layerTexts, shape: printRows(unnamed) };
+}
+
 /**
  * The definition that a generated file holds. It names only the features that the folder uses, so
  * that an app's bundle can leave out the others. Its fields are emitted in this order.
  */
 export function toDefinition(model: Model, options: DefinitionOptions = {}): Definition {
   const { settings, root, baseDefinition, aliases } = model;
-  const { format, envVar, envPrefix, variables = [], rules = {} } = baseDefinition;
+  const { format, envVar, envPrefix, rules = {} } = baseDefinition;
   const { embed = settings.embed } = options;
   const keys = [...keysBelow(root)];
 
-  const shared = sharedValues(embed ? model.environments.map(({ values }) => values) : []);
-  const { text: sharedText, deferred } = encodeTable(shared);
-  const environments = model.environments.map((environment): EnvironmentDefinition => {
-    const { values, pending } = environment;
-    const changes = embed ? changesFrom(shared, values, root.shape) : [];
-
-    return {
-      ...toEnvironmentDefinition(environment),
-      ...(embed && pending.length > 0 && { pending }),
-      ...(changes.length > 0 && { changes: encodeChanges(changes, deferred) }),
-    };
-  });
+  const environments = model.environments.map(toEnvironmentDefinition);
   const { only, defaultEnvironment } = fallbacksOf(model, options.only);
   const dependent = dependentKeys(root);
-  const localEnvironments = environments.filter(({ local }) => local);
-  const forLocal = new Set(localEnvironments.flatMap(({ layers }) => layers));
   const usedNames = new Set(environments.flatMap(({ layers }) => layers));
-  const usedLayers = model.layers.filter(({ name }) => usedNames.has(name));
+  const layers = model.layers.filter(({ name }) => usedNames.has(name));
   // A load that reads the files from disk must know whose literal secrets to leave out.
   const hasSecrets = keys.some(({ shape }) => shape.secret);
-  const localLayers = usedLayers.filter(({ isLocal }) => isLocal).map(({ name }) => name);
-  const layers = embed ? usedLayers : [];
-  const packed = { values: shared, length: sharedText.length };
-  const embedded = layers.map((layer) => toEmbeddedLayer(layer, forLocal.has(layer.name), packed));
+  const localLayers = namesOf(layers.filter(({ isLocal }) => isLocal));
+  const texts = toTexts(model, layers, embed);
+  // A load finds a placeholder's variable in the text, where no two branches change one line.
+  const variables = (baseDefinition.variables ?? []).filter(
+    ([name, path]) => path ?? !embedsVariable(texts, name),
+  );
 
   return {
     format,
@@ -62,16 +97,16 @@ export function toDefinition(model: Model, options: DefinitionOptions = {}): Def
     ...(only !== undefined && { only }),
     ...(defaultEnvironment !== undefined && { defaultEnvironment }),
     ...(!settings.interpolate && { interpolate: false }),
+    ...(!embed && { embed }),
     ...(settings.layout === "sections" && { layout: "sections" }),
     ...(hasSecrets && localLayers.length > 0 && { localLayers }),
     ...(variables.length > 0 && { variables }),
     ...(dependent.length > 0 && { dependent }),
     ...(Object.keys(rules).length > 0 && { rules }),
-    ...(layers.some(({ values }) => holdsTemplate(values)) && { placeholders }),
+    ...(embed && layers.some(({ values }) => holdsTemplate(values)) && { placeholders }),
     ...(keys.some(({ shape }) => shape.merge && shape.item) && { listMerging }),
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
     environments,
-    shape: encodeTable(root.shape.fields ?? {}).text,
-    ...(embed && { shared: sharedText, layers: encode(embedded) }),
+    ...texts,
   };
 }

@@ -87,7 +87,11 @@ export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[
   const issues: Issue[] = [];
   const onWarning = (issue: Issue): void => void issues.push(issue);
   try {
-    load(toDefinition(model.unredacted, { embed: true }), { ...options, onWarning });
+    load(toDefinition(model.unredacted, { embed: true }), {
+      ...options,
+      onWarning,
+      deferMissing: false,
+    });
   } catch (thrown) {
     if (!(thrown instanceof ConfigError)) throw thrown;
     issues.push(...thrown.issues);

@@ -1,6 +1,5 @@
 // The one view of a config folder that emitters and tools get. Whatever they print of it holds no
 // secret, so none of them can leak one by forgetting to mask.
-import path from "node:path";
 import {
   equal,
   hasSecretDefault,
@@ -20,6 +19,7 @@ import {
   type Load,
   type Path,
   type PathPattern,
+  type Table,
   type Variables,
 } from "../../runtime/core/internal.js";
 import type { Environment } from "../check/check.js";
@@ -76,14 +76,6 @@ export class RedactedModel {
     const { root, secrets } = this.#model;
     this.#root ??= mapKeys(root, (key) => redactKey(key, secrets)) as RedactedKey;
     return this.#root;
-  }
-
-  /**
-   * The generated file: `out` from the working directory, or else the setting from the config
-   * folder.
-   */
-  outputPath(out: string | undefined): string {
-    return out === undefined ? path.resolve(this.dir, this.settings.out) : path.resolve(out);
   }
 
   /**
@@ -162,7 +154,9 @@ export class RedactedModel {
 
 /** What a generated file must hold in order to load and to keep its types, secrets included. */
 export interface Embedded {
-  definition: Definition;
+  definition(): Definition;
+  /** The first environment's values with their placeholders filled in, for a plain output. */
+  values: Table;
   /**
    * The choices that `@enum` narrows each key's type to. A redacted key lacks them if it is masked,
    * even just for a name such as `tokenType`. The generated type still needs them: programs rely
@@ -179,5 +173,6 @@ export function toEmbedded(model: RedactedModel, only?: string): Embedded {
   // The two trees have the same keys in the same order.
   const choices = Array.from(keysBelow(unredacted.root), (key) => key.choices);
   const enumTypes = new Map([...keysBelow(model.root)].map((key, index) => [key, choices[index]]));
-  return { definition: toDefinition(unredacted, { only }), enumTypes };
+  const values = unredacted.environments[0]?.load.values ?? {};
+  return { definition: () => toDefinition(unredacted, { only }), values, enumTypes };
 }

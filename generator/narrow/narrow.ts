@@ -7,18 +7,23 @@ import {
   closest,
   configError,
   didYouMean,
+  error,
   isList,
   isTable,
   mapChildren,
   own,
+  parsePath,
+  placeOf,
   rulesIn,
+  throwErrors,
   valuesFor,
 } from "../../runtime/core/internal.js";
 import type { Shape, Table } from "../../runtime/core/internal.js";
-import { ruleNames } from "../check/check.js";
+import { ruleNames, type Environment } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import { mapKeys, type Key } from "../keys/key.js";
 import { encode } from "../model/encode.js";
+import { LEFT_OUT } from "../model/layer-rows.js";
 import { environmentNamed, type Model } from "../model/model.js";
 import { publicPart } from "./public.js";
 
@@ -27,14 +32,25 @@ export interface NarrowOptions {
   only?: string | undefined;
   /** Embeds only the `@public` keys, for a browser. */
   public?: boolean | undefined;
+  /** Writes the values of `only` as constants, with no runtime. */
+  plain?: boolean | undefined;
 }
 
-/**
- * Runs the stage. The result is only fit for emitting: its environments' `load` is not narrowed.
- */
+/** A plain output has no load that could take a value from the deploy. */
+function refuseNeeds({ name, needs, load }: Environment): void {
+  const issues = needs.map(({ key, name: source }) => {
+    const message = `${key} comes from ${source} when ${name} is deployed, so a plain output cannot hold it.`;
+    const hint = "Give it a value in a config file, leave it out with public, or drop plain.";
+    return error("required", message, { ...placeOf(load, parsePath(key) ?? []), key, hint });
+  });
+  throwErrors(issues);
+}
+
+/** Runs the stage. The result is only fit for emitting. */
 export async function narrow(whole: Model, options: NarrowOptions): Promise<Model> {
   let model = options.only === undefined ? whole : onlyEnvironment(whole, options.only);
   if (options.public) model = await publicPart(model);
+  if (options.plain) model.environments.forEach(refuseNeeds);
   // The output should not import the check of a rule that is no longer in it.
   const used = ruleNames(model.root);
   const rules = Object.entries(model.baseDefinition.rules ?? {}).filter(([name]) =>
@@ -47,10 +63,11 @@ export async function narrow(whole: Model, options: NarrowOptions): Promise<Mode
 }
 
 /**
- * Takes each layer's value for one key, lowest first, and removes from each what a later layer
+ * Takes each layer's value for one key, lowest first, and leaves out of each what a later layer
  * overrides. Merging the results gives the same `final` value.
  */
 function dropOverridden(byLayer: unknown[], final: unknown, shape: Shape | undefined): unknown[] {
+  const leftOut = (value: unknown): unknown => (value === undefined ? undefined : LEFT_OUT);
   if (isTable(final)) {
     const keptByKey = new Map<unknown, unknown[]>();
     for (const [key, value] of Object.entries(final)) {
@@ -58,7 +75,7 @@ function dropOverridden(byLayer: unknown[], final: unknown, shape: Shape | undef
       keptByKey.set(key, dropOverridden(fieldByLayer, value, childShape(shape, key)));
     }
     return byLayer.map((table, layer) =>
-      isTable(table) ? mapChildren(table, (_, key) => keptByKey.get(key)?.[layer]) : undefined,
+      isTable(table) ? mapChildren(table, (_, key) => keptByKey.get(key)?.[layer]) : leftOut(table),
     );
   }
   const addsItems = ["append", "prepend", "union"].includes(shape?.merge ?? "");
@@ -69,7 +86,7 @@ function dropOverridden(byLayer: unknown[], final: unknown, shape: Shape | undef
   // Otherwise the last layer that sets the key gets the final value, and the others none. That
   // covers `@merge by` and the like too, where a layer may change an earlier layer's items.
   const last = byLayer.findLastIndex((value) => value !== undefined);
-  return byLayer.map((_, layer) => (layer === last ? final : undefined));
+  return byLayer.map((value, layer) => (layer === last ? final : leftOut(value)));
 }
 
 /**

@@ -2,15 +2,20 @@
 
 import {
   configError,
+  copy,
   isEmpty,
   isTable,
   mapChildren,
+  merge,
+  nest,
+  parsePath,
   throwErrors,
+  walk,
   type Table,
 } from "../../runtime/core/internal.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import { finalIssues } from "../check/report.js";
-import { mapKeys, type Key } from "../keys/key.js";
+import { keyAt, mapKeys, type Key } from "../keys/key.js";
 import type { Model } from "../model/model.js";
 import { placeholderVariables } from "../model/variable-names.js";
 import { leakingKeys, leakingValues, misplacedPublicTags } from "./leaks.js";
@@ -42,14 +47,36 @@ function publicValues(values: Table, root: Key, visibility: Visibility, isLayer:
 }
 
 /**
+ * The public values of each layer. A table that holds only private keys in some environment is
+ * still there in it, as its type promises, so the last layer of that chain gets it, empty.
+ */
+function publicValuesByLayer(model: Model, visibility: Visibility): Map<string, Table> {
+  const { layers, environments, root } = model;
+  const byLayer = new Map(
+    layers.map(({ name, values }) => [name, copy(publicValues(values, root, visibility, true))]),
+  );
+  for (const environment of environments) {
+    const last = byLayer.get(environment.layers.at(-1)?.name ?? "");
+    walk(publicValues(environment.values, root, visibility, false), (value, path) => {
+      const key = keyAt(root, path);
+      if (key && !visibility.publicKeys.has(key) && isTable(value) && isEmpty(value))
+        merge(last, nest(path, {}), undefined, undefined);
+    });
+  }
+  return byLayer;
+}
+
+/**
  * The layers that set or unset a public key, and those that a chain starts from. The others are
  * dropped, since even their names are private.
  */
-function publicLayers({ layers, environments, root }: Model, visibility: Visibility): TypedLayer[] {
+function publicLayers(model: Model, visibility: Visibility): TypedLayer[] {
+  const { layers, environments } = model;
+  const valuesByLayer = publicValuesByLayer(model, visibility);
   const entries = new Set(environments.flatMap((environment) => environment.entries));
   const kept: TypedLayer[] = [];
   for (const layer of layers) {
-    const values = publicValues(layer.values, root, visibility, true);
+    const values = valuesByLayer.get(layer.name) as Table;
     const unset = layer.unset?.filter((path) => visibility.isShown(path));
     if (entries.has(layer.file) || !isEmpty(values) || unset?.length)
       kept.push({ ...layer, values, unset, withheld: [] });
@@ -79,7 +106,7 @@ export async function publicPart(model: Model): Promise<Model> {
   const layers = publicLayers(model, visibility);
   const keyLeaks = await leakingKeys(visibility);
   const valueLeaks = layers.flatMap((layer) => leakingValues(layer, model.root, visibility));
-  throwErrors(finalIssues([...keyLeaks, ...valueLeaks], [], false));
+  throwErrors(finalIssues([...keyLeaks, ...valueLeaks], { ignore: [] }));
 
   const root = mapKeys(model.root, (key) => publicKey(key, visibility)) as Key;
   const layerNames = new Set(layers.map(({ name }) => name));
@@ -87,7 +114,11 @@ export async function publicPart(model: Model): Promise<Model> {
     ...environment,
     layers: environment.layers.filter(({ name }) => layerNames.has(name)),
     values: publicValues(environment.values, model.root, visibility, false),
-    pending: environment.pending.filter((key) => visibility.isShown([key])),
+    load: {
+      ...environment.load,
+      values: publicValues(environment.load.values, model.root, visibility, false),
+    },
+    needs: environment.needs.filter(({ key }) => visibility.isShown(parsePath(key) ?? [])),
   }));
   const aliases = model.aliases.filter(([scope, , to]) => visibility.isShown([...scope, ...to]));
   // A variable with no path is a placeholder's, and stays only if a public value names it.

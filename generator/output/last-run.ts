@@ -85,8 +85,8 @@ export class LastRun<Report> {
     const note = async (...input: Input): Promise<unknown> =>
       this.fingerprints.push([input, await fingerprintOf(input)]);
     try {
-      for (const dir of upwardsFrom(path.dirname(outputs[0] as string)))
-        await note("prettierFiles", dir);
+      const folders = new Set(outputs.flatMap((file) => [...upwardsFrom(path.dirname(file))]));
+      for (const dir of folders) await note("prettierFiles", dir);
       for (const file of outputs) {
         if (await hasComputedOptions(file)) await note("prettierOptions", file);
         // A plugin is code that may change unseen.

@@ -1,7 +1,7 @@
 // Writes generated files, or checks that they are up to date.
 
 import { existsSync, readFileSync } from "node:fs";
-import { error, throwErrors, type IssueCode } from "../../runtime/core/internal.js";
+import { error, throwErrors, type Issue } from "../../runtime/core/internal.js";
 import { writeFailure, writeFiles } from "../../runtime/disk/write.js";
 import { isGenerated, type Output } from "../emit/output-file.js";
 
@@ -19,28 +19,26 @@ function staleOutputs(outputs: readonly Output[]): Output[] {
   return outputs.filter((output) => normalize(textOnDisk(output)) !== normalize(output.text));
 }
 
-/** Throws a `ConfigError` with the same error for each of these outputs, if there are any. */
-function refuse(outputs: Output[], code: IssueCode, message: string, hint: string): void {
-  throwErrors(outputs.map(({ name }) => error(code, message, { file: name, hint })));
-}
-
-/** For `--check`: throws if an output is out of date. `command` is the one that would update it. */
-export function refuseStale(outputs: readonly Output[], command: string): void {
-  const hint = `Run ${command}, and commit the result.`;
-  refuse(staleOutputs(outputs), "stale-output", "It is missing or out of date.", hint);
+/** For `--check`: an error for each output that is out of date. */
+export function staleErrors(outputs: readonly Output[], hint: string): Issue[] {
+  const message = "It is missing or out of date.";
+  return staleOutputs(outputs).map(({ name }) =>
+    error("stale-output", message, { file: name, hint }),
+  );
 }
 
 /**
- * Writes the outputs that changed, and says whether any did. It never replaces a file that confold
- * did not generate.
+ * Writes the outputs that changed, and returns those. It never replaces a file that confold did not
+ * generate.
  */
-export async function writeOutputs(outputs: readonly Output[]): Promise<boolean> {
+export async function writeOutputs(outputs: readonly Output[]): Promise<Output[]> {
   const stale = staleOutputs(outputs);
   const isForeign = (text = ""): boolean => text.trim() !== "" && !isGenerated(text);
   const foreign = stale.filter((output) => isForeign(textOnDisk(output)));
   const message = "confold did not generate this file, and will not overwrite it.";
-  refuse(foreign, "foreign-output", message, "Move it away, or choose another output with --out.");
+  const hint = "Move it away, or choose another output with --out.";
+  throwErrors(foreign.map(({ name }) => error("foreign-output", message, { file: name, hint })));
 
   await writeFiles(stale.map(({ file, name, text }) => ({ file, name, content: text })));
-  return stale.length > 0;
+  return stale;
 }

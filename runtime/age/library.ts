@@ -1,4 +1,4 @@
-import { missingPeer } from "../missing-peer.js";
+import { unloadedEsmPeer } from "../missing-peer.js";
 
 // What the `age()` source shares with the command `confold encrypt`.
 
@@ -9,8 +9,8 @@ export const AGE_PREFIX = "age:";
 export async function importAge(): Promise<typeof import("age-encryption")> {
   try {
     return await import("age-encryption");
-  } catch {
-    throw missingPeer("age-encryption", "An encrypted value");
+  } catch (thrown) {
+    throw unloadedEsmPeer("age-encryption", "An encrypted value", thrown);
   }
 }
 

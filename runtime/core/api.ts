@@ -24,6 +24,13 @@ export type Overrides<T extends Types> = DeepPartial<T["values"]> | DeepPartial<
 /** A deep copy that a transform may change. */
 export type Draft<V> = V extends Date ? V : { -readonly [K in keyof V]: Draft<V[K]> };
 
+/** What `copy` gives: the same data with nothing readonly, as a type that fits an index signature. */
+export type Mutable<V> = V extends Date
+  ? V
+  : V extends object
+    ? { -readonly [K in keyof V]: Mutable<V[K]> }
+    : V;
+
 interface StandardIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
@@ -88,8 +95,15 @@ export interface LoadOptions<T extends Types = Types> {
   validate?: Hooks<T["values"]> | undefined;
   /** Serves `${secret:name}`; the first store that has the name wins. */
   secrets?: SecretStore | readonly SecretStore[] | undefined;
-  /** Turns warnings into errors. */
+  /** Turns warnings into errors, but for those that came after the first release. */
   strict?: boolean | undefined;
+  /** Turns every warning into an error. */
+  pedantic?: boolean | undefined;
+  /**
+   * For builds and scripts: a value that a deploy must supply throws when it is read, and not at
+   * load. The variable `CONFOLD_DEFER_MISSING=1` does the same.
+   */
+  deferMissing?: boolean | undefined;
   /** `console.warn` by default. */
   onWarning?: ((warning: Issue) => void) | undefined;
   onLoad?: ((report: LoadReport) => void) | undefined;
@@ -143,6 +157,9 @@ export interface LoadedConfig<T extends Types = Types> {
   readonly layers: readonly string[];
   readonly warnings: readonly Issue[];
   get<P extends keyof T["paths"]>(this: void, key: Key<P>): T["paths"][P];
+  /** A deep copy that may be changed, for a library that changes or annotates its options. */
+  copy(this: void): Mutable<T["values"]>;
+  copy<P extends keyof T["paths"]>(this: void, key: Key<P>): Mutable<T["paths"][P]>;
   /** For a path known only at run time: exact case first, then any case. */
   lookup(this: void, path: Key<string>): unknown;
   has(this: void, path: Key<string>): boolean;

@@ -6,7 +6,7 @@ import type { Shape } from "./shape.js";
 import type { Steps } from "./steps.js";
 
 /** The layout of a definition. A runtime opens its own and every earlier one. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 /** The types that a generated file gives to the runtime. */
 export interface Types {
@@ -24,31 +24,25 @@ export interface EnvironmentDefinition {
   readonly entries: readonly string[];
   /** The names of the layers of its chain, lowest first. */
   readonly layers: readonly string[];
-  /**
-   * How it differs from the shared values: one line of encoded `Change[]` for each line of
-   * `shared`.
-   */
+  /** Format 1: how it differs from the shared values. */
   readonly changes?: string;
-  /** Top-level keys that the build could not settle: placeholders and required values. */
+  /** Format 1: top-level keys that the build could not settle. */
   readonly pending?: readonly string[];
 }
 
 /** A path and its value; no value removes the key. */
 export type Change = [path: Path, value?: unknown];
 
-/** A layer as the build saw it, after conversion. */
-export interface EmbeddedLayer {
+/** A layer in format 2. */
+export interface LayerText {
   /** The file's name, plus `#section` in the sections layout. */
-  name: string;
-  file: string;
-  imports?: string[];
-  unset?: Path[];
-  /** Its values, or where that is shorter, the changes that turn the shared values into them. */
-  values: Table | Change[];
-  /** The line of each value, in the order that `walk` visits them. */
-  lines: number[];
-  /** Takes out the literal secrets, for environments that are not local. */
-  withheld?: Change[];
+  readonly name: string;
+  /** Given only if it is not the name. */
+  readonly file?: string;
+  readonly imports?: readonly string[];
+  readonly unset?: readonly Path[];
+  /** Its converted values, and the shape of each key that no earlier layer names. */
+  readonly text: string;
 }
 
 /**
@@ -78,7 +72,7 @@ export interface Aliases {
 }
 
 /**
- * What a generated file holds. The large parts are encoded text, parsed only when needed,
+ * What a generated file holds. The large parts are text, parsed only when needed,
  * and the optional features are passed in, so that a bundle holds only those in use.
  */
 export interface Definition<T extends Types = Types> {
@@ -96,11 +90,14 @@ export interface Definition<T extends Types = Types> {
   readonly variables?: readonly NamedVariable[];
   /** Top-level keys with CEL rules, which a change to any other key may break. */
   readonly dependent?: readonly string[];
-  /** An encoded table of the top-level keys' `Shape`s. */
+  /** The shapes of the keys that no layer's text names; in format 1, of all keys. */
   readonly shape: string;
-  /** An encoded table of the values that the environments share; absent with `"embed": false`. */
+  readonly layerTexts?: readonly LayerText[];
+  /** The layers name their keys, but hold no values. */
+  readonly embed?: false;
+  /** Format 1: the values that the environments share; absent with `"embed": false`. */
   readonly shared?: string;
-  /** Encoded `EmbeddedLayer[]`. */
+  /** Format 1: the layers. */
   readonly layers?: string;
   readonly rules?: Readonly<Record<string, RuleCheck>>;
   readonly placeholders?: ResolvePlaceholders;

@@ -6,6 +6,7 @@ export type {
   LoadedConfig,
   LoadOptions,
   LoadReport,
+  Mutable,
   Origin,
   Overrides,
   SecretStore,
@@ -25,5 +26,7 @@ export * from "./features/text-formats.js";
 export { listMerging } from "./features/list-merging.js";
 export { placeholders } from "./features/placeholders.js";
 export * from "./features/rules.js";
-export { load, loadAsync } from "./load/load.js";
-export { createKeys } from "./view/keys.js";
+export { load, loadAsync } from "./embedded/any-format.js";
+export { createKeys } from "./embedded/format-1.js";
+export { createKeysV2 } from "./embedded/format-2.js";
+export { loadAsyncV2, loadV2 } from "./embedded/load-v2.js";

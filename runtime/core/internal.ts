@@ -49,12 +49,15 @@ export {
   type Aliases,
   type Change,
   type Definition,
-  type EmbeddedLayer,
   type EnvironmentDefinition,
+  type LayerText,
   type NamedVariable,
   type RuleCheck,
   type Types,
 } from "./definition.js";
+export { contentsOf, load, loadAsync, shapeOf } from "./embedded/any-format.js";
+export { valuesFor, withChanges } from "./embedded/changes.js";
+export { impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2-text.js";
 export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";
 export { listMerging } from "./features/list-merging.js";
 export { parseTemplate, placeholdersOf, printTemplate } from "./features/placeholder-syntax.js";
@@ -71,36 +74,31 @@ export {
   didYouMean,
   error,
   isError,
+  isFatal,
+  isSuppliedAtDeploy,
   messageOf,
   printable,
+  raise,
   throwErrors,
   warning,
 } from "./issue.js";
-export type { Issue, IssueCode, IssueDetails, Place } from "./issue.js";
+export type { Issue, IssueCode, IssueDetails, Place, Strictness } from "./issue.js";
 export { haveSameLetters, haveSameWords, keyInDocument, keysNamed } from "./key-names.js";
 export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
-export {
-  embeddedLayers,
-  embeddedValues,
-  shapeOf,
-  startLoad,
-  valuesFor,
-  withChanges,
-} from "./load/cache.js";
 export { check, supplyingVariable } from "./load/check.js";
 export { convert, readScalar } from "./load/convert.js";
 export { containerFromText } from "./load/from-text.js";
 export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js";
-export { load, loadAsync } from "./load/load.js";
 export { merge } from "./load/merge.js";
 export { explain, placeOf } from "./load/origins.js";
 export { isSecret, mask, scrub, secretsByShape, secretTexts } from "./load/secrets.js";
 export type { Secrets } from "./load/secrets.js";
 export { selectEnvironment } from "./load/select.js";
 export { issuesOf } from "./load/sources.js";
+export { startLoad } from "./load/start.js";
 export type { ConvertedLayer, Load } from "./load/state.js";
 export { variableName, walkNames } from "./load/variable-names.js";
-export { applyVariables } from "./load/variables.js";
+export { applyVariables, embedsVariable } from "./load/variables.js";
 export {
   childShape,
   isCelRule,
@@ -114,4 +112,3 @@ export type { Rule, Shape, TypeName } from "./shape.js";
 export type { Layer, Source, SourceContext, StopWatching, Variables } from "./source.js";
 export { isPromise, once, runAsync, runEagerly, runSync, wait, type Steps } from "./steps.js";
 export { diff, type Comparable, type Difference } from "./view/diff.js";
-export type { KeyTree } from "./view/keys.js";

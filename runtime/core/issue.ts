@@ -32,12 +32,15 @@ export type IssueCode =
   | "invalid-placeholder"
   // Output and code tools
   | "stale-output"
+  | "outdated-output"
+  | "widened-output"
   | "foreign-output"
   | "write-failed"
   | "unused-key"
   | "unsafe-rename"
   // Loading
   | "unknown-environment"
+  | "assumed-environment"
   | "unsupported-version"
   | "unknown-key"
   | "ambiguous-variable"
@@ -91,6 +94,33 @@ export function isError(issue: Issue): boolean {
   return issue.severity === "error";
 }
 
+/** Whether an issue only says that a value has yet to come from the deploy. */
+export function isSuppliedAtDeploy({ code }: Issue): boolean {
+  return code === "required" || code === "unresolved-placeholder";
+}
+
+/**
+ * The warnings that were added after the first release. An upgrade must not fail a build or a load
+ * that passed, so `strict` leaves these alone. The code of every new warning belongs here.
+ */
+const LATER_WARNINGS: readonly IssueCode[] = [
+  "assumed-environment",
+  "outdated-output",
+  "widened-output",
+];
+
+export interface Strictness {
+  /** Turns warnings into errors, but for those that came after the first release. */
+  strict?: boolean | undefined;
+  /** Turns every warning into an error. */
+  pedantic?: boolean | undefined;
+}
+
+/** Whether a warning counts as an error. */
+export function isFatal({ code }: Issue, { strict, pedantic }: Strictness): boolean {
+  return !!pedantic || (!!strict && !LATER_WARNINGS.includes(code));
+}
+
 export function describePlace({ file, line, source }: Place): string | undefined {
   return file && line ? `${file}:${line}` : (file ?? source);
 }
@@ -108,15 +138,21 @@ export function describeIssue(issue: Issue): string {
 }
 
 export class ConfigError extends Error {
-  /** A minifier renames the class, and Node would print that name without this. */
-  static override readonly name = "ConfigError";
+  declare static readonly name = "ConfigError";
   declare readonly name: "ConfigError";
   declare readonly issues: readonly Issue[];
+
+  static {
+    // A minifier renames the class, and Node would print that name. A static field cannot mend it:
+    // compiled for an older target it becomes an assignment, which a function's `name` refuses.
+    Object.defineProperty(this, "name", { value: "ConfigError" });
+  }
 
   constructor(issues: readonly Issue[]) {
     super(["Invalid config", ...issues.map(describeIssue)].join("\n  - "));
     // Not enumerable: the message says it all, and an uncaught error would print it twice.
     Object.defineProperties(this, { name: { value: "ConfigError" }, issues: { value: issues } });
+    startStack(this);
   }
 
   /**
@@ -133,10 +169,31 @@ export function configError(code: IssueCode, message: string, details?: IssueDet
   return new ConfigError([error(code, message, details)]);
 }
 
+// Above an uncaught error, Node prints a line of code, which here would be minified: the line that
+// threw it, or in an ES module the one that its stack starts at. It prints no line that holds the
+// words "node-do-not-add-exception-line", so the two functions below carry them.
+
+/** Starts the stack of a `ConfigError` at the caller. */
+const restack: (thrown: unknown, wordsForNode: string) => unknown = (thrown) => {
+  // Only some engines have this function.
+  const { captureStackTrace } = Error as Partial<ErrorConstructor>;
+  if (thrown instanceof ConfigError) captureStackTrace?.(thrown, restack);
+  return thrown;
+};
+
+function startStack(created: ConfigError): void {
+  restack(created, "node-do-not-add-exception-line");
+}
+
+/** Throws an error to the app, so that if it goes uncaught, its message is the first thing shown. */
+export function raise(thrown: unknown): never {
+  throw restack(thrown, "node-do-not-add-exception-line");
+}
+
 /** Throws the errors among `issues`, if there are any. */
 export function throwErrors(issues: readonly Issue[]): void {
   const errors = issues.filter(isError);
-  if (errors.length) throw new ConfigError(errors);
+  if (errors.length) raise(new ConfigError(errors));
 }
 
 /** The message of whatever was thrown. */

@@ -1,5 +1,5 @@
 // What the runtime knows of each key: its types, rules and docs.
-import type { Path } from "./data/path.js";
+import type { Path, PathPattern } from "./data/path.js";
 import type { ScalarType } from "./data/scalars.js";
 import { own } from "./data/table.js";
 
@@ -14,6 +14,8 @@ export interface Rule {
   ifPresent?: true;
   /** Where it holds, if not everywhere. */
   environments?: string[];
+  /** On a CEL rule: the keys that it reads, with null for any item or entry. Format 1 lacks it. */
+  reads?: PathPattern[];
   /** The file and line of the tag. */
   at: string;
 }

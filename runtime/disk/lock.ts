@@ -2,6 +2,7 @@
 import { mkdir, rename, rm, rmdir, utimes, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { processWideMap } from "./process-state.js";
 import { errorCode } from "./read.js";
 import { removeAbandoned, tempName } from "./temp-files.js";
 
@@ -52,7 +53,7 @@ export async function withLock<T>(file: string, work: () => Promise<T>): Promise
 }
 
 /** The last save that was asked for at each place, while it is under way. */
-const latest = new Map<string, Promise<unknown>>();
+const latest = /* @__PURE__ */ processWideMap<Promise<unknown>>("saveQueues");
 
 /**
  * Runs this process's saves to one file or folder in the order of their calls.

@@ -1,6 +1,7 @@
 // What a file held when it was read, and a cheap way to tell whether it still does.
 import { statSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
+import { processWideMap } from "./process-state.js";
 import { errorCode } from "./read.js";
 
 /** File times may be this coarse, so a younger file can change again and keep its stamp. */
@@ -55,7 +56,7 @@ export function observeAgain(seen: FileObservation): FileObservation {
  * The stamp of each file that this process last saved. Such a file is complete, so a reload need
  * not wait for it to settle.
  */
-const saves = new Map<string, string>();
+const saves = /* @__PURE__ */ processWideMap<string>("saves");
 
 export function noteSave(path: string): void {
   saves.set(path, stampOf(path).stamp);

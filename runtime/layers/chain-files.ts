@@ -1,7 +1,7 @@
 // The files of a chain at load: from the disk where it has them, and otherwise from the generated
 // code.
 import path from "node:path";
-import { embeddedLayers, merge, nest, once, placeholders, setAt } from "../core/internal.js";
+import { contentsOf, merge, nest, once, placeholders, setAt } from "../core/internal.js";
 import type {
   EnvironmentDefinition,
   Layer,
@@ -99,7 +99,7 @@ function addFilesWithoutValues(
 export function embeddedFiles(context: SourceContext): () => Map<string, ChainFile> {
   return once(() => {
     const files = new Map<string, ChainFile>();
-    for (const layer of embeddedLayers(context.definition, environmentOf(context)).values()) {
+    for (const layer of contentsOf(context.definition).layers(environmentOf(context))) {
       const { name, file, imports } = layer;
       const found: ChainFile = files.get(file) ?? {
         imports: imports?.map((to) => ({ file: to })),

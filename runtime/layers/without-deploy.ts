@@ -8,6 +8,7 @@ import {
   isCelRule,
   isEmpty,
   isRequiredRule,
+  isSuppliedAtDeploy,
   isTemplate,
   placeholders,
   rulesIn,
@@ -19,7 +20,6 @@ import {
   valueAt,
   type Definition,
   type EnvironmentDefinition,
-  type Issue,
   type Load,
   type LoadOptions,
   type Path,
@@ -40,11 +40,6 @@ export function emptyLoad(
 ): Load {
   const inputs = { definition, environment, options, env: {}, embedded: undefined };
   return startLoad({ ...inputs, shape: () => shape });
-}
-
-/** Whether an issue only says that a value has yet to come from the deploy. */
-export function isSuppliedAtDeploy({ code }: Issue): boolean {
-  return code === "required" || code === "unresolved-placeholder";
 }
 
 /**
@@ -68,20 +63,12 @@ function readsUnknown(load: Load, pattern: PathPattern, own: Path): boolean {
   return visit(load.values, load.shape(), []);
 }
 
-interface CheckWithoutDeploy {
-  /**
-   * A placeholder that has no value yet is still a template in it. Its issues include the missing
-   * values.
-   */
-  load: Load;
-  /** Whether a CEL rule was skipped, because it reads a value that is still missing. */
-  hasDeferredRules: boolean;
-}
-
 /**
  * Resolves the placeholders of merged layers and runs the rules. `merged.values` stays as it is.
+ * In the result, a placeholder that has no value yet is still a template, and the issues include
+ * the missing values.
  */
-export async function checkWithoutDeploy(merged: Load): Promise<CheckWithoutDeploy> {
+export async function checkWithoutDeploy(merged: Load): Promise<Load> {
   const hasTemplates = holdsTemplate(merged.values);
   const load: Load = { ...merged, values: hasTemplates ? copy(merged.values) : merged.values };
   if (hasTemplates) await runAsync(placeholders(load));
@@ -89,17 +76,12 @@ export async function checkWithoutDeploy(merged: Load): Promise<CheckWithoutDepl
   // CEL is slow to import, so only a folder that uses it pays for that.
   const usesCel = Object.keys(load.definition.rules ?? {}).some(isCelRule);
   const cel = usesCel ? await import("../cel/references.js") : undefined;
-  let hasDeferredRules = false;
   check(load, ({ name, argument }, path) => {
     if (!cel || !load.definition.rules?.[name] || !isCelRule(name)) return false;
     const { references } = cel.readCel(argument as string, path.map(String));
-    const isDeferred = references.some((each) =>
-      readsUnknown(load, cel.referencedScope(each), path),
-    );
-    hasDeferredRules ||= isDeferred;
-    return isDeferred;
+    return references.some((each) => readsUnknown(load, cel.referencedScope(each), path));
   });
-  return { load, hasDeferredRules };
+  return load;
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { RequestOptions } from "node:https";
 import type { Source, SourceContext } from "../core/internal.js";
 import { isConfigFile } from "../formats/parse.js";
-import { missingPeer } from "../missing-peer.js";
+import { unloadedEsmPeer } from "../missing-peer.js";
 import { isNamedByPlaceholder } from "../sources/single-value.js";
 import { entryText } from "./shared/entries.js";
 import {
@@ -155,8 +155,8 @@ export function kubernetes(options: KubernetesOptions): Source {
  * client's own default would go on to `~/.kube/config`, and then to localhost.
  */
 async function findKubeConfig(source: string): Promise<KubeConfigLike> {
-  const { KubeConfig } = await import("@kubernetes/client-node").catch(() => {
-    throw missingPeer("@kubernetes/client-node", "confold/sources/kubernetes");
+  const { KubeConfig } = await import("@kubernetes/client-node").catch((thrown: unknown) => {
+    throw unloadedEsmPeer("@kubernetes/client-node", "confold/sources/kubernetes", thrown);
   });
   const { KUBECONFIG, KUBERNETES_SERVICE_HOST } = process.env;
   if (!KUBECONFIG && !KUBERNETES_SERVICE_HOST) {

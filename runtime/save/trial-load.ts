@@ -2,21 +2,26 @@
 // value.
 
 import path from "node:path";
-import { applyLayer, ConfigError, isError, runAsync, shapeOf } from "../core/internal.js";
-import type {
-  Definition,
-  EnvironmentDefinition,
-  Issue,
-  Layer,
-  Load,
-  LoadOptions,
-  SourceContext,
+import {
+  applyLayer,
+  ConfigError,
+  isError,
+  isSuppliedAtDeploy,
+  runAsync,
+  shapeOf,
+  type Definition,
+  type EnvironmentDefinition,
+  type Issue,
+  type Layer,
+  type Load,
+  type LoadOptions,
+  type SourceContext,
 } from "../core/internal.js";
 import { DiskReader } from "../disk/disk-reader.js";
 import type { Format } from "../formats/read/custom.js";
 import { chainLayers, diskFiles, embeddedFiles } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
-import { checkWithoutDeploy, emptyLoad, isSuppliedAtDeploy } from "../layers/without-deploy.js";
+import { checkWithoutDeploy, emptyLoad } from "../layers/without-deploy.js";
 import { files } from "../sources/files.js";
 
 export interface ConfigFolder extends Pick<LoadOptions, "secrets"> {
@@ -82,7 +87,7 @@ export async function readValuesBeforeEdit(folder: ConfigFolder): Promise<Values
 
 async function errorsIn(folder: ConfigFolder, disk: DiskReader): Promise<readonly Issue[]> {
   try {
-    const { load } = await checkWithoutDeploy(await mergeSharedFiles(folder, disk));
+    const load = await checkWithoutDeploy(await mergeSharedFiles(folder, disk));
     return load.issues.filter((issue) => isError(issue) && !isSuppliedAtDeploy(issue));
   } catch (thrown) {
     if (thrown instanceof ConfigError) return thrown.issues;

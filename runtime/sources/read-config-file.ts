@@ -1,4 +1,4 @@
-import { configError, type Issue, type Table } from "../core/internal.js";
+import { configError, raise, type Issue, type Table } from "../core/internal.js";
 import { readBytes, toPath } from "../disk/read.js";
 import { parseFile, type ParsedFile, type ParseOptions } from "../formats/parse.js";
 import { toPlain } from "../formats/read/plain.js";
@@ -16,12 +16,17 @@ export function readConfigFile(
   path: string | URL,
   options: ReadConfigFileOptions = {},
 ): Record<string, unknown> {
-  const parsed = parseFromDisk(toPath(path), options);
+  let parsed: ReturnType<typeof parseFile>;
+  try {
+    parsed = parseFromDisk(toPath(path), options);
+  } catch (thrown) {
+    raise(thrown);
+  }
   if (!(parsed instanceof Promise)) return toValues(parsed, options);
   // Nobody waits for the parser's outcome, and an unhandled rejection would end the process.
   parsed.catch(() => undefined);
   const details = { file: toPath(path), hint: "Use readConfigFileAsync." };
-  throw configError("usage", "The file's format is read asynchronously.", details);
+  raise(configError("usage", "The file's format is read asynchronously.", details));
 }
 
 /** Like `readConfigFile`, and also for formats with an asynchronous parser, such as HCL. */

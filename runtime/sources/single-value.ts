@@ -27,10 +27,11 @@ export function requireUnambiguous(keys: FoundKeys, name: string, context: Sourc
 
 /**
  * Whether an embedded file has the placeholder `${secret:name}`. A file or entry of that name is in
- * use even if it sets no key. The encoded layers are searched as text, which spares decoding them.
+ * use even if it sets no key. The layers are searched as text, which spares parsing them.
  */
 export function isNamedByPlaceholder(name: string, { definition }: SourceContext): boolean {
-  return definition.layers?.includes(`\${secret:${name}}`) ?? false;
+  const texts = definition.layerTexts?.map(({ text }) => text) ?? [definition.layers ?? ""];
+  return texts.some((text) => text.includes(`\${secret:${name}}`));
 }
 
 /** Sorts a table's layer before those of its keys, so that `db.password` wins over `db`. */

@@ -2,9 +2,10 @@ import { analyze } from "../../generator/model/analyze.js";
 import { fallbacksOf } from "../../generator/model/model.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import type { LastRun } from "../../generator/output/last-run.js";
-import { writeModel } from "../../generator/output/write-model.js";
+import { planOutputs } from "../../generator/output/plan.js";
+import { writeModel, type WrittenModule } from "../../generator/output/write-model.js";
 import { isError, printable } from "../../runtime/core/internal.js";
-import type { GenerateOptions } from "../generate.js";
+import { summaryOf, type GenerateOptions } from "../generate.js";
 import { count, toJson } from "../text.js";
 import type { Invocation } from "./command.js";
 import { printIssues, reportFailure } from "./output/issues.js";
@@ -54,10 +55,9 @@ export async function generateInFull(
     reportFailure(invocation, issues, wholeModel);
     return 1;
   }
-  const result = await writeModel(wholeModel, options, lastRun);
-  // This `model` is the part that --only and --public leave.
-  const { model, outputs, file, environments } = result;
-  issues.push(...result.warnings);
+  const plans = planOutputs(wholeModel, options);
+  const { modules, outputs, warnings } = await writeModel(wholeModel, plans, options, lastRun);
+  issues.push(...warnings);
 
   const transcript: Transcript = [];
   const recorded = (name: "out" | "err"): Channel => {
@@ -68,16 +68,23 @@ export async function generateInFull(
     return { line, json: (value) => line(toJson(value)), paint: invocation[name].paint };
   };
   const [out, err] = [recorded("out"), recorded("err")];
-  if (!json && !isRepeat) printModel(model, out, options.only);
+  // A single output is shown as --only and --public leave it.
+  const shown = modules.length === 1 ? modules[0]?.model : undefined;
+  if (!json && !isRepeat) printModel(shown ?? wholeModel, out, shown && plans[0]?.only);
   if (!json) printIssues({ ...invocation, out, err }, issues, wholeModel);
 
-  const totals = [count(countKeys(model.root), "key"), count(environments.length, "environment")];
-  const lastLine = (written: boolean): string =>
-    json
-      ? toJson({ ok: true, file, written, environments, issues })
-      : `${out.paint("green", describeWrite(dir, file, written))} (${totals.join(", ")})`;
-  // The last line is not recorded as it is printed, because a replay must say "up to date".
-  invocation.out.line(lastLine(result.written));
-  if (outputs) lastRun?.save(outputs, [...transcript, ["out", lastLine(false)]]);
+  const describe = ({ file, model, written }: WrittenModule): string => {
+    const totals = [
+      count(countKeys(model.root), "key"),
+      count(model.environments.length, "environment"),
+    ];
+    return `${out.paint("green", describeWrite(dir, file, written))} (${totals.join(", ")})`;
+  };
+  const outcome = (each: WrittenModule[]): string =>
+    json ? toJson({ ok: true, ...summaryOf(each), issues }) : each.map(describe).join("\n");
+  // The outcome is not recorded as it is printed, because a replay must say "up to date".
+  invocation.out.line(outcome(modules));
+  const unchanged = modules.map((module) => ({ ...module, written: false }));
+  if (outputs) lastRun?.save(outputs, [...transcript, ["out", outcome(unchanged)]]);
   return 0;
 }

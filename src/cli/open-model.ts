@@ -1,8 +1,9 @@
 import { analyze, type AnalyzeOptions } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
+import { outdatedOutputs } from "../../generator/output/outdated.js";
 import { isError } from "../../runtime/core/internal.js";
 import { AlreadyReported, type Invocation } from "./command.js";
-import { reportFailure } from "./output/issues.js";
+import { printIssues, reportFailure } from "./output/issues.js";
 
 /**
  * Analyzes the config folder, for a command that needs it to be free of errors. If there are any,
@@ -18,4 +19,16 @@ export async function openModel(
   if (model && !errors.length) return model;
   reportFailure({ ...invocation, dir }, errors, model);
   throw new AlreadyReported();
+}
+
+/**
+ * For a command that shows what the config files say: the app would see something else. The warning
+ * goes to standard error, with `--json` too, and never fails the command.
+ */
+export async function warnOfOutdatedOutputs(
+  invocation: Invocation,
+  model: RedactedModel,
+): Promise<void> {
+  const options = { strict: false, pedantic: false };
+  printIssues(invocation, await outdatedOutputs(model, options), model);
 }

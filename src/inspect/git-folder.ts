@@ -67,7 +67,7 @@ export async function analyzeRevision(dir: string, revision: string): Promise<An
   };
   try {
     for (const file of files) write(file, "");
-    return await analyze({ dir: path.join(copy, folder), onFile, strict: false });
+    return await analyze({ dir: path.join(copy, folder), onFile, strict: false, pedantic: false });
   } finally {
     rmSync(copy, { recursive: true, force: true });
   }

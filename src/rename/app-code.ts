@@ -9,6 +9,7 @@ import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, startsWith, warning, type Issue } from "../../runtime/core/internal.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import { placeOfCode } from "../usage/app.js";
+import { isSpecifier } from "../usage/compiler.js";
 import type { KeyReferences } from "../usage/key-references.js";
 import { interfaceNames, type KeyProperty } from "../usage/key-types.js";
 import { refusal, type Renaming } from "./renaming.js";
@@ -82,6 +83,11 @@ export class CodeEdits {
     const { parent } = node;
     if (!ts.isIdentifier(node)) {
       this.edit(node, literalLike(node, text));
+      return;
+    }
+    // So does an import: `{ server }` becomes `{ http as server }`.
+    if (isSpecifier(parent)) {
+      this.edit(node, parent.propertyName ? text : `${text} as ${node.text}`);
       return;
     }
     const isBinding = ts.isBindingElement(parent);

@@ -1,13 +1,13 @@
 // `confold rename` plans every change in memory (plan-config.ts, then plan-code.ts), and writes
 // only once all of them have been verified.
 //
-import { existsSync, readFileSync } from "node:fs";
-import { optionsOfGenerated } from "../../generator/emit/typescript/header.js";
 import { formatScope, keysBelow } from "../../generator/keys/key.js";
+import { checkedModel } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
+import { planAsGenerated } from "../../generator/output/plan.js";
+import { writeModel } from "../../generator/output/write-model.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { writeFiles } from "../../runtime/disk/write.js";
-import { generate } from "../generate.js";
 import type { AppOptions } from "../usage/app.js";
 import { planCode } from "./plan-code.js";
 import { planConfig } from "./plan-config.js";
@@ -94,16 +94,10 @@ export async function planRename(renaming: Renaming, options: RenameOptions): Pr
   };
 }
 
-/**
- * Generates with the options that the file had. Without its `--public`, a browser's file would gain
- * every private key.
- */
-async function regenerate(model: RedactedModel, out: string | undefined): Promise<void> {
-  const file = model.outputPath(out);
-  const { only, public: isPublic } = optionsOfGenerated(
-    existsSync(file) ? readFileSync(file, "utf8") : "",
-  );
-  await generate({ dir: model.dir, out: file, only, public: isPublic });
+/** Generates every output from the files as they now are, each with the flags that it had. */
+async function regenerate(dir: string, out: string | undefined): Promise<void> {
+  const { model } = await checkedModel({ dir });
+  await writeModel(model, planAsGenerated(model, out), {});
 }
 
 /**
@@ -118,5 +112,5 @@ export async function applyRename(
     content: change.encode(change.now),
     editedFrom: change.bytes,
   }));
-  await writeFiles(writes, () => regenerate(after, out));
+  await writeFiles(writes, () => regenerate(after.dir, out));
 }

@@ -3,9 +3,10 @@ import path from "node:path";
 import fastGlob from "fast-glob";
 import { getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
 import { appRoot } from "../../generator/discover/upwards.js";
-import { MARKER } from "../../generator/emit/output-file.js";
+import { filesFor, MARKER, type OutputPlan } from "../../generator/emit/output-file.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
+import { planAsGenerated } from "../../generator/output/plan.js";
 import { configError } from "../../runtime/core/internal.js";
 import { forwardSlashes } from "../text.js";
 
@@ -95,17 +96,14 @@ export function filesIn(root: string, glob: string, ignore = NOT_SOURCE): string
 }
 
 /**
- * The app's code, with a generated file that is made afresh from the model. So the one on disk may
+ * The app's code, with outputs that are made afresh from the model. So those on disk may
  * be stale or missing, and a rename can try out its edits before it writes any.
  */
 export class App {
   /** The app's folder. */
   readonly root: string;
-  /** The absolute path of the generated file. */
-  readonly out: string;
+  readonly outputs: OutputPlan[];
   private readonly project: Project;
-  /** The output that holds the types: `out` itself, or the declarations of a JavaScript one. */
-  private typesFile = "";
 
   private constructor(model: RedactedModel, { project, out }: AppOptions) {
     const given = path.resolve(project ?? appRoot(model.dir));
@@ -115,7 +113,7 @@ export class App {
       throw configError("unreadable-file", `There is no ${given}.`, { hint });
     }
     this.root = stats.isDirectory() ? given : path.dirname(given);
-    this.out = model.outputPath(out);
+    this.outputs = planAsGenerated(model, out);
     const configs = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(given, name));
     this.project = createProject(this.root, stats.isDirectory() ? configs.find(existsSync) : given);
   }
@@ -134,9 +132,10 @@ export class App {
     return this.project.getProgram().compilerObject;
   }
 
-  /** The file that declares `Config`, `Keys` and `Paths`. */
-  get generated(): ts.SourceFile {
-    return this.project.getSourceFileOrThrow(this.typesFile).compilerNode;
+  /** The file that declares each output's types: the output itself, or its declarations. */
+  get generated(): ts.SourceFile[] {
+    const files = this.outputs.map(({ file }) => filesFor(file)[0]?.file ?? file);
+    return files.map((file) => this.project.getSourceFileOrThrow(file).compilerNode);
   }
 
   /** The user's own files, sorted by name. A `.d.ts` file counts only within the app's folder. */
@@ -150,12 +149,11 @@ export class App {
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1));
   }
 
-  /** Replaces the generated file, in memory, with the one for `model`. */
+  /** Replaces the outputs, in memory. Each gets every key, so that all have the same interfaces. */
   async regenerate(model: RedactedModel): Promise<void> {
     const environments = model.environments.map(({ name }) => name);
-    const outputs = await emit(model, this.out, { environments });
-    this.typesFile = outputs[0]?.file ?? this.out;
-    for (const { file, text } of outputs) this.replace(file, text);
+    for (const plan of this.outputs)
+      for (const { file, text } of await emit(model, plan, environments)) this.replace(file, text);
   }
 
   /** Replaces a file's text, in memory. */

@@ -15,7 +15,17 @@ export interface PathFunction {
   base: RedactedKey | undefined;
 }
 
-const PATH_FUNCTIONS = ["get", "sub", "as", "lookup", "has", "explain", "paths", "subscribe"];
+const PATH_FUNCTIONS = [
+  "get",
+  "copy",
+  "sub",
+  "as",
+  "lookup",
+  "has",
+  "explain",
+  "paths",
+  "subscribe",
+];
 
 /**
  * The object that a method was taken from. The methods need no `this`, so all of these are calls
@@ -37,7 +47,7 @@ export function pathFunctionOf(types: KeyTypes, node: ts.Expression): PathFuncti
   const name = declaration && ts.getNameOfDeclaration(declaration);
   if (!name || !ts.isIdentifier(name) || !PATH_FUNCTIONS.includes(name.text)) return undefined;
   const { parent } = declaration;
-  if (parent === types.generated) return { name: name.text, base: types.root };
+  if (types.generated.has(parent)) return { name: name.text, base: types.root };
   if (!ts.isInterfaceDeclaration(parent) || !types.valuesOf(types.typeOf(parent))) return undefined;
 
   const receiver = receiverOf(types.checker, node);
@@ -56,8 +66,10 @@ export function savedPathOf(types: KeyTypes, call: ts.CallExpression): ts.Expres
   const { checker } = types;
   const [first, second] = call.arguments;
   if (!first || !second) return undefined;
-  const definition = types.generatedExport("definition");
-  if (!definition || types.typeOf(first) !== checker.getTypeOfSymbol(definition)) return undefined;
+  const definitions = types
+    .generatedExports("definition")
+    .map((each) => checker.getTypeOfSymbol(each));
+  if (!definitions.includes(types.typeOf(first))) return undefined;
   const callee = checker.getResolvedSignature(call)?.declaration;
   const isPath = isDeclaredByConfold(callee)
     ? ts.getNameOfDeclaration(callee)?.getText() === "saveValue"

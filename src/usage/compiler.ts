@@ -48,6 +48,11 @@ export function isLiteralProperty(node: ts.Node): node is LiteralProperty {
   return ts.isPropertyAssignment(node) || ts.isShorthandPropertyAssignment(node);
 }
 
+/** One name in the braces of an import or export. */
+export function isSpecifier(node: ts.Node): node is ts.ImportSpecifier | ts.ExportSpecifier {
+  return ts.isImportSpecifier(node) || ts.isExportSpecifier(node);
+}
+
 /** The symbol that an import or a re-export stands for. Any other symbol stands for itself. */
 export function resolveAlias(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol {
   return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;

@@ -9,6 +9,7 @@ import { pathFunctionOf, savedPathOf } from "./calls.js";
 import {
   expectedType,
   isLiteralProperty,
+  isSpecifier,
   literalsOf,
   resolveAlias,
   unionMembers,
@@ -25,7 +26,7 @@ import { unimportedExports } from "./unimported-exports.js";
 type Name = ts.Identifier | ts.StringLiteralLike;
 
 /** The path functions whose argument the compiler checks. The others take any string. */
-const TYPED_FUNCTIONS = ["get", "sub", "as", "subscribe"];
+const TYPED_FUNCTIONS = ["get", "copy", "sub", "as", "subscribe"];
 
 /**
  * If a name is used as the name of a property: the type that it is looked up in, and whether the
@@ -42,6 +43,15 @@ function propertyUseOf(
   // const { port } = server, but not const { ...port } = server
   if (ts.isBindingElement(parent) && (parent.propertyName ?? parent.name) === node)
     return parent.dotDotDotToken ? undefined : { owner: types.typeOf(parent.parent), isRead: true };
+  // import { server } from "./config.gen.js", or the same with export, for a plain output
+  if (isSpecifier(parent) && (parent.propertyName ?? parent.name) === node) {
+    const { moduleSpecifier } = ts.isImportSpecifier(parent)
+      ? parent.parent.parent.parent
+      : parent.parent.parent;
+    const module = moduleSpecifier && types.checker.getSymbolAtLocation(moduleSpecifier);
+    const isOutput = module?.valueDeclaration && types.generated.has(module.valueDeclaration);
+    return isOutput ? { owner: types.checker.getTypeOfSymbol(module), isRead: true } : undefined;
+  }
   // "port" in server
   const isIn =
     ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InKeyword;
@@ -193,7 +203,8 @@ export class KeyReferences {
     if (!/(Config|Item)\d*$/.test(node.text)) return;
     const symbol = checker.getSymbolAtLocation(node);
     const target = symbol && resolveAlias(checker, symbol);
-    if (target?.name === node.text && target.declarations?.[0]?.parent === generated)
+    const declaredIn = target?.declarations?.[0]?.parent;
+    if (target?.name === node.text && declaredIn && generated.has(declaredIn))
       this.typeNames.push(node);
   }
 

@@ -1,10 +1,11 @@
 import { ts } from "ts-morph";
+import { hasOwnExport } from "../../generator/emit/typescript/plain.js";
 import { TypePrinter } from "../../generator/emit/typescript/types.js";
 import { keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { configError, parsePath } from "../../runtime/core/internal.js";
 import type { App } from "./app.js";
-import { isObjectLike, unionMembers } from "./compiler.js";
+import { isObjectLike, resolveAlias, unionMembers } from "./compiler.js";
 
 // Maps the compiler's types and symbols to keys. The generated file declares a key in three places:
 //
@@ -40,7 +41,8 @@ export function interfaceNames(root: RedactedKey): Map<RedactedKey, string> {
 export class KeyTypes {
   readonly checker: ts.TypeChecker;
   readonly root: RedactedKey;
-  readonly generated: ts.SourceFile;
+  /** The file that declares the types of each output. */
+  readonly generated: ReadonlySet<ts.Node>;
   /** The app's own files. */
   readonly sources: ReadonlySet<ts.SourceFile>;
   private readonly byDeclaration = new Map<ts.Node, KeyProperty>();
@@ -50,15 +52,18 @@ export class KeyTypes {
 
   constructor(app: App, root: RedactedKey) {
     this.checker = app.checker;
-    this.generated = app.generated;
+    this.generated = new Set(app.generated);
     this.sources = new Set(app.sources);
     this.root = root;
     const tables = new Map([...interfaceNames(root)].map(([table, name]) => [name, table]));
-    for (const { name, members } of this.generated.statements.filter(ts.isInterfaceDeclaration)) {
+    const statements = app.generated.flatMap((source) => source.statements);
+    for (const { name, members } of statements.filter(ts.isInterfaceDeclaration)) {
       if (name.text === "Keys") this.index(members, root, true);
       else if (name.text === "Paths") this.index(members, undefined, false);
       else if (tables.has(name.text)) this.index(members, tables.get(name.text), false);
     }
+    for (const source of app.generated.filter((_, index) => app.outputs[index]?.plain))
+      this.indexOwnExports(source);
     this.requireRuntimeTypes();
   }
 
@@ -71,14 +76,18 @@ export class KeyTypes {
     return type ? unionMembers(this.checker.getBaseConstraintOfType(type) ?? type) : [];
   }
 
-  generatedExport(name: string): ts.Symbol | undefined {
-    const module = this.checker.getSymbolAtLocation(this.generated);
-    return module && this.checker.tryGetMemberInModuleExports(name, module);
+  /** The export of that name in each output that has one. */
+  generatedExports(name: string): ts.Symbol[] {
+    return [...this.generated].flatMap((source) => {
+      const module = this.checker.getSymbolAtLocation(source);
+      return (module && this.checker.tryGetMemberInModuleExports(name, module)) ?? [];
+    });
   }
 
   /** The key that a property symbol stands for, if any. */
   memberOf(symbol: ts.Symbol | undefined): KeyProperty | undefined {
-    return symbol?.declarations?.map((node) => this.byDeclaration.get(node)).find(Boolean);
+    const declared = symbol && resolveAlias(this.checker, symbol);
+    return declared?.declarations?.map((node) => this.byDeclaration.get(node)).find(Boolean);
   }
 
   /** The key that `name` stands for in a value of any of these types. A table's key wins a tie. */
@@ -144,7 +153,7 @@ export class KeyTypes {
   takesAnyPath(type: ts.Type | undefined): boolean {
     const literals = this.alternatives(type).filter((member) => member.isStringLiteral());
     const texts = new Set(literals.map(({ value }) => value));
-    return texts.size > 1 && this.paths.every((path) => texts.has(path));
+    return texts.size > 1 && this.paths.length > 0 && this.paths.every((path) => texts.has(path));
   }
 
   /** Records the key of each property of a generated interface. With no `table`, it is `Paths`. */
@@ -166,10 +175,22 @@ export class KeyTypes {
     }
   }
 
+  /** A plain output exports top-level keys by name, which makes the module a table of them. */
+  private indexOwnExports({ statements }: ts.SourceFile): void {
+    for (const statement of statements.filter(ts.isVariableStatement)) {
+      for (const node of statement.declarationList.declarations) {
+        const name = node.name.getText();
+        const key = hasOwnExport(name) && this.root.fields?.get(name);
+        if (key) this.byDeclaration.set(node, { key, table: this.root, isConstant: false });
+      }
+    }
+  }
+
   /** Without the runtime's types every read has the type `any`, and all keys would seem unread. */
   private requireRuntimeTypes(): void {
-    const config = this.generatedExport("LoadedConfig");
-    if (config && this.checker.getDeclaredTypeOfSymbol(config).getProperty("values")) return;
+    const configs = this.generatedExports("LoadedConfig");
+    if (configs.every((each) => this.checker.getDeclaredTypeOfSymbol(each).getProperty("values")))
+      return;
     const message =
       "The generated file cannot find the types of confold, so no read can be followed.";
     const hint = "Install confold in the app, or name the right tsconfig with --project.";

@@ -82,7 +82,8 @@ export class Reachability {
     if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
       if (parent.expression === value) return undefined;
       const callee = checker.getResolvedSignature(parent)?.declaration;
-      if (isDeclaredByConfold(callee) || callee?.getSourceFile() === generated) return undefined;
+      if (isDeclaredByConfold(callee) || (callee && generated.has(callee.getSourceFile())))
+        return undefined;
       // `register<T>(value: T)` takes anything, so only what it returns can be followed.
       const declared = expectedType(checker, value);
       const isGeneric =

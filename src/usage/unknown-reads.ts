@@ -45,34 +45,37 @@ function importsOf({ sources, checker }: App): Import[] {
 }
 
 /**
- * Fails if the app imports some other generated file and never the expected one, as when `--out`
+ * Fails if the app imports some other generated file and never an expected one, as when `--out`
  * is forgotten. Every key would then seem unread, and a rename would change no code.
  */
 export function requireGeneratedInUse(app: App): void {
   const imported = importsOf(app).map(({ source }) => source);
   const other = imported.find((source) => source && isGenerated(source));
-  if (!other || imported.includes(app.generated)) return;
+  if (!other || app.generated.some((source) => imported.includes(source))) return;
   const shown = (file: string): string => path.relative(app.root, file);
-  const message = `The app imports ${shown(other.fileName)}, and never ${shown(app.out)}.`;
+  const expected = app.outputs.map(({ file }) => shown(file)).join(" or ");
+  const message = `The app imports ${shown(other.fileName)}, and never ${expected}.`;
   const hint = "If generate is run with --out, give the same --out here.";
   throw configError("usage", message, { hint });
 }
 
 /** Every place that may read keys unseen, for one of the `REASONS`. */
 export function findUnknownReads(app: App, { dynamicReads }: KeyReferences): UnknownRead[] {
-  const generatedName = moduleName(app.out);
+  const { generated, outputs } = app;
+  const generatedNames = outputs.map(({ file }) => moduleName(file));
   const places: UnknownRead[] = [];
   for (const node of new Set(dynamicReads))
     places.push({ ...placeOfCode(node), reason: REASONS.dynamic });
   for (const { specifier, source } of importsOf(app)) {
-    if (!source && moduleName(specifier.text) === generatedName)
+    if (!source && generatedNames.includes(moduleName(specifier.text)))
       places.push({ ...placeOfCode(specifier), reason: REASONS.unresolved });
-    if (source && source !== app.generated && isGenerated(source))
+    if (source && !generated.includes(source) && isGenerated(source))
       places.push({ ...placeOfCode(specifier), reason: REASONS.otherGenerated });
   }
   // The compiler cannot parse these files, so they are only searched for the generated file's name.
   for (const file of filesIn(app.root, "**/*.{vue,svelte,astro,mdx}")) {
-    if (readFileSync(file, "utf8").includes(generatedName))
+    const text = readFileSync(file, "utf8");
+    if (generatedNames.some((name) => text.includes(name)))
       places.push({ file: path.resolve(file), line: 1, column: 1, reason: REASONS.component });
   }
   return places;

@@ -6,18 +6,12 @@
 
 import { format } from "prettier";
 import { configError, messageOf } from "../../../runtime/core/internal.js";
-import { toEmbedded, type RedactedModel } from "../../model/redacted.js";
-import type { NarrowOptions } from "../../narrow/narrow.js";
-import { filesFor, toOutput, type Output } from "../output-file.js";
+import type { RedactedModel } from "../../model/redacted.js";
+import { filesFor, toOutput, type Output, type OutputPlan } from "../output-file.js";
 import { generatedHeader } from "./header.js";
 import { toModule } from "./module.js";
 import { prettierOptions } from "./prettier-options.js";
 import { printModule } from "./print.js";
-
-export interface EmitOptions extends NarrowOptions {
-  /** The names of all the folder's environments, though a narrowed model may hold only one. */
-  environments: readonly string[];
-}
 
 /**
  * Turns off checks in a standalone file, whose inlined runtime is minified JavaScript. Its exports
@@ -40,17 +34,20 @@ async function formatAsUser(text: string, file: string): Promise<string> {
   }
 }
 
-/** The generated file, or for JavaScript its declarations and then the file. */
+/**
+ * The generated file, or for JavaScript its declarations and then the file. `environments` are all
+ * the folder's, though a narrowed model may hold only one.
+ */
 export async function emit(
   model: RedactedModel,
-  out: string,
-  options: EmitOptions,
+  plan: OutputPlan,
+  environments: readonly string[],
 ): Promise<Output[]> {
-  const module = toModule(model, toEmbedded(model, options.only), options.environments);
+  const module = toModule(model, plan, environments);
   const outputs: Output[] = [];
-  for (const { file, dialect } of filesFor(out)) {
-    const pragmas = module.runtime && dialect !== "declarations" ? UNCHECKED : "";
-    const text = `${generatedHeader(options)}${pragmas}\n${printModule(module, dialect)}`;
+  for (const { file, dialect } of filesFor(plan.file)) {
+    const pragmas = module.runtime?.code && dialect !== "declarations" ? UNCHECKED : "";
+    const text = `${generatedHeader(plan)}${pragmas}\n${printModule(module, dialect)}`;
     outputs.push(toOutput(model.dir, file, await formatAsUser(text, file)));
   }
   return outputs;

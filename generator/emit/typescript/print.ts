@@ -1,19 +1,21 @@
-// Prints a `Module` with ts-morph, as TypeScript, as JavaScript or as its declarations.
+// Prints a `Module` with ts-morph, as TypeScript, an ES module, CommonJS or their declarations.
 
 import { createRequire } from "node:module";
 import type * as TsMorph from "ts-morph";
 import type { StatementStructures } from "ts-morph";
+import { namesOf } from "../../model/model.js";
 import type { Dialect } from "../output-file.js";
-import type { Constant, FunctionDeclaration, Module } from "./module.js";
-import type { InlineRuntime } from "./standalone.js";
+import { declareConstant, type Constant, type FunctionDeclaration, type Module } from "./module.js";
 import type { Interface } from "./types.js";
 
 // An import would first scan all of ts-morph for its exports, which adds a third to its loading.
-const { Project, StructureKind, VariableDeclarationKind } = createRequire(import.meta.url)(
-  "ts-morph",
-) as typeof TsMorph;
+const { Project, StructureKind } = createRequire(import.meta.url)("ts-morph") as typeof TsMorph;
 
 type Exported = Pick<TsMorph.FunctionDeclarationStructure, "isExported" | "docs" | "leadingTrivia">;
+
+function hasTypes(dialect: Dialect): boolean {
+  return dialect === "typescript" || dialect === "declarations";
+}
 
 function docsOf(text: string | undefined): string[] {
   // A leading line break makes ts-morph open the comment on a line of its own.
@@ -38,29 +40,25 @@ function interfaceStatement(declaration: Interface): StatementStructures {
   return { ...exported(docs), kind: StructureKind.Interface, name, properties };
 }
 
-function constantStatement(constant: Constant, dialect: Dialect): StatementStructures {
-  const { name, docs, type, value, asserted } = constant;
-  const declaration: TsMorph.OptionalKind<TsMorph.VariableDeclarationStructure> = { name };
-  if (dialect !== "javascript") declaration.type = type;
-  if (dialect === "javascript") declaration.initializer = value;
-  if (dialect === "typescript") declaration.initializer = asserted ? `${value} as ${type}` : value;
-  return {
-    ...exported(docs),
-    kind: StructureKind.VariableStatement,
-    declarationKind: VariableDeclarationKind.Const,
-    hasDeclareKeyword: dialect === "declarations",
-    declarations: [declaration],
-  };
+/** It is plain text, since ts-morph indents an initializer, which would change a template literal. */
+function constantStatement(constant: Constant, dialect: Dialect): string {
+  const { docs } = constant;
+  const lines = docs?.includes("\n")
+    ? `\n * ${docs.replaceAll("\n", "\n * ")}\n`
+    : ` ${docs ?? ""}`;
+  const comment = docs ? `/**${lines} */\n` : "";
+  return `\n${comment}${dialect === "commonjs" ? "" : "export "}${declareConstant(constant, dialect)}`;
 }
 
 function functionStatement(source: FunctionDeclaration, dialect: Dialect): StatementStructures {
   const { name, docs, typeParameter, parameter, returns, body } = source;
-  const isTyped = dialect !== "javascript";
+  const isTyped = hasTypes(dialect);
   const parameters = (parameter ? [parameter] : []).map(({ name, type, optional }) =>
     isTyped ? { name, type, hasQuestionToken: !!optional } : { name },
   );
   return {
     ...exported(docs),
+    isExported: dialect !== "commonjs",
     kind: StructureKind.Function,
     hasDeclareKeyword: dialect === "declarations",
     name,
@@ -70,34 +68,51 @@ function functionStatement(source: FunctionDeclaration, dialect: Dialect): State
   };
 }
 
-/** In a standalone file: the inlined runtime, and a namespace `confold` with its types. */
-function runtimeStatements({ code, types }: InlineRuntime, dialect: Dialect): string[] {
-  const namespace = `\ndeclare namespace confold {\n${types}\n}`;
-  // Without an export list, a declaration file exports all that it declares.
-  if (dialect === "declarations") return [namespace, "\nexport {};"];
+function importStatement({ namespace, from }: Module["imports"][number], dialect: Dialect): string {
+  if (dialect === "commonjs")
+    return `${namespace ? `const ${namespace} = ` : ""}require("${from}");`;
+  return `import ${namespace ? `* as ${namespace} from ` : ""}"${from}";`;
+}
+
+/** What a file holds in place of an import: the runtime, and a namespace `confold` with its types. */
+function runtimeStatements(
+  { code, types }: NonNullable<Module["runtime"]>,
+  dialect: Dialect,
+): string[] {
+  const statements: string[] = [];
   // The constant is not called `confold`: it would then be part of the file's declarations, and
   // need a type.
-  const constant = `\n// The confold runtime, under the MIT licence.\n// prettier-ignore\nconst runtime = ${code};`;
-  return dialect === "javascript" ? [constant] : [constant, namespace];
+  if (code && dialect !== "declarations")
+    statements.push(
+      `\n// The confold runtime, under the MIT licence.\n// prettier-ignore\nconst runtime = ${code};`,
+    );
+  if (hasTypes(dialect)) statements.push(`\ndeclare namespace confold {\n${types}\n}`);
+  // Without an export list, a declaration file exports all that it declares.
+  if (dialect === "declarations") statements.push("\nexport {};");
+  return statements;
 }
 
 /** Prints all statements in one call, since ts-morph parses the file again after each change. */
 export function printModule(module: Module, dialect: Dialect): string {
+  const { imports, constants, functions } = module;
   const statements: (StatementStructures | string)[] = [];
-  for (const { namespace: namespaceImport, from: moduleSpecifier, hasTypes } of module.imports) {
-    if (hasTypes || dialect !== "declarations")
-      statements.push({ kind: StructureKind.ImportDeclaration, namespaceImport, moduleSpecifier });
-  }
+  if (dialect === "commonjs") statements.push('"use strict";\n');
+  for (const each of imports)
+    if (each.hasTypes || dialect !== "declarations")
+      statements.push(importStatement(each, dialect));
   if (module.runtime) statements.push(...runtimeStatements(module.runtime, dialect));
-  if (dialect !== "javascript") {
+  if (hasTypes(dialect)) {
     statements.push(...module.aliases.map(aliasStatement));
     for (const declaration of module.interfaces) statements.push(interfaceStatement(declaration));
   }
-  statements.push(...module.constants.map((constant) => constantStatement(constant, dialect)));
+  for (const constant of constants) statements.push(constantStatement(constant, dialect));
   // The shared config, which the functions `shared` and `setShared` read and write.
-  if (dialect === "typescript") statements.push("\nlet current: LoadedConfig | undefined;");
-  if (dialect === "javascript") statements.push("\nlet current;");
-  statements.push(...module.functions.map((source) => functionStatement(source, dialect)));
+  if (functions.length && dialect !== "declarations")
+    statements.push(`\nlet current${hasTypes(dialect) ? ": LoadedConfig | undefined" : ""};`);
+  statements.push(...functions.map((source) => functionStatement(source, dialect)));
+  // Node finds the names in this form, so an ES module can import them one by one.
+  if (dialect === "commonjs")
+    statements.push(`\nmodule.exports = { ${namesOf([...constants, ...functions]).join(", ")} };`);
   const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
   return project.createSourceFile("config.ts", { statements }).getFullText();
 }

@@ -4,6 +4,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { once } from "../../../runtime/core/internal.js";
 
 /** A top-level declaration of the runtime, as `scripts/standalone.js` cut it out. */
 interface Part {
@@ -20,12 +21,10 @@ interface Parts {
   exports: Record<string, string>;
 }
 
-export interface InlineRuntime {
-  /** An expression that gives the exports. */
-  code: string;
-  /** The body of a namespace. */
-  types: string;
-}
+const readParts = once((): Parts => {
+  const root = path.dirname(createRequire(import.meta.url).resolve("confold/package.json"));
+  return JSON.parse(readFileSync(path.join(root, "dist/standalone.json"), "utf8")) as Parts;
+});
 
 /** The text of the parts that `roots` need, in their own order. */
 function textsFor(parts: readonly Part[], roots: readonly string[]): string[] {
@@ -36,15 +35,16 @@ function textsFor(parts: readonly Part[], roots: readonly string[]): string[] {
   return parts.filter(({ name }) => needed.has(name)).map(({ text }) => text);
 }
 
-/** As much of `confold/runtime` as these exports need. */
-export function inlineRuntime(values: readonly string[], types: readonly string[]): InlineRuntime {
-  const root = path.dirname(createRequire(import.meta.url).resolve("confold/package.json"));
-  const parts = JSON.parse(readFileSync(path.join(root, "dist/standalone.json"), "utf8")) as Parts;
-  const minified = (name: string): string => parts.exports[name] as string;
-  const members = values.map((name) => `${name}:${minified(name)}`).join();
-  return {
-    // V8 compiles a function in brackets at once, where it would parse an arrow function twice.
-    code: `(function(){${textsFor(parts.code, values.map(minified)).join("")}return{${members}}})()`,
-    types: textsFor(parts.types, types).join("\n\n"),
-  };
+/** An expression that gives these exports of `confold/runtime`, with as much code as they need. */
+export function inlineCode(names: readonly string[]): string {
+  const { code, exports } = readParts();
+  const minified = (name: string): string => exports[name] as string;
+  const members = names.map((name) => `${name}:${minified(name)}`).join();
+  // V8 compiles a function in brackets at once, where it would parse an arrow function twice.
+  return `(function(){\n${textsFor(code, names.map(minified)).join("\n")}\nreturn{${members}}})()`;
+}
+
+/** The body of a namespace that declares these types of `confold/runtime`. */
+export function inlineTypes(names: readonly string[]): string {
+  return textsFor(readParts().types, names).join("\n\n");
 }

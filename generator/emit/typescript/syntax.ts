@@ -23,6 +23,13 @@ export function stringLiteral(text: string): string {
   return quote + escapeUnsafe(escaped) + quote;
 }
 
+/** Text as a template literal, in which its line breaks stay line breaks. */
+export function templateLiteral(text: string): string {
+  if (!text) return '""';
+  const lines = text.replace(/[\\`]|\$(?=\{)/g, "\\$&").split("\n");
+  return `\`${lines.map(escapeUnsafe).join("\n")}\``;
+}
+
 /**
  * Plain data as an expression. The keys of its objects are not escaped: they must not be users'
  * text.

@@ -27,7 +27,7 @@ const UNITS: Partial<Record<TypeName, string>> = {
 };
 
 /** The text of a key's JSDoc comment. */
-function docsOf(key: RedactedKey): string | undefined {
+export function docsOf(key: RedactedKey): string | undefined {
   const { docs, deprecated, types } = key.shape;
   const lines = [
     docs && commentText(docs),

@@ -51,6 +51,16 @@ export function put(container: object, key: string | number, value: unknown): vo
   }
 }
 
+/** Gives `table` a key whose value is worked out when it is first read. */
+export function putLazily(table: object, key: string | number, compute: () => unknown): void {
+  const set = (value: unknown): unknown => {
+    Object.defineProperty(table, key, { value, writable: true });
+    return value;
+  };
+  const get = (): unknown => set(compute());
+  Object.defineProperty(table, key, { get, set, enumerable: true, configurable: true });
+}
+
 /** A list's items with their positions, or a table's values with their keys. A scalar has none. */
 export function children(value: unknown): [string | number, unknown][] {
   return isList(value) ? [...value.entries()] : isTable(value) ? Object.entries(value) : [];

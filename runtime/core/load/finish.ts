@@ -1,17 +1,27 @@
 // The last part of a load: placeholders, the user's `transform`, the rules, and the user's
 // `validate`.
 import type { Hook, Hooks, StandardResult } from "../api.js";
-import { formatPath, valueAt, walk, type Path } from "../data/path.js";
+import { formatPath, leaves, valueAt, walk, type Path } from "../data/path.js";
 import { copy, equal, isContainer, isTable, mapChildren, own, type Table } from "../data/table.js";
-import { ConfigError, describeIssue, error, isError, messageOf, throwErrors } from "../issue.js";
-import type { Issue } from "../issue.js";
+import {
+  ConfigError,
+  describeIssue,
+  error,
+  isError,
+  isFatal,
+  isSuppliedAtDeploy,
+  messageOf,
+  throwErrors,
+  type Issue,
+} from "../issue.js";
 import { wait, type Steps } from "../steps.js";
 import { check } from "./check.js";
 import { convertLayer } from "./layers.js";
 import { merge } from "./merge.js";
+import { findMissing, issuesOfAll, noteMissingReads, readsMissing } from "./missing.js";
 import { placeOf } from "./origins.js";
 import { scrub, secretTexts } from "./secrets.js";
-import type { Load } from "./state.js";
+import type { Load, MissingValue } from "./state.js";
 
 /** Hands a warning to `onWarning`, or prints it. */
 export function announce(load: Load, warning: Issue): void {
@@ -25,11 +35,15 @@ export function* finish(load: Load): Steps<void> {
   const resolve = [definition, ...load.layers].find((each) => each.placeholders)?.placeholders;
   if (resolve) yield* resolve(load as never);
   // The user's hooks are typed, so they run only while every value fits its type.
-  if (!issues.some(isError)) yield* transform(load);
-  check(load);
-  if (!issues.some(isError)) yield* validate(load);
+  const isDeferred = (issue: Issue): boolean => !!load.missing && isSuppliedAtDeploy(issue);
+  const mayRunHooks = (): boolean => issues.every((issue) => !isError(issue) || isDeferred(issue));
+  if (mayRunHooks()) yield* transform(load);
+  load.missing?.splice(0, Infinity, ...findMissing(load));
+  check(load, load.missing && ((rule, path) => readsMissing(load, rule, path)));
+  if (mayRunHooks()) yield* validate(load);
+  for (const issue of issues.splice(0)) if (!isDeferred(issue)) issues.push(issue);
 
-  if (options.strict) for (const issue of issues) issue.severity = "error";
+  for (const issue of issues) if (isFatal(issue, options)) issue.severity = "error";
   // A misspelt variable is often why another key is missing, so warnings go out even on failure.
   for (const issue of issues) if (!isError(issue)) announce(load, issue);
   throwErrors(issues);
@@ -75,10 +89,33 @@ function changesOf(before: unknown, after: unknown): unknown {
   return Object.keys(changes).length ? changes : undefined;
 }
 
+interface HookRun {
+  /** The copy of the values that the hook was given. */
+  draft: Table;
+  result: unknown;
+  /** The missing values that it read, under `deferMissing`. */
+  lacked: MissingValue[];
+  /** True if it refused after reading one. Such a refusal says nothing of the other values. */
+  isVoid: boolean;
+}
+
+function* runOnCopy(load: Load, hook: Hook<never>): Steps<HookRun> {
+  const draft = copy(load.values);
+  const read = noteMissingReads(load, draft);
+  const known = load.issues.length;
+  const result = yield* runHook(load, hook, draft, []);
+  const isVoid = read.length > 0 && load.issues.splice(known).length > 0;
+  return { draft, result, lacked: [...read], isVoid };
+}
+
 function* transform(load: Load): Steps<void> {
   for (const hook of listOf(load.options.transform)) {
-    const draft = copy(load.values);
-    const result = yield* runHook(load, hook, draft, []);
+    const { draft, result, lacked, isVoid } = yield* runOnCopy(load, hook);
+    if (isVoid) {
+      // Nothing tells which values it would have changed.
+      load.missing?.push({ path: [], issues: issuesOfAll(lacked) });
+      return;
+    }
     const values = isTable(result) ? result : draft;
     // A secret that was copied or built into another key is a secret there too.
     const secrets = secretTexts(load);
@@ -90,16 +127,21 @@ function* transform(load: Load): Steps<void> {
     });
     const layer = convertLayer(load, { source: "transform", values });
     // Only what the hook changed has `transform` as its origin.
-    load.layers.push({ ...layer, values: { ...(changesOf(load.values, layer.values) as object) } });
+    const changes = { ...(changesOf(load.values, layer.values) as object) };
+    load.layers.push({ ...layer, values: changes });
     for (const key of Object.keys({ ...load.values, ...layer.values })) load.unchecked.add(key);
     load.values = merge(undefined, layer.values, load.shape(), undefined) as Table;
+    // What it changed may be built from a value that it read, and did not supply.
+    const missing = new Set(findMissing(load).map(({ path }) => path.join()));
+    const issues = issuesOfAll(lacked.filter(({ path }) => missing.has(path.join())));
+    for (const [path] of issues.length ? leaves(changes) : []) load.missing?.push({ path, issues });
   }
 }
 
 function* validate(load: Load): Steps<void> {
   for (const hook of listOf(load.options.validate)) {
-    const verdict = yield* runHook(load, hook, copy(load.values), []);
-    for (const each of [verdict].flat()) {
+    const { result, lacked } = yield* runOnCopy(load, hook);
+    for (const each of lacked.length ? [] : [result].flat()) {
       // An error that is returned, alone or as zod's safeParse does, must not pass for approval.
       const fault = own(each, "success") === false ? ((each as Table)["error"] ?? false) : each;
       if (fault === false || fault instanceof Error || (fault && typeof fault === "string")) {

@@ -1,24 +1,32 @@
-// `load` and `loadAsync`: select the environment, merge every layer in order, and finish.
+// A whole load: select the environment, merge every layer in order, and finish.
 import type { LoadedConfig, LoadOptions, LoadReport } from "../api.js";
 import { formatPath, leaves } from "../data/path.js";
 import { closest } from "../data/spelling.js";
 import { isList } from "../data/table.js";
-import { FORMAT, type Definition, type Types } from "../definition.js";
-import { configError, ConfigError, didYouMean, type Issue } from "../issue.js";
+import { FORMAT, type Definition, type EnvironmentDefinition, type Types } from "../definition.js";
+import type { Reader } from "../embedded/contents.js";
+import { configError, ConfigError, didYouMean, raise, type Issue } from "../issue.js";
 import type { Source, SourceContext, Variables } from "../source.js";
-import { once, runAsync, runSync, type Steps } from "../steps.js";
+import { once, type Steps } from "../steps.js";
 import { createConfig } from "../view/config.js";
-import { embeddedLayers, shapeOf, startLoad } from "./cache.js";
 import { finish } from "./finish.js";
 import { applyLayer, applyOverrides } from "./layers.js";
+import { defersMissing } from "./missing.js";
 import { explain } from "./origins.js";
-import { selectEnvironment } from "./select.js";
+import {
+  assumeEnvironment,
+  namedEnvironment,
+  NO_ENVIRONMENT,
+  selectEnvironment,
+} from "./select.js";
 import { readSources, type SourceLayer } from "./sources.js";
+import { startLoad } from "./start.js";
 import type { Load } from "./state.js";
 import { applyVariables, matchVariables } from "./variables.js";
 
 /** Reads and merges every layer, lowest first. `started` gets the load as soon as there is one. */
 function* gather(
+  read: Reader,
   definition: Definition,
   options: LoadOptions,
   started: (load: Load) => void,
@@ -37,7 +45,8 @@ function* gather(
   const realEnv = setOnly(options.env ?? process?.env);
   const ofKind = (kind: Source["kind"]): Source[] =>
     options.sources?.filter((source) => (source.kind ?? "values") === kind) ?? [];
-  const shape = once(() => shapeOf(definition));
+  const contents = read(definition);
+  const { shape } = contents;
   const warnings: Issue[] = [];
   let context: SourceContext = {
     environment: "",
@@ -54,24 +63,41 @@ function* gather(
     Object.assign({}, ...layers.map(({ values }) => setOnly(values))) as Variables;
   const env = { ...variablesOf(variableLayers), ...realEnv };
   const secretEnv = variablesOf(variableLayers.filter(({ secret }) => secret));
-  const environment = selectEnvironment(definition, options.environment, env);
+  const missing = defersMissing(options, env) ? [] : undefined;
+  const name = namedEnvironment(definition, options.environment, env);
+  let environment: EnvironmentDefinition;
+  try {
+    environment =
+      name === undefined
+        ? assumeEnvironment(definition, env, (issue) => warnings.push(issue))
+        : selectEnvironment(definition, name, env);
+  } catch (thrown) {
+    // A name that is wrong still fails the load.
+    if (!missing || name !== undefined) throw thrown;
+    const inputs = { definition, options, environment: NO_ENVIRONMENT, env, shape };
+    const { issues } = thrown as ConfigError;
+    return { ...startLoad({ ...inputs, embedded: undefined }), missing: [{ path: [], issues }] };
+  }
   const chain = ofKind("chain");
-  if (!chain.length && !definition.shared) {
+  if (!chain.length && !contents.hasValues) {
     const hint = "Pass sources: [files({ dir })], from confold/node.";
     throw configError("usage", "No values are embedded.", { hint });
   }
-  const readEmbedded = once(() => {
-    const byName = embeddedLayers(definition, environment);
-    return environment.layers.flatMap((name) => byName.get(name) ?? []);
-  });
-  const embedded = chain.length ? undefined : readEmbedded;
-  const load = startLoad({ definition, options, environment, env, secretEnv, shape, embedded });
+  const prebuilt = chain.length ? undefined : () => contents.prebuilt(environment);
+  const embedded =
+    prebuilt &&
+    once(() => {
+      const byName = new Map(contents.layers(environment).map((layer) => [layer.name, layer]));
+      return environment.layers.flatMap((name) => byName.get(name) ?? []);
+    });
+  const inputs = { definition, options, environment, env, secretEnv, shape, missing };
+  const load = startLoad({ ...inputs, prebuilt, embedded });
   started(load);
   const apply = (layers: SourceLayer[][]): void =>
     layers.flat().forEach((layer) => applyLayer(load, layer));
 
-  const pathsOf: SourceContext["pathsOf"] = (name) =>
-    matchVariables(load, [name]).map((match) => match.path);
+  const pathsOf: SourceContext["pathsOf"] = (variable) =>
+    matchVariables(load, [variable]).map((match) => match.path);
   context = { ...context, environment: environment.name, env, pathsOf };
   apply(yield* readSources(chain, context));
   // The other sources and the flags are read together, but the variables go between them.
@@ -87,7 +113,8 @@ function* gather(
 }
 
 /** A whole load. It tells `onLoad` of the outcome, good or bad. */
-function* open<T extends Types>(
+export function* open<T extends Types>(
+  read: Reader,
   definition: Definition<T>,
   given: LoadOptions<T> = {},
 ): Steps<LoadedConfig<T>> {
@@ -105,7 +132,7 @@ function* open<T extends Types>(
     onLoad?.({
       outcome,
       duration: performance.now() - start,
-      environment: load?.environment.name,
+      environment: load?.environment.name || undefined,
       issues,
       get origins() {
         return origins();
@@ -113,28 +140,14 @@ function* open<T extends Types>(
     });
   };
   try {
-    load = yield* gather(definition, options, (started) => (load = started));
-    yield* finish(load);
+    load = yield* gather(read, definition, options, (started) => (load = started));
+    if (load.environment !== NO_ENVIRONMENT) yield* finish(load);
   } catch (thrown) {
     report("error", thrown instanceof ConfigError ? thrown.issues : []);
-    throw thrown;
+    raise(thrown);
   }
   report("ok", load.issues, load);
   return createConfig(load, []) as unknown as LoadedConfig<T>;
-}
-
-export function load<T extends Types>(
-  definition: Definition<T>,
-  options?: LoadOptions<T>,
-): LoadedConfig<T> {
-  return runSync(open(definition, options));
-}
-
-export function loadAsync<T extends Types>(
-  definition: Definition<T>,
-  options?: LoadOptions<T>,
-): Promise<LoadedConfig<T>> {
-  return runAsync(open(definition, options));
 }
 
 /** JavaScript has no compiler to stop `load("prod")`, which would quietly load dev. */

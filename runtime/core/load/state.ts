@@ -1,4 +1,5 @@
 import type { LoadOptions } from "../api.js";
+import type { Path } from "../data/path.js";
 import type { Table } from "../data/table.js";
 import type { Definition, EnvironmentDefinition } from "../definition.js";
 import type { Issue } from "../issue.js";
@@ -11,6 +12,19 @@ export interface ConvertedLayer extends Layer {
   source: string;
 }
 
+/** An environment's merged values, as the build checked them. */
+export interface Prebuilt {
+  values: Table;
+  /** Top-level keys that the build may not have settled: placeholders and required values. */
+  pending: readonly string[];
+}
+
+/** A value that is not there, with the errors that say why. An empty path stands for all values. */
+export interface MissingValue {
+  path: Path;
+  issues: readonly Issue[];
+}
+
 /** One environment on its way from layers to checked values, at build time or at load. */
 export interface Load {
   readonly definition: Definition;
@@ -21,7 +35,9 @@ export interface Load {
   /** The variables that a secret source gave. */
   readonly secretEnv?: Variables;
   readonly shape: () => Shape;
-  /** The layers behind the prebuilt values; undefined when a source gave the chain. */
+  /** Gives the values that the load starts from; undefined when a source gives the chain. */
+  readonly prebuilt?: (() => Prebuilt) | undefined;
+  /** The layers behind the prebuilt values. */
   readonly embedded: (() => ConvertedLayer[]) | undefined;
   /** The layers merged on top of the prebuilt values. */
   readonly layers: ConvertedLayer[];
@@ -32,10 +48,20 @@ export interface Load {
   readonly secretPaths: Set<string>;
   /** What stores gave for `${secret:name}`, kept so that `with` need not ask again. */
   readonly fetchedSecrets: Map<string, string | undefined>;
+  /** What throws when it is read. Only a load with `deferMissing` has the list. */
+  readonly missing?: MissingValue[] | undefined;
   values: Table;
 }
 
 export type LoadInputs = Pick<
   Load,
-  "definition" | "options" | "environment" | "env" | "secretEnv" | "shape" | "embedded"
+  | "definition"
+  | "options"
+  | "environment"
+  | "env"
+  | "secretEnv"
+  | "shape"
+  | "prebuilt"
+  | "embedded"
+  | "missing"
 >;

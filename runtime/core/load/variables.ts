@@ -2,6 +2,7 @@
 import { formatPath, valueAt, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
+import type { Definition } from "../definition.js";
 import { didYouMean, error, warning } from "../issue.js";
 import { shapeAt, type Shape } from "../shape.js";
 import type { Variables } from "../source.js";
@@ -72,6 +73,16 @@ function warnOfUnmatched(load: Load, unmatched: string[]): void {
   }
 }
 
+/** Whether a placeholder in the embedded values names the variable. */
+export function embedsVariable(
+  { layerTexts = [] }: Pick<Definition, "layerTexts">,
+  name: string,
+): boolean {
+  return layerTexts.some(
+    ({ text }) => text.includes(`\${${name}}`) || text.includes(`\${${name}:`),
+  );
+}
+
 /** Applies the variables of the process, or of a source such as `dotenv()`. */
 export function applyVariables(load: Load, variables: Variables, secret?: boolean): void {
   const { envPrefix, envVar, variables: named = [] } = load.definition;
@@ -129,6 +140,7 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
       !isServiceLink(name) &&
       !/_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP|SCTP)/.test(name) &&
       !named.some(([own]) => own === name) &&
+      !embedsVariable(load.definition, name) &&
       !matches.some((match) => match.name === name),
   );
   if (!unmatched.length) return;

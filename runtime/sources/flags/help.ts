@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import {
-  embeddedValues,
+  contentsOf,
   isEmpty,
   isSecret,
   mask,
@@ -9,7 +9,6 @@ import {
   rulesIn,
   secretsByShape,
   selectEnvironment,
-  shapeOf,
   supplyingVariable,
   valueAt,
 } from "../../core/internal.js";
@@ -24,9 +23,10 @@ import { flagNames, keysIn, type FlagKey } from "./flag-keys.js";
  *         Default: 80. Variable: APP_SERVER_PORT.
  */
 export function flagHelp(definition: Definition, configFlag?: string, envName?: string): string {
-  const root = shapeOf(definition);
+  const contents = contentsOf(definition);
+  const root = contents.shape();
   const environment = environmentForHelp(definition, envName);
-  const defaults = environment ? embeddedValues(definition, environment) : {};
+  const defaults = environment ? contents.prebuilt(environment).values : {};
   const secrets = secretsByShape(root);
 
   function describeKey(key: FlagKey): string[] {

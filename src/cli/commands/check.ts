@@ -1,9 +1,9 @@
 import path from "node:path";
-import { analyze } from "../../../generator/model/analyze.js";
 import { deployIssues } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
+import { checkFolder } from "../../check.js";
 import { count, forwardSlashes } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
 import { printIssues } from "../output/issues.js";
@@ -14,6 +14,7 @@ import { printRows, type Channel, type Row } from "../terminal.js";
 
 interface Options {
   strict?: boolean;
+  pedantic?: boolean;
   deploy?: boolean;
   secretFiles?: boolean;
   env?: string;
@@ -84,17 +85,18 @@ function printText(invocation: Invocation, report: Report): void {
 
 export async function run(invocation: Invocation<Options>): Promise<number> {
   const { dir, options, json, env, out } = invocation;
-  const { strict, deploy } = options;
+  const { strict, pedantic, deploy } = options;
   if ((options.env ?? options.secretFiles) && !deploy) {
     const hint = "Without --deploy, every environment is checked.";
     throw usageError("--env and --secret-files go with --deploy.", hint);
   }
-  const { model, issues } = await analyze({ dir, strict });
+  const { model, issues } = await checkFolder({ dir, strict, pedantic });
   let deployed: RedactedEnvironment | undefined;
   if (deploy && model && !issues.some(isError)) {
     deployed = model.chooseEnvironment(options.env, env);
     const sources = options.secretFiles ? [secretFiles()] : [];
-    issues.push(...deployIssues(model, { environment: deployed.name, env, strict, sources }));
+    const load = { environment: deployed.name, env, strict, pedantic, sources };
+    issues.push(...deployIssues(model, load));
   }
   const ok = !issues.some(isError);
   const report: Report = { model, issues, environments: model?.environments ?? [], deployed };

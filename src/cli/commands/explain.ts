@@ -4,7 +4,7 @@ import { Preview } from "../../../generator/model/preview.js";
 import { describeRules } from "../../../generator/tags/table.js";
 import { describePlace, formatPath, printable } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
-import { openModel } from "../open-model.js";
+import { openModel, warnOfOutdatedOutputs } from "../open-model.js";
 import type { Channel } from "../terminal.js";
 
 /** Prints `label` beside the first of `texts`, and the others below it. No texts print nothing. */
@@ -33,6 +33,7 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
     rules: describeRules(key.shape),
     variables: model.variables(path),
   };
+  await warnOfOutdatedOutputs(invocation, model);
   if (json) {
     out.json({ ok: true, ...about, ...explanation });
     return;

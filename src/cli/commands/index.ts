@@ -3,7 +3,10 @@ import type { CommandSpec, OptionSpec } from "../command.js";
 // Every command's arguments, options and help. Each command's code is in the file of its name, and
 // is imported only when it runs. program.ts adds `--dir` and `--json` to all of them.
 
-const STRICT = { flags: "--strict", summary: "turn warnings into errors" };
+const STRICTNESS = [
+  { flags: "--strict", summary: "turn warnings into errors, but for those of later releases" },
+  { flags: "--pedantic", summary: "turn every warning into an error" },
+];
 
 const ENV = {
   flags: "--env <name>",
@@ -52,12 +55,13 @@ export const COMMANDS: CommandSpec[] = [
       "confold generate --public --only prod --out web/config.gen.ts",
     ],
     options: [
-      outOption("the file to write: .ts, or .js or .mjs with declarations"),
+      outOption("the file to write: .ts, or .js, .mjs or .cjs with declarations"),
       { flags: "--only <environment>", summary: "hold this environment's values alone" },
       { flags: "--public", summary: "hold only the @public keys, for a browser" },
+      { flags: "--plain", summary: "hold constants and no runtime; it needs --only" },
       { flags: "--watch", summary: "generate again at every change" },
-      { flags: "--check", summary: "write nothing, and fail if the output is out of date" },
-      STRICT,
+      { flags: "--check", summary: "write nothing, and fail if an output is out of date" },
+      ...STRICTNESS,
     ],
     load: () => import("./generate.js"),
   },
@@ -73,7 +77,7 @@ export const COMMANDS: CommandSpec[] = [
       },
       ENV,
       formatOption(["text", "github"], "github prints workflow annotations"),
-      STRICT,
+      ...STRICTNESS,
     ],
     load: () => import("./check.js"),
   },

@@ -6,7 +6,7 @@ import type { RedactedEnvironment, RedactedModel } from "../../../generator/mode
 import { originsByKey, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
 import { forwardSlashes } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
-import { openModel } from "../open-model.js";
+import { openModel, warnOfOutdatedOutputs } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
 
 // `confold print` prints the values of an environment, or of one file with its imports.
@@ -48,7 +48,7 @@ async function selectFile(invocation: Invocation, given: string): Promise<Select
   const localEnvironments = [...(folder?.settings.localEnvironments ?? []), file];
   // Outside the config folder, the files next to this one are not config.
   const settings = { environments, localEnvironments, ...(!isInFolder && { include: [] }) };
-  const model = await openModel(invocation, { dir, strict: false, settings });
+  const model = await openModel(invocation, { dir, strict: false, pedantic: false, settings });
   return { model, environment: model.chooseEnvironment(file) };
 }
 
@@ -68,6 +68,7 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
   const values = options.reveal ? preview.unredacted : preview.values;
   const rendering = { preview, values, reveal: !!options.reveal, withOrigins: !!options.sources };
   const sources = options.sources ? originsByKey(rendering) : undefined;
+  if (options.file === undefined) await warnOfOutdatedOutputs(invocation, model);
   if (json) {
     out.json({ ok: true, environment: environment.name, values, sources });
     return;

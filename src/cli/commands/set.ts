@@ -1,5 +1,6 @@
 import { analyze } from "../../../generator/model/analyze.js";
 import { findKey } from "../../../generator/model/find-key.js";
+import { commandFor, planAsGenerated } from "../../../generator/output/plan.js";
 import {
   ConfigError,
   formatPath,
@@ -18,7 +19,10 @@ import { shownPath } from "../terminal.js";
 type SetInvocation = Invocation<{ env?: string }>;
 
 /** The key to write, and the environment whose file takes it. */
-type Target = Pick<Edit, "definition" | "environment" | "path">;
+type Target = Pick<Edit, "definition" | "environment" | "path"> & {
+  /** What brings the outputs up to date, with the flags that they had. */
+  commands: string[];
+};
 
 /** Looks up `key` and `--env`. Errors in the folder are allowed, since the edit may fix one. */
 export async function findTarget(invocation: SetInvocation, key: string): Promise<Target> {
@@ -28,7 +32,8 @@ export async function findTarget(invocation: SetInvocation, key: string): Promis
   const definition = model.definitionWithoutValues();
   const remedy = `Pass --env, or set ${definition.envVar} to`;
   const environment = selectEnvironment(definition, options.env, env, remedy);
-  return { definition, environment, path: findKey(model, key).path };
+  const commands = planAsGenerated(model).map(({ file, flags }) => commandFor(model, file, flags));
+  return { definition, environment, path: findKey(model, key).path, commands };
 }
 
 /**
@@ -65,7 +70,8 @@ export async function writeValue(
     const others = inheritedBy.join(", ");
     const note = others ? `, a file that is also read by ${others}` : "";
     out.line(printable(`Set ${key} in ${shown}${note}.`));
-    out.line("Run confold generate to bring the generated code up to date.");
+    const commands = [...new Set(target.commands)].join(" and ");
+    out.line(`Run ${commands} to bring the generated code up to date.`);
   } else {
     // A table or a map is merged into the file, so "no change" does not mean "equal".
     const shape = shapeAt(shapeOf(target.definition), target.path);

@@ -3,7 +3,8 @@ import { configFiles } from "../../../generator/discover/candidates.js";
 import { Folder } from "../../../generator/discover/folder.js";
 import { toOutput } from "../../../generator/emit/output-file.js";
 import type { RedactedModel } from "../../../generator/model/redacted.js";
-import { refuseStale, writeOutputs } from "../../../generator/output/write.js";
+import { staleErrors, writeOutputs } from "../../../generator/output/write.js";
+import { throwErrors } from "../../../runtime/core/internal.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { usageError, type Invocation } from "../command.js";
 import { describeWrite } from "../terminal.js";
@@ -48,9 +49,9 @@ export async function outputDocument(
     const hint = "Write it outside the config folder, or end its name with .schema.json or .md.";
     throw usageError(`${output.name} would be read as a config file.`, hint);
   }
-  if (options.check)
-    refuseStale([output], options.out ? `${command} --out ${options.out}` : command);
-  const written = !options.check && (await writeOutputs([output]));
+  const update = options.out ? `${command} --out ${options.out}` : command;
+  if (options.check) throwErrors(staleErrors([output], `Run ${update}, and commit the result.`));
+  const written = !options.check && (await writeOutputs([output])).length > 0;
   if (json) out.json({ ok: true, file: output.file, written });
   else out.line(out.paint("green", describeWrite(dir, output.file, written)));
 }

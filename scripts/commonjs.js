@@ -1,0 +1,87 @@
+// Builds `dist/cjs`: the runtime's entry points as CommonJS, for Jest and for apps that use
+// `require`. Each ES module becomes one file, so that the entry points share what they import.
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { build } from "esbuild";
+import { filesReached } from "./reach.js";
+
+const OUT = path.resolve("dist/cjs");
+
+/**
+ * Libraries that a test runner's `require` cannot load: the first two exist only as ES modules, and
+ * yaml is one under jsdom. The build holds a CommonJS copy of each.
+ */
+const COPIED = ["@marcbachmann/cel-js", "toml-eslint-parser", "yaml"];
+
+/** Optional peers that exist only as ES modules. A file that loads one keeps its `import()`. */
+const ESM_PEER = /import\("(age-encryption|@kubernetes\/client-node)"\)/;
+
+const COMMON = { bundle: true, format: "cjs", platform: "node", target: "es2023" };
+
+const copyOf = (name) => path.join(OUT, "libraries", `${path.basename(name)}.js`);
+
+function licenceOf(folder) {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${path.basename(folder)}:\n\n${readFileSync(path.join(folder, file), "utf8")}`;
+}
+
+/** Bundles a library, with the licence of each package that goes into it. */
+async function copyLibrary(name) {
+  const outfile = copyOf(name);
+  const { metafile } = await build({ ...COMMON, entryPoints: [name], outfile, metafile: true });
+  const packages = Object.keys(metafile.inputs).map(
+    (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)[0],
+  );
+  const licences = [...new Set(packages)].map(licenceOf).join("\n");
+  writeFileSync(outfile.replace(/js$/, "LICENSE.txt"), licences);
+}
+
+/** Leaves every import as it is, but for those of the copied libraries. */
+const keepImports = {
+  name: "keep-imports",
+  setup({ onResolve }) {
+    onResolve({ filter: /./ }, ({ kind, path: name, importer }) => {
+      if (kind === "entry-point") return undefined;
+      if (!COPIED.includes(name)) return { path: name, external: true };
+      const from = path.dirname(path.join(OUT, path.relative("dist", importer)));
+      return { path: path.relative(from, copyOf(name)).replaceAll(path.sep, "/"), external: true };
+    });
+  },
+};
+
+function convert(files, keepsDynamicImport) {
+  return build({
+    ...COMMON,
+    entryPoints: files,
+    outbase: "dist",
+    outdir: OUT,
+    plugins: [keepImports],
+    // `createRequire`, its one use, takes a path too.
+    define: { "import.meta.url": "__filename" },
+    supported: { "dynamic-import": keepsDynamicImport },
+  });
+}
+
+export async function writeCommonJs() {
+  const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
+  const entries = Object.values(exports).filter((entry) => entry.require);
+  const reached = await filesReached(
+    entries.map((entry) => entry.default),
+    entries.map((entry) => entry.types),
+  );
+  // The minified core is written by core.js, which keeps its lines as they are.
+  const modules = [...reached].filter(
+    (file) => file.endsWith(".js") && file !== path.resolve("dist/runtime.js"),
+  );
+  const loadsEsmPeer = (file) => ESM_PEER.test(readFileSync(file, "utf8"));
+  await convert(modules.filter(loadsEsmPeer), true);
+  await convert(
+    modules.filter((file) => !loadsEsmPeer(file)),
+    false,
+  );
+  await Promise.all(COPIED.map(copyLibrary));
+  for (const file of [...reached].filter((each) => each.endsWith(".d.ts")))
+    cpSync(file, path.join(OUT, path.relative("dist", file)));
+  // This makes Node and TypeScript read the `.js` and `.d.ts` files below it as CommonJS.
+  writeFileSync(path.join(OUT, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+}
