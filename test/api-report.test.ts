@@ -13,6 +13,29 @@ const HEAD = `# Public surface
 Programs rely on all that is listed here, so a release may add to it, but not change or remove anything.
 \`npm test\` compares it with the build. After an addition, run \`npx vitest run api-report --update\`.`;
 
+const REPORTED = fs.readFileSync(path.join(ROOT, "api-report.md"), "utf8").split("\n");
+
+/**
+ * A list of names, as lines that start with `prefix`. The report may only gain lines, so each that it
+ * has for this list stays while its names do, and new names get a line of their own.
+ */
+function growing(prefix: string, names: string[], separator: string, suffix = ""): string[] {
+  const namesIn = (line: string) =>
+    line.slice(prefix.length, line.length - suffix.length).split(separator);
+  const kept = REPORTED.filter(
+    (line) => line.startsWith(prefix) && namesIn(line).every((name) => names.includes(name)),
+  );
+  const listed = kept.flatMap(namesIn);
+  const added = names.filter((name) => !listed.includes(name));
+  return added.length ? [...kept, prefix + added.join(separator) + suffix] : kept;
+}
+
+/** A union of texts, such as the issue codes, grows like a list. */
+function growingUnion(declaration: string): string {
+  const [, prefix, members] = /^(type \w+ = )("[^"]*"(?: \| "[^"]*")+);$/.exec(declaration) ?? [];
+  return members ? growing(prefix ?? "", members.split(" | "), " | ", ";").join("\n") : declaration;
+}
+
 const fenced = (language: string, lines: string[]) =>
   `\`\`\`${language}\n${lines.join("\n")}\n\`\`\``;
 
@@ -50,25 +73,28 @@ function exportsReport(): string[] {
     node.forEachChild(visit);
   };
 
-  const lists = entries.map(({ name, file }) => {
+  const lists = entries.flatMap(({ name, file }) => {
     const module = checker.getSymbolAtLocation(program.getSourceFile(file) as ts.Node) as ts.Symbol;
     const symbols = checker.getExportsOfModule(module);
     symbols.forEach(reach);
-    return `- \`${name}\`: ${symbols
-      .map((symbol) => symbol.name)
-      .sort()
-      .join(", ")}`;
+    return growing(`- \`${name}\`: `, symbols.map((symbol) => symbol.name).sort(), ", ");
   });
   const declarations = [...reached].map((node) =>
     printer
       .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
       .replace(/^(export )?(declare )?/, ""),
   );
-  return ["## Exports", lists.join("\n"), "## Declarations", fenced("ts", declarations.sort())];
+  return [
+    "## Exports",
+    lists.join("\n"),
+    "## Declarations",
+    fenced("ts", declarations.sort().map(growingUnion)),
+  ];
 }
 
 test("the public surface is as the report has it", async () => {
   const generated = fs.readFileSync(path.join(ROOT, "example-config/config.gen.ts"), "utf8");
+  const exported = [...(generated.match(/(?<=^export )\w+ \w+/gm) ?? [])];
   const commands = COMMANDS.flatMap(({ usage, options = [] }) => [
     usage,
     ...options.map(({ flags, choices }) => `  ${flags} ${choices?.join("|") ?? ""}`.trimEnd()),
@@ -77,7 +103,10 @@ test("the public surface is as the report has it", async () => {
     HEAD,
     ...exportsReport(),
     "## Exports of the example's generated file",
-    fenced("text", generated.match(/(?<=^export )\w+ \w+/gm) ?? []),
+    fenced(
+      "text",
+      exported.sort((a, b) => REPORTED.indexOf(a) - REPORTED.indexOf(b)),
+    ),
     "## Commands",
     fenced("text", commands),
     "## Tags, formats and default settings",

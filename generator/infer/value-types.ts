@@ -1,7 +1,8 @@
 // Works out the types of a key that has no `@type`, from the values that the layers give it.
 
-import { parseTemplate, SCALARS, type Issue, type TypeName } from "../../runtime/core/internal.js";
-import { addToGroup, hasTag, scalarOf, warningAt, type Key, type Occurrence } from "../keys/key.js";
+import { addToGroup, parseTemplate, SCALARS } from "../../runtime/core/internal.js";
+import type { Issue, TypeName } from "../../runtime/core/internal.js";
+import { hasTag, scalarOf, warningAt, type Key, type Occurrence } from "../keys/key.js";
 import type { InferContext } from "./context.js";
 
 const TYPE_WORDS: Partial<Record<TypeName, string>> = {

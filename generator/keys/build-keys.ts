@@ -4,7 +4,15 @@
 // It also edits the layers, so that later stages see one name for each key: old `@alias` names and
 // names in another letter case are replaced.
 
-import { isList, isTable, listMerging, merge, put, setAt } from "../../runtime/core/internal.js";
+import {
+  addToGroup,
+  isList,
+  isTable,
+  listMerging,
+  merge,
+  put,
+  setAt,
+} from "../../runtime/core/internal.js";
 import type { Alias, Issue, Scope } from "../../runtime/core/internal.js";
 import { toPlain } from "../../runtime/formats/read/plain.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
@@ -12,7 +20,7 @@ import type { Discovery } from "../discover/discover.js";
 import { toEnvTagLayer } from "../discover/variable-map.js";
 import { parseComment } from "../tags/comment.js";
 import { collectAliases, renameAliases } from "./aliases.js";
-import { addToGroup, attach, hasTag, newKey, tagsNamed, type Key, type Occurrence } from "./key.js";
+import { attach, hasTag, newKey, tagsNamed, type Key, type Occurrence } from "./key.js";
 import { warnOfMisplacedTags } from "./misplaced-tags.js";
 import { matchOverrides } from "./overrides.js";
 

@@ -161,10 +161,3 @@ export function warningAt(
   const key = formatPath(path);
   return warning(code, `${key} ${problem}`, { ...placeOfNode(layer.file, node), key, ...advice });
 }
-
-/** Adds a value to the group of that name, and starts the group if there is none. */
-export function addToGroup<K, V>(groups: Map<K, V[]>, name: K, value: V): void {
-  const group = groups.get(name);
-  if (group) group.push(value);
-  else groups.set(name, [value]);
-}

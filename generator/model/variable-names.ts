@@ -1,6 +1,7 @@
 // The names of environment variables, as docs and `explain` show them.
 
 import {
+  addToGroup,
   formatPath,
   isTemplate,
   placeholdersOf,
@@ -9,7 +10,7 @@ import {
 } from "../../runtime/core/internal.js";
 import type { Path, Table } from "../../runtime/core/internal.js";
 import type { Settings } from "../discover/settings.js";
-import { addToGroup, isConcrete, keysBelow } from "../keys/key.js";
+import { isConcrete, keysBelow } from "../keys/key.js";
 import type { Model } from "./model.js";
 
 /** The variables that set each key. */

@@ -28,6 +28,7 @@ export {
 } from "./data/secret-text.js";
 export { closest, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js";
 export {
+  addToGroup,
   children,
   copy,
   equal,

@@ -32,11 +32,27 @@ export interface Version extends Snapshot {
   id: number;
 }
 
+/**
+ * What a history reads of a config. A standalone file has its own `LoadedConfig`, which lacks the
+ * methods that were added after it was generated, so each method takes this too.
+ */
+type ConfigData = Pick<LoadedConfig, "environment" | "values" | "layers" | "explain" | "dump">;
+
+type RollbackOptions<T extends Types> = Pick<
+  LoadOptions<T>,
+  "validate" | "strict" | "pedantic" | "onWarning" | "onLoad"
+>;
+
 export interface History<T extends Types = Types> {
   /** Adds a version. `metadata` is plain data of your own, and is stored as given, unmasked. */
   save(
     this: void,
     config: LoadedConfig<T>,
+    metadata?: Readonly<Record<string, unknown>>,
+  ): Promise<Version>;
+  save(
+    this: void,
+    config: ConfigData,
     metadata?: Readonly<Record<string, unknown>>,
   ): Promise<Version>;
   /** Every version, oldest first. */
@@ -48,12 +64,19 @@ export interface History<T extends Types = Types> {
     from: number | LoadedConfig<T>,
     to: number | LoadedConfig<T>,
   ): Promise<Difference[]>;
+  diff(this: void, from: number | ConfigData, to: number | ConfigData): Promise<Difference[]>;
   /** A checked config with the version's values and the secrets of `present`. It writes nothing. */
   rollback(
     this: void,
     id: number,
     present: LoadedConfig<T>,
     options?: Pick<LoadOptions<T>, "validate" | "strict" | "onWarning" | "onLoad">,
+  ): Promise<LoadedConfig<T>>;
+  rollback(
+    this: void,
+    id: number,
+    present: ConfigData,
+    options?: RollbackOptions<T>,
   ): Promise<LoadedConfig<T>>;
 }
 
@@ -80,14 +103,14 @@ export function openHistory<T extends Types>(
   }
 
   /** One side of a diff. A config is masked as a version is, or every secret would differ. */
-  async function masked(side: number | LoadedConfig<T>): Promise<Comparable> {
+  async function masked(side: number | ConfigData): Promise<Comparable> {
     const values = typeof side === "object" ? side.dump() : (await get(side)).values;
     return { values, dump: () => values };
   }
 
   return {
     get,
-    async save(config, metadata = {}) {
+    async save(config: ConfigData, metadata: Version["metadata"] = {}) {
       const snapshot = takeSnapshot(config, metadata);
       return inTurn(folder, async () => {
         const id = await addVersion(folder, printSnapshot(snapshot));
@@ -104,8 +127,9 @@ export function openHistory<T extends Types>(
       }
       return versions;
     },
-    diff: async (from, to) => diff(await masked(from), await masked(to)),
-    async rollback(id, present, options) {
+    diff: async (from: number | ConfigData, to: number | ConfigData) =>
+      diff(await masked(from), await masked(to)),
+    async rollback(id: number, present: ConfigData, options?: RollbackOptions<T>) {
       const { environment, values } = await get(id);
       if (environment !== present.environment) {
         const message = `Version ${id} is of ${environment}, and the present config of ${present.environment}.`;

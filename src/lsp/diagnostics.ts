@@ -3,8 +3,8 @@
 import path from "node:path";
 import { DiagnosticSeverity, DiagnosticTag, type Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { addToGroup } from "../../generator/keys/key.js";
-import { formatPath, isError, once, parsePath, type Issue } from "../../runtime/core/internal.js";
+import { addToGroup, formatPath, isError, once, parsePath } from "../../runtime/core/internal.js";
+import type { Issue } from "../../runtime/core/internal.js";
 import type { Outline, Token } from "../../runtime/formats/outline/outline.js";
 import { unquote } from "../../runtime/formats/outline/quotes.js";
 import type { Span } from "../../runtime/formats/read/file-text.js";

@@ -4,9 +4,10 @@
 import path from "node:path";
 import { ts } from "ts-morph";
 import { propertyName, stringLiteral } from "../../generator/emit/typescript/syntax.js";
-import { addToGroup, formatScope, keyAt } from "../../generator/keys/key.js";
+import { formatScope, keyAt } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { formatPath, startsWith, warning, type Issue } from "../../runtime/core/internal.js";
+import { addToGroup, formatPath, startsWith, warning } from "../../runtime/core/internal.js";
+import type { Issue } from "../../runtime/core/internal.js";
 import type { TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import { placeOfCode } from "../usage/app.js";
 import { isSpecifier } from "../usage/compiler.js";

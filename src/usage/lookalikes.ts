@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { addToGroup } from "../../generator/keys/key.js";
+import { addToGroup } from "../../runtime/core/internal.js";
 import type { KeyProperty, KeyTypes } from "./key-types.js";
 
 // Where objects of the same shape meet in a list, a conditional or a function's results, the

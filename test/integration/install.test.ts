@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
+import { packInto } from "../support/pack.js";
 import { ROOT, writeFiles } from "../support/sandbox.js";
 
 const APP = {
@@ -16,13 +17,7 @@ const APP = {
 };
 
 const sources = {
-  tarball(into: string) {
-    execFileSync("npm", ["pack", "--ignore-scripts", "--pack-destination", into], {
-      cwd: ROOT,
-      stdio: "pipe",
-    });
-    return path.join(into, fs.readdirSync(into).find((file) => file.endsWith(".tgz")) ?? "");
-  },
+  tarball: packInto,
   "git URL": () => `git+${pathToFileURL(ROOT).href}`,
 };
 

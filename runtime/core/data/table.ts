@@ -116,3 +116,10 @@ export function equal(a: unknown, b: unknown): boolean {
     entries.every(([key, child]) => equal(child, own(b, key)))
   );
 }
+
+/** Adds a value to the group of that name, and starts the group if there is none. */
+export function addToGroup<K, V>(groups: Map<K, V[]>, name: K, value: V): void {
+  const group = groups.get(name);
+  if (group) group.push(value);
+  else groups.set(name, [value]);
+}

@@ -10,19 +10,20 @@
 // no line numbers that an edit would shift, and git can merge it wherever it can merge the file.
 import { put, template } from "../data/table.js";
 import { configError, type ConfigError } from "../issue.js";
-import { once } from "../steps.js";
 
 /** A key or a list's item. */
 export interface Entry {
+  /** Its name, or its position. */
+  step: string | number;
   /** Its value as JSON, or one of the words below. Empty if its children make up the value. */
   text: string;
   /** Its line in the config file. */
   line: number;
-  children?: Map<string | number, Entry>;
   /** From the `@` lines above it: JSON of the key's `Shape`, less what `text` implies. */
-  shape?: string | undefined;
+  shape: string;
   /** From a `@withheld` line: what stands for `text` in an environment that is not local. */
-  withheld?: string | undefined;
+  withheld: string;
+  children: Entry[] | undefined;
 }
 
 /** The file names the key here, but gives it no value that the output holds. */
@@ -62,79 +63,85 @@ function keyOf(written: string): string {
   return written[0] === '"' ? (JSON.parse(written) as string) : written;
 }
 
+function addEntry(parent: Entry, key: string | undefined, line: number): Entry {
+  const siblings = (parent.children ??= []);
+  const step = key ?? siblings.length;
+  const entry = { step, text: "", line, shape: "", withheld: "", children: undefined };
+  siblings.push(entry);
+  return entry;
+}
+
 /** The tree of entries in a text. Its root stands for the whole file. */
 export function parseEntries(text: string): Entry {
-  const root: Entry = { text: "", line: 1 };
   // The latest entry at each depth.
-  const open = [root];
+  const open = [addEntry({} as Entry, "", 1)];
   // A text opens with a line break, which is no line of the file.
   let line = -1;
-  let shape: string | undefined;
-  let withheld: string | undefined;
+  let shape = "";
+  let withheld = "";
   for (const row of text.split("\n")) {
     const match = LINE.exec(row) as RegExpExecArray;
     const rest = match[4] as string;
-    if (rest[0] === "#") line += +rest.slice(1);
-    else if (rest.startsWith("@withheld")) withheld = rest.slice(10) || NO_VALUE;
-    else if (rest[0] === "@") shape = (shape ?? "") + rest.slice(1);
-    else if (!row) line++;
-    else {
+    if (match[2] || match[3]) {
       line++;
       let depth = (match[1] as string).length / 2;
-      const add = (key?: string): void => {
-        const siblings = ((open[depth] as Entry).children ??= new Map<string | number, Entry>());
-        siblings.set(key ?? siblings.size, (open[++depth] = { text: "", line }));
-      };
-      if (match[2]) add();
-      if (match[3]) add(keyOf(match[3]));
+      let entry = open[depth] as Entry;
+      if (match[2]) entry = open[++depth] = addEntry(entry, undefined, line);
+      if (match[3]) entry = open[depth + 1] = addEntry(entry, keyOf(match[3]), line);
       // After a comma, the next entry is on the same line of the file.
       const continues = rest.endsWith(",");
       if (continues) line--;
-      const value = continues ? rest.slice(0, -1) : rest;
-      Object.assign(open[depth] as Entry, { text: value, shape, withheld });
-      shape = withheld = undefined;
-    }
+      entry.text = continues ? rest.slice(0, -1) : rest;
+      entry.shape = shape;
+      entry.withheld = withheld;
+      shape = withheld = "";
+    } else if (rest.startsWith("@withheld")) withheld = rest.slice(10) || NO_VALUE;
+    else if (rest[0] === "@") shape += rest.slice(1);
+    else line += rest ? +rest.slice(1) : 1;
   }
-  return root;
+  return open[0] as Entry;
 }
 
 /** A top-level key, with all that is below it. */
 export interface Section {
+  key: string;
   text: string;
-  /** Parses it at first use. The lines of these entries are not those of the file. */
-  entry: () => Entry;
+  /** Set by `entryOf`. */
+  entry?: Entry | undefined;
 }
 
+/** Parses a section at its first use. The lines of these entries are not those of the file. */
+export function entryOf(section: Section): Entry {
+  return (section.entry ??= parseEntries(section.text).children?.[0]) as Entry;
+}
+
+/** The start of a section: its `@` lines, and its key. */
+const SECTION = /\n((?:@[^\n]*\n)*)(\w[\w-]*|"[^"\\]*(?:\\.[^"\\]*)*"):/s;
+
 /** Cuts a text at its top-level keys, so that a load parses only those that the app reads. */
-export function splitSections(text: string): Map<string, Section> {
-  const sections = new Map<string, Section>();
-  let tags = "";
-  for (const part of text.split(/\n(?=[^\s#])/).slice(1)) {
-    if (part[0] === "@") {
-      tags += `${part}\n`;
-      continue;
-    }
-    // Git's conflict markers are valid inside a JavaScript string, so no compiler stops them.
-    const written = LINE.exec(part)?.[3];
-    if (!written) throw badlyMerged();
-    const [key, whole] = [keyOf(written), tags + part];
-    const entry = once(() => parseEntries(whole).children?.get(key) as Entry);
-    sections.set(key, { text: whole, entry });
-    tags = "";
+export function splitSections(text: string): Section[] {
+  // Git's conflict markers are valid inside a JavaScript string, so no compiler stops them.
+  if (/\n[<=>]{7}/.test(text)) throw badlyMerged();
+  const sections: Section[] = [];
+  // After the text above the first key come, for each section, the two groups and the rest.
+  const parts = text.split(SECTION);
+  for (let at = 1; at < parts.length; at += 3) {
+    const written = parts[at + 1] as string;
+    const whole = `${parts[at] as string}${written}:${parts[at + 2] as string}`;
+    sections.push({ key: keyOf(written), text: whole });
   }
   return sections;
 }
 
 /** A fresh copy of an entry's value. `overridden` stands for each value that was left out. */
 export function valueOf(entry: Entry, isLocal: boolean | undefined, overridden?: null): unknown {
-  const text = isLocal ? entry.text : (entry.withheld ?? entry.text);
+  const text = (!isLocal && entry.withheld) || entry.text;
   if (text === NO_VALUE) return undefined;
   if (text === OVERRIDDEN) return overridden;
   if (text) return decode(text);
-  const container = entry.children?.has(0) ? [] : {};
-  entry.children?.forEach((child, step) =>
-    put(container, step, valueOf(child, isLocal, overridden)),
-  );
+  const { children = [] } = entry;
+  const container = children[0]?.step === 0 ? [] : {};
+  for (const child of children) put(container, child.step, valueOf(child, isLocal, overridden));
   return container;
 }
 

@@ -1,17 +1,19 @@
 // Reads format 2. It holds each layer once, and nothing that is merged from several: two git
 // branches could each change such a result rightly, and leave it wrong together. So the layers are
 // merged here, one top-level key at a time, when that key is first read.
-import { nest, setAt, walk, type Path } from "../data/path.js";
-import { holdsTemplate, isList, own, put, putLazily, type Table } from "../data/table.js";
+import { setAt, walk, type Path } from "../data/path.js";
+import { addToGroup, holdsTemplate, isList, own, put, putLazily } from "../data/table.js";
+import type { Table } from "../data/table.js";
 import type { Definition, EnvironmentDefinition, LayerText } from "../definition.js";
 import { merge } from "../load/merge.js";
 import type { Prebuilt } from "../load/state.js";
-import type { Rule, Shape } from "../shape.js";
+import { childShape, type Rule, type Shape } from "../shape.js";
 import { once } from "../steps.js";
 import type { Contents, EmbeddedLayer } from "./contents.js";
 import {
   badlyMerged,
   decode,
+  entryOf,
   impliedType,
   parseEntries,
   splitSections,
@@ -22,7 +24,7 @@ import { keyConstants, type KeyName } from "./key-constants.js";
 
 interface OpenLayer extends LayerText {
   file: string;
-  sections: Map<string, Section>;
+  sections: Section[];
   /** Parses the whole text, which only `explain`, an error's place and `files()` need. */
   root: () => Entry;
 }
@@ -34,17 +36,29 @@ interface Index {
   sections: Map<string, Section[]>;
 }
 
+// A search of the text tells whether a section needs more work, at less cost than parsing it. A
+// value that happens to hold one of these marks only causes that work.
+
+/** It may set no value. */
+const MAY_LACK_VALUE = /@withheld|: none/;
+/** How its layers merge depends on its shape. */
+const SHAPES_MERGE = /"merge":|"item":/;
+/** A load must finish it: it has a placeholder, or a value may be missing. */
+const UNSETTLED = /"!template |"name":"required/;
+
+function isMarked({ sections }: Index, key: string, mark: RegExp): boolean {
+  return !!sections.get(key)?.some(({ text }) => mark.test(text));
+}
+
 const indexes = new WeakMap<Definition, Index>();
 
 function indexOf(definition: Definition): Index {
   const known = indexes.get(definition);
   if (known) return known;
   const index: Index = { layers: new Map(), sections: new Map() };
-  const split = (text: string): Map<string, Section> => {
+  const split = (text: string): Section[] => {
     const sections = splitSections(text);
-    sections.forEach((section, key) =>
-      index.sections.set(key, [...(index.sections.get(key) ?? []), section]),
-    );
+    for (const section of sections) addToGroup(index.sections, section.key, section);
     return sections;
   };
   for (const layer of definition.layerTexts ?? []) {
@@ -57,12 +71,16 @@ function indexOf(definition: Definition): Index {
   return index;
 }
 
+/** Each entry's children by their steps, so that a wide table is not searched for each key. */
+const childMaps = new WeakMap<Entry, Map<string, Entry>>();
+
 /** The line of the value at `path`, or of the nearest key above it that has an entry. */
 function lineOf(layer: OpenLayer, path: Path): number {
   let entry = layer.root();
   for (const step of path) {
-    const { children } = entry;
-    const child = children?.get(children.has(0) ? +step : String(step));
+    if (!childMaps.has(entry))
+      childMaps.set(entry, new Map(entry.children?.map((child) => [String(child.step), child])));
+    const child = childMaps.get(entry)?.get(String(step));
     if (!child) break;
     entry = child;
   }
@@ -96,10 +114,9 @@ function shapeFrom(definition: Definition, entries: Entry[], path: Path): Shape 
   if (declared) completeShape(definition, Object.assign(shape, decode(declared)), path);
   if (!shape.types.includes("table")) return shape;
   const byName = new Map<string, Entry[]>();
-  for (const { children } of entries) {
-    children?.forEach((child, name) => {
-      if (typeof name === "string") byName.set(name, [...(byName.get(name) ?? []), child]);
-    });
+  for (const { children = [] } of entries) {
+    for (const child of children)
+      if (typeof child.step === "string") addToGroup(byName, child.step, child);
   }
   const fields = (shape.fields = {});
   byName.forEach((each, name) => put(fields, name, shapeFrom(definition, each, [...path, name])));
@@ -109,8 +126,7 @@ function shapeFrom(definition: Definition, entries: Entry[], path: Path): Shape 
 function rootShape(definition: Definition): Shape {
   const fields = {};
   indexOf(definition).sections.forEach((sections, key) => {
-    const entries = (): Entry[] => sections.map((section) => section.entry());
-    putLazily(fields, key, () => shapeFrom(definition, entries(), [key]));
+    putLazily(fields, key, () => shapeFrom(definition, sections.map(entryOf), [key]));
   });
   return { types: ["table"], fields };
 }
@@ -119,26 +135,23 @@ function rootShape(definition: Definition): Shape {
 type Step = Path | Section;
 
 /** The steps that give each top-level key of an environment, in the order of the merged table. */
-function stepsByKey(index: Index, environment: EnvironmentDefinition): Map<string, Step[]> {
+function stepsByKey(index: Index, { layers, local }: EnvironmentDefinition): Map<string, Step[]> {
   const steps = new Map<string, Step[]>();
-  for (const name of environment.layers) {
-    const { unset = [], sections } = index.layers.get(name) as OpenLayer;
+  for (const name of layers) {
+    const { unset = [], sections, text } = index.layers.get(name) as OpenLayer;
     for (const path of unset) {
       if (path.length > 1) steps.get(path[0] as string)?.push(path);
       else steps.delete(path[0] as string);
     }
-    sections.forEach((section, key) => {
-      // Only a section with one of these words can lack a value, so the others stay unparsed.
-      const mayBeEmpty = /@withheld|: none/.test(section.text);
-      if (mayBeEmpty && valueOf(section.entry(), environment.local, null) === undefined) return;
-      steps.set(key, [...(steps.get(key) ?? []), section]);
-    });
+    const mayHaveEmpty = MAY_LACK_VALUE.test(text);
+    for (const section of sections) {
+      const mayBeEmpty = mayHaveEmpty && MAY_LACK_VALUE.test(section.text);
+      if (mayBeEmpty && valueOf(entryOf(section), local, null) === undefined) continue;
+      addToGroup(steps, section.key, section);
+    }
   }
   return steps;
 }
-
-/** Marks a section that a load must finish: it has a placeholder, or a value may be missing. */
-const UNSETTLED = /"!template |"name":"required/;
 
 function prebuilt(
   definition: Definition,
@@ -146,24 +159,25 @@ function prebuilt(
   shape: () => Shape,
 ): Prebuilt {
   const index = indexOf(definition);
+  const mergeSteps = (key: string, steps: Step[]): unknown => {
+    const keyShape = isMarked(index, key, SHAPES_MERGE) ? childShape(shape(), key) : undefined;
+    let merged: unknown;
+    for (const step of steps) {
+      if (!("key" in step)) setAt(merged, step.slice(1), undefined);
+      else {
+        const value = valueOf(entryOf(step), environment.local, null);
+        // The value is fresh, so with nothing to merge it into, it needs no copying.
+        const isFirst = merged === undefined && !keyShape;
+        merged = isFirst ? value : merge(merged, value, keyShape, definition.listMerging);
+      }
+    }
+    return merged;
+  };
   const values: Table = {};
   stepsByKey(index, environment).forEach((steps, key) =>
-    putLazily(values, key, () => {
-      const merged = {};
-      for (const step of steps) {
-        if (!("entry" in step)) setAt(merged, step, undefined);
-        else {
-          const layer = nest([key], valueOf(step.entry(), environment.local, null));
-          merge(merged, layer, shape(), definition.listMerging);
-        }
-      }
-      return own(merged, key);
-    }),
+    putLazily(values, key, () => mergeSteps(key, steps)),
   );
-  const pending: string[] = [];
-  index.sections.forEach((sections, key) => {
-    if (sections.some(({ text }) => UNSETTLED.test(text))) pending.push(key);
-  });
+  const pending = [...index.sections.keys()].filter((key) => isMarked(index, key, UNSETTLED));
   if (!definition.placeholders && pending.some((key) => holdsTemplate(own(values, key))))
     throw badlyMerged();
   return { values, pending };

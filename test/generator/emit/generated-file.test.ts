@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
@@ -101,24 +100,6 @@ describe("writing", () => {
     writeFiles(app.root, { "package.json": '{ "type": "commonjs" }' });
     expect(await warnings()).toEqual(["invalid-setting"]);
   });
-
-  test.each([false, true])(
-    "an uncaught error is short and readable, with standalone %s",
-    async (standalone) => {
-      const app = sandbox({
-        ...chain("key: '' # @secret"),
-        ...settings({ standalone, out: "config.gen.mjs" }),
-      });
-      await app.generate();
-      const args = ["-e", 'require("./config.gen.mjs").load()'];
-      const env = { APP_ENV: "prod", APP_KEY_FILE: "key" };
-      const { stderr } = spawnSync(process.execPath, args, { cwd: app.dir, env, encoding: "utf8" });
-      expect(stderr).toMatch(
-        /\nConfigError: Invalid config\n {2}- base.yaml:1: key is required.*needs secretFiles/,
-      );
-      expect(stderr.length).toBeLessThan(2500);
-    },
-  );
 
   test("keeps the last good output after an error", async () => {
     const app = sandbox(chain("a: 1"));

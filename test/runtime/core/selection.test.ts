@@ -53,7 +53,7 @@ test.each<[unknown, string]>([
 
 test("a definition from a newer release is refused", async () => {
   const { definition } = await build({ "app.yaml": "" });
-  expect((await failure(() => load({ ...definition, format: 2 }))).issues[0]?.code).toBe(
+  expect((await failure(() => load({ ...definition, format: 3 }))).issues[0]?.code).toBe(
     "unsupported-version",
   );
 });

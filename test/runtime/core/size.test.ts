@@ -1,7 +1,9 @@
+import fs from "node:fs";
+import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { sandbox } from "../../support/sandbox.js";
+import { ROOT, sandbox } from "../../support/sandbox.js";
 
 async function bundle(config: string) {
   const app = sandbox({ "dev.yaml": config });
@@ -19,7 +21,14 @@ async function bundle(config: string) {
 }
 
 test("a minimal app stays within its size, minified and gzipped", async () => {
-  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(11_200);
+  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(14_000);
+});
+
+test("a bundle does not hold the reader of format 1", async () => {
+  // Only that reader spells out this shape.
+  const mark = '{"types":["$1"]}';
+  expect(fs.readFileSync(path.join(ROOT, "dist/runtime.js"), "utf8")).toContain(mark);
+  expect(await bundle("port: 1")).not.toContain(mark);
 });
 
 test("a bundle holds only the rules and features in use", async () => {

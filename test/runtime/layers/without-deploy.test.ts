@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { saveValue } from "../../../runtime/node.js";
-import { build, chain } from "../../support/sandbox.js";
+import { build, chain, failure } from "../../support/sandbox.js";
 
 const DEPLOYED = "max: ${MAX} # @type int\npool: { max: 5, 'hard-max': 5 }\n";
 
@@ -37,13 +37,23 @@ test.each([
 });
 
 test.each([
-  ["a secret of its own table", "db: # @rule size(self.key) > 3\n  key: '' # @secret"],
-  ["an item's placeholder", "l: [{ n: '${N}' }] # @rule self.all(item, item.n != '')"],
-  ["a key that is chosen at load", "m: { a: '${A}' }\nk: a # @rule config.m[self] != ''"],
-  ["a table that a placeholder gives", "m: ${M} # @map\nk: 1 # @rule config.m.a != ''"],
-])("a rule that reads %s waits for the load", async (_, base) => {
-  const { definition } = await build(chain(base));
-  expect(definition.environments[0]?.pending).toEqual(
-    expect.arrayContaining([...(definition.dependent ?? [])]),
-  );
+  [
+    "a secret of its own table",
+    "db: # @rule size(self.key) > 3\n  key: '' # @secret",
+    { APP_DB_KEY: "x" },
+  ],
+  ["an item's placeholder", "l: [{ n: '${N}' }] # @rule self.all(item, item.n != 'x')", { N: "x" }],
+  [
+    "a key that is chosen at load",
+    "m: { a: '${A}' }\nk: a # @rule config.m[self] != 'x'",
+    { A: "x" },
+  ],
+  [
+    "a table that a placeholder gives",
+    "m: ${M} # @map\nk: 1 # @rule config.m.a != 'x'",
+    { M: "a=x" },
+  ],
+])("a rule that reads %s waits for the load", async (_, base, env) => {
+  const { load } = await build(chain(base));
+  expect((await failure(() => load(env))).issues).toMatchObject([{ code: "rule" }]);
 });
