@@ -18,6 +18,9 @@ const ESM_PEER = /import\("(age-encryption|@kubernetes\/client-node)"\)/;
 
 const COMMON = { bundle: true, format: "cjs", platform: "node", target: "es2023" };
 
+/** The options for code that uses `TextDecoder` or `TextEncoder`. */
+const WITH_CODERS = { inject: [path.resolve("scripts/text-coders.js")] };
+
 const copyOf = (name) => path.join(OUT, "libraries", `${path.basename(name)}.js`);
 
 function licenceOf(folder) {
@@ -28,9 +31,15 @@ function licenceOf(folder) {
 /** Bundles a library, with the licence of each package that goes into it. */
 async function copyLibrary(name) {
   const outfile = copyOf(name);
-  const { metafile } = await build({ ...COMMON, entryPoints: [name], outfile, metafile: true });
-  const packages = Object.keys(metafile.inputs).map(
-    (file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)[0],
+  const { metafile } = await build({
+    ...COMMON,
+    ...WITH_CODERS,
+    entryPoints: [name],
+    outfile,
+    metafile: true,
+  });
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? [],
   );
   const licences = [...new Set(packages)].map(licenceOf).join("\n");
   writeFileSync(outfile.replace(/js$/, "LICENSE.txt"), licences);
@@ -41,7 +50,7 @@ const keepImports = {
   name: "keep-imports",
   setup({ onResolve }) {
     onResolve({ filter: /./ }, ({ kind, path: name, importer }) => {
-      if (kind === "entry-point") return undefined;
+      if (kind === "entry-point" || path.isAbsolute(name)) return undefined;
       if (!COPIED.includes(name)) return { path: name, external: true };
       const from = path.dirname(path.join(OUT, path.relative("dist", importer)));
       return { path: path.relative(from, copyOf(name)).replaceAll(path.sep, "/"), external: true };
@@ -49,16 +58,18 @@ const keepImports = {
   },
 };
 
-function convert(files, keepsDynamicImport) {
+function convert(file) {
+  const text = readFileSync(file, "utf8");
   return build({
     ...COMMON,
-    entryPoints: files,
+    ...(/Text(De|En)coder/.test(text) && WITH_CODERS),
+    entryPoints: [file],
     outbase: "dist",
     outdir: OUT,
     plugins: [keepImports],
     // `createRequire`, its one use, takes a path too.
     define: { "import.meta.url": "__filename" },
-    supported: { "dynamic-import": keepsDynamicImport },
+    supported: { "dynamic-import": ESM_PEER.test(text) },
   });
 }
 
@@ -73,13 +84,7 @@ export async function writeCommonJs() {
   const modules = [...reached].filter(
     (file) => file.endsWith(".js") && file !== path.resolve("dist/runtime.js"),
   );
-  const loadsEsmPeer = (file) => ESM_PEER.test(readFileSync(file, "utf8"));
-  await convert(modules.filter(loadsEsmPeer), true);
-  await convert(
-    modules.filter((file) => !loadsEsmPeer(file)),
-    false,
-  );
-  await Promise.all(COPIED.map(copyLibrary));
+  await Promise.all([...modules.map(convert), ...COPIED.map(copyLibrary)]);
   for (const file of [...reached].filter((each) => each.endsWith(".d.ts")))
     cpSync(file, path.join(OUT, path.relative("dist", file)));
   // This makes Node and TypeScript read the `.js` and `.d.ts` files below it as CommonJS.

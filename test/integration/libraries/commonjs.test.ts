@@ -1,9 +1,12 @@
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
-import ts from "typescript";
 import { expect, test } from "vitest";
+import { ROOT } from "../../support/sandbox.js";
 import { useProjects } from "./project.js";
 
+// The project's own compiler, and not this folder's, which may not be installed yet.
+const ts = createRequire(path.join(ROOT, "package.json"))("typescript");
 const project = useProjects();
 
 const APP = {
