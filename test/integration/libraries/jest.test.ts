@@ -94,3 +94,15 @@ test("under jsdom they run too, with a serverOnly output", () => {
   const settings = { outputs: [{ out: "../src/config.gen.ts", serverOnly: true }] };
   expect(jest("@swc/jest", "es2023", settings, "--env=jsdom")).toContain("3 passed, 3 total");
 });
+
+test("a peer that Jest cannot import is named, with the flag that it needs", () => {
+  const { node } = project({
+    "config/test.yaml": "key: ${secret:age:AAAA}",
+    "config/confold.json": '{ "out": "../gen.cjs" }',
+    "app.test.js": `const { age } = require("confold/age");
+      test("says why", () =>
+        expect(require("./gen.cjs").loadAsync({ secrets: age({ identity: "AGE-SECRET-KEY-1" }) }))
+          .rejects.toThrow("--experimental-vm-modules"));`,
+  });
+  expect(node(installed("jest/bin/jest.js"), "--no-watchman")).toContain("1 passed, 1 total");
+});

@@ -143,7 +143,7 @@ describe("a hook", () => {
   });
 
   test("that fails on a missing value leaves nothing to read", async () => {
-    const transform = hook(({ db }) => void new URL(db.password ?? ""));
+    const transform = hook(({ db }) => new URL(db.password ?? ""));
     const config = await deferred({}, { transform });
     expect(() => config.get("api.pool")).toThrow("APP_DB_PASSWORD");
   });
