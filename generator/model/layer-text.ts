@@ -1,4 +1,4 @@
-// Prints a layer as the text of format 2. runtime/core/embedded/format-2-text.ts reads it.
+// Prints a layer as the text of format 2. runtime/core/embedded/format-2/text.ts reads it.
 
 /** A key or a list's item, as the text is to hold it. */
 export interface Row {

@@ -5,7 +5,8 @@
 import { ConfigError, warning, type Issue, type Strictness } from "../../runtime/core/internal.js";
 import { finalIssues } from "../check/report.js";
 import { filesFor, toOutput, type Dialect, type OutputPlan } from "../emit/output-file.js";
-import { declareConstant, toModule } from "../emit/typescript/module.js";
+import { declareConstant } from "../emit/typescript/declarations.js";
+import { toModule } from "../emit/typescript/module.js";
 import { namesOf } from "../model/model.js";
 import { RedactedModel } from "../model/redacted.js";
 import { narrow } from "../narrow/narrow.js";
@@ -15,22 +16,29 @@ import { commandFor, generatedText, planAsGenerated } from "./plan.js";
 const TOKEN =
   /\/\*[^]*?\*\/|\/\/.*|"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|`[^`\\]*(?:\\.[^`\\]*)*`|[\w$]+|[^\s,;()]/g;
 
-/** A literal's text, the same in either kind of quotes. Any other token stays as it is. */
-function unquoted(token: string): string {
+/**
+ * A literal in one kind of quotes, or in none if it is a property's name. Any other token stays as
+ * it is.
+ */
+function requoted(token: string, next: string | undefined): string {
   if (!/^["'`]/.test(token)) return token;
   const unescapeQuote = (escape: string): string =>
     /["']/.test(escape) ? escape.slice(1) : escape;
-  return token.slice(1, -1).replace(/\\./g, unescapeQuote);
+  const text = token.slice(1, -1).replace(/\\./g, unescapeQuote);
+  return next === ":" ? text : `"${text}"`;
 }
 
 /** Code without what a formatter may change: comments, spacing, commas and the kind of quotes. */
 function withoutFormatting(code: string): string {
   const tokens = code.replaceAll("\r\n", "\n").match(TOKEN) ?? [];
-  const kept = tokens.filter((token) => !/^\/[/*]/.test(token)).map(unquoted);
-  return `\0${kept.join("\0")}\0`;
+  const kept = tokens.filter((token) => !/^\/[/*]/.test(token));
+  return `\0${kept.map((token, index) => requoted(token, kept[index + 1])).join("\0")}\0`;
 }
 
 async function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): Promise<boolean> {
+  const isGuarded = /^(import |require\()["']confold\/server-only/m.test(text);
+  const hasConflict = /^<{7} /m.test(text);
+  if (hasConflict || isGuarded !== !!plan.serverOnly) return false;
   let model: RedactedModel;
   try {
     model = new RedactedModel(await narrow(whole.unredacted, plan));

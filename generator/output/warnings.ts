@@ -44,7 +44,7 @@ export function wideningWarnings(model: Model, plan: OutputPlan): Issue[] {
     message = "This output was serverOnly, and now a client build may import it.";
   else return [];
   const command = commandFor(model, plan.file, before.flags);
-  const hint = `It was written by ${command}. If the change is meant, delete the file before you generate.`;
+  const hint = `If that is not meant, check confold.json and run ${command}. If it is, deleting the file first avoids this warning.`;
   return [
     warning("widened-output", message, { file: toOutput(model.dir, plan.file, "").name, hint }),
   ];

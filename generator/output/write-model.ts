@@ -47,7 +47,7 @@ function staleHint(whole: RedactedModel, { file, flags }: OutputPlan): string {
   const had = headerOnDisk(file)?.flags ?? {};
   const hadOthers = ![flags, {}].map(generateCommand).includes(generateCommand(had));
   return hadOthers
-    ? `It was written by ${commandFor(whole, file, had)}. Run that, and give --check the same flags.`
+    ? `It was written by ${commandFor(whole, file, had)}. If it is meant to stay so, run that, and give --check the same flags. If not, run ${commandFor(whole, file, flags)}.`
     : `Run ${commandFor(whole, file, flags)}, and commit the result.`;
 }
 

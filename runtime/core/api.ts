@@ -133,7 +133,8 @@ type Below<Path, Table extends string> = Path extends `${Table}.${infer Rest}`
 
 type TableOf<V> = Exclude<V & object, readonly unknown[] | Date>;
 
-interface SubTypes<T extends Types, P extends keyof T["paths"] & string> {
+/** The types of the view that `sub` gives. A declaration file must be able to name them. */
+export interface SubTypes<T extends Types, P extends keyof T["paths"] & string> {
   values: TableOf<T["paths"][P]>;
   paths: {
     [

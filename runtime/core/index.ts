@@ -11,6 +11,7 @@ export type {
   Overrides,
   SecretStore,
   StandardSchema,
+  SubTypes,
   TableKey,
 } from "./api.js";
 export type { Path } from "./data/path.js";
@@ -28,5 +29,5 @@ export { placeholders } from "./features/placeholders.js";
 export * from "./features/rules.js";
 export { load, loadAsync } from "./embedded/any-format.js";
 export { createKeys } from "./embedded/format-1.js";
-export { createKeysV2 } from "./embedded/format-2.js";
-export { loadAsyncV2, loadV2 } from "./embedded/load-v2.js";
+export { createKeysV2 } from "./embedded/format-2/read.js";
+export { loadAsyncV2, loadV2 } from "./embedded/format-2/load.js";

@@ -58,7 +58,7 @@ export {
 } from "./definition.js";
 export { contentsOf, load, loadAsync, shapeOf } from "./embedded/any-format.js";
 export { valuesFor, withChanges } from "./embedded/changes.js";
-export { impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2-text.js";
+export { impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2/text.js";
 export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";
 export { listMerging } from "./features/list-merging.js";
 export { parseTemplate, placeholdersOf, printTemplate } from "./features/placeholder-syntax.js";

@@ -32,6 +32,7 @@ interface Recordable {
   readonly layers: readonly string[];
   explain(path: string): Origin;
   dump(): Record<string, unknown>;
+  copy?(): unknown;
 }
 
 /** A config at one moment, without its secrets. */
@@ -96,6 +97,8 @@ export function takeSnapshot(
   metadata: Table,
   exclude: string[] = [],
 ): Snapshot {
+  // This throws if `deferMissing` left a value missing, whose placeholder would be stored as text.
+  config.copy?.();
   const values = config.dump();
   for (const key of exclude) removeValue(values, parsePath(key) ?? [key]);
   const origins: Snapshot["origins"] = {};

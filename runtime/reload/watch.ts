@@ -6,7 +6,10 @@ import {
   issuesOf,
   loadAsync,
   messageOf,
+  once,
+  own,
   warning,
+  type Comparable,
   type Definition,
   type Issue,
   type Key,
@@ -159,7 +162,7 @@ class Watcher<T extends Types> {
   /** Makes `config` the current one, and tells the listeners if any value differs. */
   private publish(config: LoadedConfig<T>): void {
     const previous = this.current;
-    const changed = diff(previous, config).map(({ key }) => key);
+    const changed = diff(comparable(previous), comparable(config)).map(({ key }) => key);
     this.current = config;
     if (!changed.length) return;
     for (const listener of [...this.listeners]) {
@@ -179,6 +182,20 @@ class Watcher<T extends Types> {
     const toError = (): Error => (thrown instanceof Error ? thrown : new Error(messageOf(thrown)));
     callSafely(() => onError(toError()), logError);
   }
+}
+
+/** A config for `diff`. Under `deferMissing`, a key that throws is compared as `dump` shows it. */
+function comparable(config: Comparable): Comparable {
+  const dump = once(() => config.dump());
+  const valueOf = (key: string): unknown => {
+    try {
+      return own(config.values, key);
+    } catch {
+      return own(dump(), key);
+    }
+  };
+  const entries = Object.keys(config.values).map((key) => [key, valueOf(key)] as const);
+  return { values: Object.fromEntries(entries), dump };
 }
 
 function isWatchable(store: unknown): store is Source {

@@ -3,6 +3,7 @@
 //
 import path from "node:path";
 import { ts } from "ts-morph";
+import { hasOwnExport } from "../../generator/emit/typescript/plain.js";
 import { propertyName, stringLiteral } from "../../generator/emit/typescript/syntax.js";
 import { formatScope, keyAt } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
@@ -74,7 +75,8 @@ export class CodeEdits {
   private editName(node: Name, member: KeyProperty): void {
     const { parent } = node;
     const { isMove, newName } = this.renaming;
-    if (isAccess(parent) && (isMove || ts.isIdentifier(node))) this.editAccess(parent, member);
+    if (isSpecifier(parent) && (isMove || !hasOwnExport(newName))) this.refuseImport(node);
+    else if (isAccess(parent) && (isMove || ts.isIdentifier(node))) this.editAccess(parent, member);
     else if (isMove) this.refuseMove(node);
     else this.replaceName(node, newName);
   }
@@ -191,9 +193,16 @@ export class CodeEdits {
     }
   }
 
+  private refuseImport(node: Name): void {
+    const { from, to } = this.renaming;
+    const message = `${formatScope(from)} is imported by name, and a plain output cannot export ${formatScope(to)}.`;
+    const hint = "Import values, read the key from there, and try again.";
+    this.issues.push(refusal(message, { ...placeOfCode(node), hint }));
+  }
+
   private refuseMove(node: ts.Node): void {
     const key = formatScope(this.renaming.from);
-    const hint = "Spell its whole path here, and try again.";
+    const hint = "Spell its whole path here, starting at values or keys, and try again.";
     const message = `${key} is named by way of its table, which it is to leave.`;
     this.issues.push(refusal(message, { ...placeOfCode(node), hint }));
   }

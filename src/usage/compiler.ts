@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { appRoot } from "../../generator/discover/upwards.js";
+import { upwardsFrom } from "../../generator/discover/upwards.js";
 
 // Questions to the TypeScript compiler about symbols, types and constants. None is about keys.
 
@@ -10,13 +10,18 @@ const MAX_DEPTH = 10;
 
 const isConfoldFile = new WeakMap<ts.SourceFile, boolean>();
 
+/** The name in the nearest package.json that has one. The CommonJS build's own has none. */
 function packageNameOf(file: string): unknown {
-  try {
-    const manifest = path.join(appRoot(path.dirname(file)), "package.json");
-    return (JSON.parse(readFileSync(manifest, "utf8")) as { name?: unknown }).name;
-  } catch {
-    return undefined;
+  for (const folder of upwardsFrom(path.dirname(file))) {
+    try {
+      const manifest = readFileSync(path.join(folder, "package.json"), "utf8");
+      const { name } = JSON.parse(manifest) as { name?: unknown };
+      if (name !== undefined) return name;
+    } catch {
+      // Most folders have no package.json.
+    }
   }
+  return undefined;
 }
 
 /**

@@ -95,7 +95,8 @@ test("every TypeScript example compiles", async () => {
       if (own.isOwn && file?.startsWith("config/")) writeFiles(root, { [file]: text });
       if (language !== "ts") continue;
       if (own.isOwn) await own.generate();
-      const name = `${file ? "" : "src/"}${path.basename(page, ".md")}-${index}.ts`;
+      const folder = file ? path.dirname(file) : "src";
+      const name = `${folder}/${path.basename(page, ".md")}-${index}.ts`;
       writeFiles(root, { [name]: `${text}\nexport {};` });
       files.push(path.join(root, name));
     }

@@ -14,10 +14,10 @@ import { prettierOptions } from "./prettier-options.js";
 import { printModule } from "./print.js";
 
 /**
- * Turns off checks in a standalone file, whose inlined runtime is minified JavaScript. Its exports
+ * Turns off checks and coverage in a standalone file, whose inlined runtime is minified JavaScript. Its exports
  * keep their types, since each is written out.
  */
-const UNCHECKED = "/* eslint-disable */\n// @ts-nocheck\n";
+const UNCHECKED = "/* eslint-disable */\n/* istanbul ignore file */\n// @ts-nocheck\n";
 
 /**
  * Formats with the project's own prettier settings, so that its formatter leaves the file alone.

@@ -4,7 +4,7 @@ import { isCelRule, type Definition, type LayerText } from "../../../runtime/cor
 import { namesOf } from "../../model/model.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { specOfRule } from "../../tags/table.js";
-import type { Constant, FunctionDeclaration } from "./module.js";
+import type { Constant, FunctionDeclaration } from "./declarations.js";
 import { dataLiteral, propertyName, templateLiteral } from "./syntax.js";
 
 const LOAD_OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", optional: true };

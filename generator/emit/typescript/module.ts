@@ -2,30 +2,13 @@
 
 import { isCelRule } from "../../../runtime/core/internal.js";
 import { toEmbedded, type RedactedModel } from "../../model/redacted.js";
-import type { Dialect, OutputOptions } from "../output-file.js";
+import type { OutputOptions } from "../output-file.js";
+import type { Constant, FunctionDeclaration } from "./declarations.js";
 import { loaderConstants, loaderFunctions, type UseRuntime } from "./loader.js";
 import { plainConstants } from "./plain.js";
 import { inlineCode, inlineTypes } from "./standalone.js";
 import { stringLiteral } from "./syntax.js";
 import { TypePrinter, type Interface } from "./types.js";
-
-export interface Constant {
-  name: string;
-  docs: string | undefined;
-  type: string;
-  value: string;
-  /** Whether TypeScript must be told that the value has the type. */
-  asserted?: boolean;
-}
-
-export interface FunctionDeclaration {
-  name: string;
-  docs: string;
-  typeParameter?: { name: string; constraint: string };
-  parameter?: { name: string; type: string; optional?: boolean };
-  returns: string;
-  body: string;
-}
 
 /** What a generated file holds, before it is printed as TypeScript, JavaScript or declarations. */
 export interface Module {
@@ -115,14 +98,4 @@ export function toModule(
   };
   if (!standalone) return module;
   return { ...module, runtime: { code: inlineCode([...used]), types: inlineTypes(RUNTIME_TYPES) } };
-}
-
-/** A constant as the dialect declares it, without `export`. */
-export function declareConstant(
-  { name, type, value, asserted }: Constant,
-  dialect: Dialect,
-): string {
-  if (dialect === "declarations") return `declare const ${name}: ${type};`;
-  if (dialect !== "typescript") return `const ${name} = ${value};`;
-  return `const ${name}: ${type} = ${value}${asserted ? ` as ${type}` : ""};`;
 }

@@ -4,7 +4,7 @@ import { extendPath, isDate, isList, isTable, own } from "../../../runtime/core/
 import type { Table } from "../../../runtime/core/internal.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
-import type { Constant } from "./module.js";
+import type { Constant } from "./declarations.js";
 import { propertyName, stringLiteral } from "./syntax.js";
 import { docsOf } from "./types.js";
 

@@ -5,7 +5,8 @@ import type * as TsMorph from "ts-morph";
 import type { StatementStructures } from "ts-morph";
 import { namesOf } from "../../model/model.js";
 import type { Dialect } from "../output-file.js";
-import { declareConstant, type Constant, type FunctionDeclaration, type Module } from "./module.js";
+import { declareConstant, type Constant, type FunctionDeclaration } from "./declarations.js";
+import type { Module } from "./module.js";
 import type { Interface } from "./types.js";
 
 // An import would first scan all of ts-morph for its exports, which adds a third to its loading.
@@ -86,9 +87,8 @@ function runtimeStatements(
     statements.push(
       `\n// The confold runtime, under the MIT licence.\n// prettier-ignore\nconst runtime = ${code};`,
     );
-  if (hasTypes(dialect)) statements.push(`\ndeclare namespace confold {\n${types}\n}`);
-  // Without an export list, a declaration file exports all that it declares.
-  if (dialect === "declarations") statements.push("\nexport {};");
+  // It is exported so that an app's own declaration files can name the types that they infer.
+  if (hasTypes(dialect)) statements.push(`\nexport declare namespace confold {\n${types}\n}`);
   return statements;
 }
 

@@ -7,7 +7,7 @@ import type { Shape } from "../shape.js";
 import { runAsync, runSync } from "../steps.js";
 import type { Contents } from "./contents.js";
 import { readFormat1 } from "./format-1.js";
-import { readFormat2 } from "./format-2.js";
+import { readFormat2 } from "./format-2/read.js";
 
 export function contentsOf(definition: Definition): Contents {
   return definition.format === 1 ? readFormat1(definition) : readFormat2(definition);

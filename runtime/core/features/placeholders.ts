@@ -151,6 +151,7 @@ class Resolver {
     for (const each of templatesIn(valueAt(load.values, target), target)) {
       if (each.length > target.length) this.settle(each);
     }
+    load.references?.push([path, target]);
     const value = valueAt(load.values, target);
     if (leadingTo.some((each) => isTemplate(valueAt(load.values, each)))) return UNRESOLVED;
     // The checker reports a required key that is empty, as long as its table is there.

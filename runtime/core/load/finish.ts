@@ -1,7 +1,7 @@
 // The last part of a load: placeholders, the user's `transform`, the rules, and the user's
 // `validate`.
 import type { Hook, Hooks, StandardResult } from "../api.js";
-import { formatPath, leaves, valueAt, walk, type Path } from "../data/path.js";
+import { formatPath, parsePath, valueAt, walk, type Path } from "../data/path.js";
 import { copy, equal, isContainer, isTable, mapChildren, own, type Table } from "../data/table.js";
 import {
   ConfigError,
@@ -18,7 +18,7 @@ import { wait, type Steps } from "../steps.js";
 import { check } from "./check.js";
 import { convertLayer } from "./layers.js";
 import { merge } from "./merge.js";
-import { findMissing, issuesOfAll, noteMissingReads, readsMissing } from "./missing.js";
+import { findMissing, issuesOfAll, missingAt, noteMissingReads, readsMissing } from "./missing.js";
 import { placeOf } from "./origins.js";
 import { scrub, secretTexts } from "./secrets.js";
 import type { Load, MissingValue } from "./state.js";
@@ -34,14 +34,24 @@ export function* finish(load: Load): Steps<void> {
   const { definition, options, issues } = load;
   const resolve = [definition, ...load.layers].find((each) => each.placeholders)?.placeholders;
   if (resolve) yield* resolve(load as never);
-  // The user's hooks are typed, so they run only while every value fits its type.
   const isDeferred = (issue: Issue): boolean => !!load.missing && isSuppliedAtDeploy(issue);
+  const dropDeferred = (): void => {
+    for (const issue of issues.splice(0)) if (!isDeferred(issue)) issues.push(issue);
+  };
+  // The user's hooks are typed, so they run only while every value fits its type.
   const mayRunHooks = (): boolean => issues.every((issue) => !isError(issue) || isDeferred(issue));
-  if (mayRunHooks()) yield* transform(load);
+  if (options.transform && mayRunHooks()) {
+    yield* transform(load);
+    // It may have supplied a value that a placeholder was waiting for.
+    if (resolve && mayRunHooks()) {
+      dropDeferred();
+      yield* resolve(load as never);
+    }
+  }
   load.missing?.splice(0, Infinity, ...findMissing(load));
   check(load, load.missing && ((rule, path) => readsMissing(load, rule, path)));
   if (mayRunHooks()) yield* validate(load);
-  for (const issue of issues.splice(0)) if (!isDeferred(issue)) issues.push(issue);
+  dropDeferred();
 
   for (const issue of issues) if (isFatal(issue, options)) issue.severity = "error";
   // A misspelt variable is often why another key is missing, so warnings go out even on failure.
@@ -95,8 +105,6 @@ interface HookRun {
   result: unknown;
   /** The missing values that it read, under `deferMissing`. */
   lacked: MissingValue[];
-  /** True if it refused after reading one. Such a refusal says nothing of the other values. */
-  isVoid: boolean;
 }
 
 function* runOnCopy(load: Load, hook: Hook<never>): Steps<HookRun> {
@@ -104,18 +112,17 @@ function* runOnCopy(load: Load, hook: Hook<never>): Steps<HookRun> {
   const read = noteMissingReads(load, draft);
   const known = load.issues.length;
   const result = yield* runHook(load, hook, draft, []);
-  const isVoid = read.length > 0 && load.issues.splice(known).length > 0;
-  return { draft, result, lacked: [...read], isVoid };
+  // A refusal stands unless it is about a missing value, or about a table that holds one.
+  for (const issue of load.issues.splice(known)) {
+    if (!missingAt({ missing: read }, parsePath(issue.key ?? "") ?? []).length)
+      load.issues.push(issue);
+  }
+  return { draft, result, lacked: [...read] };
 }
 
 function* transform(load: Load): Steps<void> {
   for (const hook of listOf(load.options.transform)) {
-    const { draft, result, lacked, isVoid } = yield* runOnCopy(load, hook);
-    if (isVoid) {
-      // Nothing tells which values it would have changed.
-      load.missing?.push({ path: [], issues: issuesOfAll(lacked) });
-      return;
-    }
+    const { draft, result, lacked } = yield* runOnCopy(load, hook);
     const values = isTable(result) ? result : draft;
     // A secret that was copied or built into another key is a secret there too.
     const secrets = secretTexts(load);
@@ -127,14 +134,13 @@ function* transform(load: Load): Steps<void> {
     });
     const layer = convertLayer(load, { source: "transform", values });
     // Only what the hook changed has `transform` as its origin.
-    const changes = { ...(changesOf(load.values, layer.values) as object) };
-    load.layers.push({ ...layer, values: changes });
+    load.layers.push({ ...layer, values: { ...(changesOf(load.values, layer.values) as object) } });
     for (const key of Object.keys({ ...load.values, ...layer.values })) load.unchecked.add(key);
     load.values = merge(undefined, layer.values, load.shape(), undefined) as Table;
-    // What it changed may be built from a value that it read, and did not supply.
-    const missing = new Set(findMissing(load).map(({ path }) => path.join()));
-    const issues = issuesOfAll(lacked.filter(({ path }) => missing.has(path.join())));
-    for (const [path] of issues.length ? leaves(changes) : []) load.missing?.push({ path, issues });
+    // If it read a missing value and did not supply it, nothing tells what it would have done.
+    const missing = findMissing(load);
+    const unmet = lacked.filter(({ path }) => missingAt({ missing }, path).length);
+    if (unmet.length) load.missing?.push({ path: [], issues: issuesOfAll(unmet) });
   }
 }
 

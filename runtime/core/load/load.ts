@@ -150,6 +150,17 @@ export function* open<T extends Types>(
   return createConfig(load, []) as unknown as LoadedConfig<T>;
 }
 
+/** The options whose misspelling would quietly change a load's outcome. */
+const OPTIONS_THAT_MATTER = [
+  "environment",
+  "sources",
+  "overrides",
+  "validate",
+  "secrets",
+  "pedantic",
+  "deferMissing",
+];
+
 /** JavaScript has no compiler to stop `load("prod")`, which would quietly load dev. */
 function checkOptions(options: LoadOptions): void {
   const { env, sources = [] } = options;
@@ -159,7 +170,7 @@ function checkOptions(options: LoadOptions): void {
   if (!isList(sources) || !sources.every(isSource))
     throw configError("usage", "sources must be a list of sources, such as [files()].");
   for (const name of Object.keys(options)) {
-    const meant = closest(name, ["environment", "sources", "overrides", "validate", "secrets"]);
+    const meant = closest(name, OPTIONS_THAT_MATTER);
     if (meant && meant !== name)
       throw configError("usage", `${name} is not an option.`, didYouMean(meant));
   }

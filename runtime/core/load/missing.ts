@@ -1,8 +1,8 @@
 // `deferMissing`: a value that only a deploy can supply throws when it is read, and not at load.
 import type { LoadOptions } from "../api.js";
-import { parsePath, valueAt, walk, type Path, type PathPattern } from "../data/path.js";
+import { parsePath, valueAt, type Path, type PathPattern } from "../data/path.js";
 import { SCALARS } from "../data/scalars.js";
-import { isContainer, isTemplate, own, putLazily, type Table } from "../data/table.js";
+import { isContainer, putLazily, type Table } from "../data/table.js";
 import { isSuppliedAtDeploy, throwErrors, type Issue } from "../issue.js";
 import { isCelRule, type Rule } from "../shape.js";
 import type { Variables } from "../source.js";
@@ -23,23 +23,20 @@ export function findMissing(load: Load): MissingValue[] {
   const trial = { ...load, issues: [...load.issues] };
   check(trial);
   const issues = trial.issues.filter(isSuppliedAtDeploy);
-  const missing = issues.map((issue) => ({
+  const missing = issues.map((issue): MissingValue => ({
     path: parsePath(issue.key as string) as Path,
     issues: [issue],
   }));
-  // A key that refers to a missing one has no issue of its own, and is still a template.
-  const reported = new Set(missing.map(({ path }) => path.join()));
-  for (const key of load.unchecked) {
-    const note = (value: unknown, path: Path): void => {
-      if (isTemplate(value) && !reported.has(path.join())) missing.push({ path, issues });
-    };
-    walk(own(load.values, key), note, [key]);
+  // A key that is built from a missing one has no issue of its own.
+  for (const [path, target] of load.references ?? []) {
+    const lacked = issuesOfAll(missingAt({ missing }, target));
+    if (lacked.length) missing.push({ path, issues: lacked });
   }
   return [...load.missing, ...missing];
 }
 
 /** The missing values that reading `pattern` would meet: at it, above it or below it. */
-export function missingAt(load: Load, pattern: PathPattern): MissingValue[] {
+export function missingAt(load: Pick<Load, "missing">, pattern: PathPattern): MissingValue[] {
   const meets = ({ path }: MissingValue): boolean =>
     path.every((step, depth) => String(pattern[depth] ?? step) === String(step));
   return load.missing?.filter(meets) ?? [];

@@ -133,8 +133,9 @@ export function createConfig(load: Load, base: Path): object {
       const value = cache.get(key);
       return value !== undefined || cache.has(key) ? value : getUncached(key);
     },
-    copy(key?: Key<string>) {
-      const path = whole(key === undefined ? base : exact(key));
+    // A misspelt constant is undefined, and must not stand for the whole config.
+    copy(...given: [Key<string>] | []) {
+      const path = whole(given.length ? exact(given[0]) : base);
       return mutableCopy(load, valueAt(load.values, path), path);
     },
     lookup: (key: Key<string>) => readCopyingDate(find(key)),

@@ -4,7 +4,7 @@ import type { CommandSpec, OptionSpec } from "../command.js";
 // is imported only when it runs. program.ts adds `--dir` and `--json` to all of them.
 
 const STRICTNESS = [
-  { flags: "--strict", summary: "turn warnings into errors, but for those of later releases" },
+  { flags: "--strict", summary: "turn warnings into errors, but for the kinds that upgrades add" },
   { flags: "--pedantic", summary: "turn every warning into an error" },
 ];
 

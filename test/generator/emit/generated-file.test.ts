@@ -71,6 +71,7 @@ describe("writing", () => {
     ];
     expect(await first.generate()).toEqual({
       file: path.join(first.dir, "config.gen.ts"),
+      files: [path.join(first.dir, "config.gen.ts")],
       written: true,
       environments: ["prod"],
       warnings: [],

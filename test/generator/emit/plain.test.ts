@@ -125,4 +125,10 @@ import * as web from "./web.js";
 [api.base, heading, web.brand].join();`);
   expect(app.code("src/main.ts")).toContain('copy("store").host;\nload().get("service.base")');
   await app.generate({ check: true });
+  expect((await app.json(["rename", "caption", "my-caption"])).issues).toMatchObject([
+    {
+      message: "caption is imported by name, and a plain output cannot export my-caption.",
+      line: 1,
+    },
+  ]);
 });

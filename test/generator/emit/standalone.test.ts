@@ -48,9 +48,7 @@ test("its types hold under the strictest flags with no package", async () => {
     // @ts-expect-error
     config.get("server.prot");
     // @ts-expect-error
-    export const text: string = config.get(keys.server.port);
-    // @ts-expect-error
-    export type { confold } from "./${name}.js";`;
+    export const text: string = config.get(keys.server.port);`;
   writeFiles(app.root, { "a.ts": use("typed"), "b.ts": use("plain") });
   expect(compile(["a.ts", "b.ts"].map((file) => path.join(app.root, file)))).toEqual([]);
 });

@@ -6,7 +6,7 @@ import ts from "typescript";
 import { describe, expect, test, vi } from "vitest";
 import { check } from "../../../src/index.js";
 import { BIN, start } from "../../support/child.js";
-import { compile } from "../../support/compile.js";
+import { compile, RESOLUTIONS } from "../../support/compile.js";
 import { failure, ROOT, sandbox, settings, writeFiles } from "../../support/sandbox.js";
 
 const SHOP = {
@@ -141,6 +141,23 @@ test.each([false, true])(
   },
 );
 
+test.each([false, true])(
+  "an app's declarations can name what it infers, with standalone %s",
+  async (standalone) => {
+    const app = shop({ standalone });
+    await app.generate();
+    app.write({
+      "app.ts": `import { keys, load } from "./config.gen.js";
+      const config = load();
+      export const inferred = [config.sub("api"), config.with({}), config.explain("api")] as const;
+      export const more = [config.warnings, config.copy("api"), keys.api] as const;`,
+    });
+    expect(
+      compile([path.join(app.dir, "app.ts")], { ...RESOLUTIONS.nodenext, noEmit: false }),
+    ).toEqual([]);
+  },
+);
+
 describe("replacing an output", () => {
   test("warns if a public one gets fuller, which only pedantic refuses", async () => {
     const app = shop({});
@@ -149,7 +166,7 @@ describe("replacing an output", () => {
     await failure(() => app.generate({ pedantic: true }));
     expect(app.read("config.gen.ts")).not.toContain("dev-pw");
     expect((await app.generate({ strict: true })).warnings).toMatchObject([
-      { code: "widened-output", hint: expect.stringContaining("confold generate --public.") },
+      { code: "widened-output", hint: expect.stringContaining("run confold generate --public.") },
     ]);
     expect(codesOf(await app.generate())).toEqual([]);
     expect(codesOf(await app.generate({ public: true }))).toEqual([]);
@@ -160,6 +177,7 @@ describe("replacing an output", () => {
     await app.generate();
     const out = path.join(app.dir, "server.mjs");
     expect(codesOf(await app.generate({ out }))).toEqual(["widened-output"]);
+    expect((await check({ dir: app.dir })).issues).toMatchObject([{ code: "outdated-output" }]);
   });
 
   test("every hint names the flags that the file had", async () => {
@@ -210,6 +228,23 @@ describe("an output that is out of date", () => {
     await app.generate();
     app.write(change);
     expect(await outdated(app.dir)).toHaveLength(count);
+  });
+
+  test("is noticed when text becomes a number in a plain one", async () => {
+    const app = sandbox({ "dev.yaml": 'port: "80"' });
+    await app.generate({ plain: true, only: "dev" });
+    app.write({ "dev.yaml": "port: 80" });
+    expect(await outdated(app.dir)).toEqual(["config.gen.ts"]);
+  });
+
+  test("is noticed when a conflict is left among its types", async () => {
+    const app = shop({});
+    await app.generate();
+    const conflict = "<<<<<<< HEAD\n=======\n>>>>>>> other\n$&";
+    app.write({
+      "config.gen.ts": app.read("config.gen.ts").replace("export interface Keys", conflict),
+    });
+    expect(await outdated(app.dir)).toEqual(["config.gen.ts"]);
   });
 
   test("is not taken for one under other prettier settings or line ends", async () => {

@@ -18,7 +18,28 @@ test.each([
     const { load } = await import(path.join(app.dir, "config.gen.mjs"));
     return load({ env: { APP_ENV: "prod", APP_A: "5" } }).values;
   });
-  expect(issues).toMatchObject([{ code: "stale-output", hint: "Generate it again." }]);
+  expect(issues).toMatchObject([
+    { code: "stale-output", hint: "Run the command in its first line." },
+  ]);
   await app.generate();
   expect(app.read("config.gen.mjs")).toBe(good);
+});
+
+test("an override that another branch's @type has not yet converted is converted at load", async () => {
+  const app = sandbox({
+    ...chain("timeout: 1s # @type duration", "timeout: 30s"),
+    ...settings({ out: "config.gen.mjs" }),
+  });
+  await app.generate();
+  const loadWith = async (name: string, text: string) => {
+    app.write({
+      [name]: app.read("config.gen.mjs").replace("timeout: 30000", `timeout: "${text}"`),
+    });
+    const { load } = await import(path.join(app.dir, name));
+    return load({ env: { APP_ENV: "prod" } }).get("timeout");
+  };
+  expect(await loadWith("fits.mjs", "40s")).toBe(40_000);
+  await expect(loadWith("misfits.mjs", "soon")).rejects.toThrow(
+    "Run the command in its first line.",
+  );
 });

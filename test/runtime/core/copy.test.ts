@@ -27,6 +27,7 @@ test("a copy is deep, may be changed, and leaves the config as it was", async ()
   expect(config.copy()).toEqual(config.values);
   expect(config.copy("db.password")).toBe("hunter2");
   expect(() => config.copy("dv")).toThrow("dv is not a key");
+  expect(() => config.copy(undefined as never)).toThrow("undefined is not a key");
 });
 
 test("logging a copy masks its secrets, even after a library has added a cycle to it", async () => {

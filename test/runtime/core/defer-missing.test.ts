@@ -1,7 +1,8 @@
 import path from "node:path";
 import { inspect } from "node:util";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
+import { files, openHistory, watch } from "../../../runtime/node.js";
 import { build, chain, failure, ROOT, type Options } from "../../support/sandbox.js";
 
 const FILES = {
@@ -18,8 +19,8 @@ licence: \${secret:licence}
 
 type Values = { api: { pool: number }; db: { host: string; password?: string }; url: string };
 
-async function deferred(env: object = {}, options: Options = {}, files = FILES) {
-  return (await build(files)).load(env, { deferMissing: true, ...options });
+async function deferred(env: object = {}, options: Options = {}, folder = FILES) {
+  return (await build(folder)).load(env, { deferMissing: true, ...options });
 }
 
 describe("a missing value", () => {
@@ -89,14 +90,43 @@ test("a wrong value or environment still fails the load, and is all that it repo
   await expect(deferred({ APP_ENV: "prdo" })).rejects.toThrow("Did you mean prod?");
 });
 
+test.each([
+  [
+    "a key that a condition requires",
+    "cert: '' # @requiredIf environment == 'prod'\nbuilt: x://${key:cert}",
+    "",
+  ],
+  ["a table that lacks a key", "a:\n  user: '' # @required\nbuilt: { user: u }", "built: ${key:a}"],
+  ["a key that is built from one", "built: ${key:b}\nb: x${key:a}\na: '' # @required", ""],
+])("a key that is built from %s is missing too", async (_, base, prod) => {
+  const { load } = await build(chain(base, prod));
+  expect(() => load({}, { deferMissing: true }).get("built")).toThrow("is required in prod");
+});
+
+test("a watch follows the other values, and a history refuses the config", async () => {
+  const app = await build({ "prod.yaml": "port: 80\nurl: ${U}" });
+  const options = {
+    env: { APP_ENV: "prod" },
+    deferMissing: true,
+    sources: [files({ dir: app.dir })],
+  };
+  const live = await watch(app.definition, options);
+  onTestFinished(live.close);
+  const changed = new Promise((resolve) => live.subscribe("port", resolve));
+  app.write({ "prod.yaml": "port: 81\nurl: ${U}" });
+  expect(await changed).toBe(81);
+  const history = openHistory(app.definition, { dir: path.join(app.root, "history") });
+  await expect(history.save(live.current)).rejects.toThrow("url needs the variable U");
+});
+
 test("a CEL rule waits only if it reads a missing value", async () => {
-  const files = {
+  const folder = {
     ...FILES,
     ...chain("max: ${MAX} # @type int\nmin: 1 # @rule self < config.max\nn: 1 # @rule self < 5"),
   };
-  expect((await deferred({}, {}, files)).get("min")).toBe(1);
-  await expect(deferred({ APP_N: "9" }, {}, files)).rejects.toThrow("n must satisfy");
-  await expect(deferred({ MAX: "0" }, {}, files)).rejects.toThrow("min must satisfy");
+  expect((await deferred({}, {}, folder)).get("min")).toBe(1);
+  await expect(deferred({ APP_N: "9" }, {}, folder)).rejects.toThrow("n must satisfy");
+  await expect(deferred({ MAX: "0" }, {}, folder)).rejects.toThrow("min must satisfy");
 });
 
 test("with no environment selected, every read throws", async () => {
@@ -135,24 +165,27 @@ describe("a hook", () => {
     expect((await deferred({}, { validate })).get("api.pool")).toBe(5);
   });
 
-  test("that builds on a missing value makes its result missing too", async () => {
-    const transform = hook(({ db }) => void (db.host = `${db.password as string}@h`));
-    const config = await deferred({}, { transform });
-    expect(() => config.get("db.host")).toThrow("APP_DB_PASSWORD");
-    expect(config.get("api.pool")).toBe(5);
+  test("that refuses another value still fails the load", async () => {
+    const validate = z.object({ region: z.string(), api: z.object({ pool: z.number().max(1) }) });
+    expect((await failure(() => deferred({}, { validate }))).issues).toMatchObject([
+      { key: "api.pool" },
+    ]);
   });
 
-  test("that fails on a missing value leaves nothing to read", async () => {
-    const transform = hook(({ db }) => new URL(db.password ?? ""));
-    const config = await deferred({}, { transform });
+  test.each<[string, (values: Values) => unknown]>([
+    ["builds on", ({ db }) => void (db.host = `${db.password as string}@h`)],
+    ["branches on", ({ api, db }) => db.password && (api.pool = 9)],
+    ["fails on", ({ db }) => new URL(db.password ?? "")],
+  ])("that %s a missing value leaves nothing to read", async (_, work) => {
+    const config = await deferred({}, { transform: hook(work) });
     expect(() => config.get("api.pool")).toThrow("APP_DB_PASSWORD");
   });
 
   test("may supply the missing value", async () => {
     const transform = hook(({ db }) => void (db.password ||= "made-up"));
-    expect((await deferred({}, { transform })).get("db")).toEqual({
-      host: "h",
-      password: "made-up",
-    });
+    const config = await deferred({}, { transform });
+    expect(config.get("db")).toEqual({ host: "h", password: "made-up" });
+    expect(config.get("url")).toBe("pg://made-up@h");
+    expect(() => config.get("region")).toThrow("REGION");
   });
 });

@@ -77,3 +77,9 @@ test("secret stores are asked in turn, once for each name", async () => {
   expect(asked).toEqual(["two", "three"]);
   expect(config.dump()).toEqual({ a: "[secret]", b: "[secret]", c: "[secret]" });
 });
+
+test("a reference to a required key that a transform supplies is filled in", async () => {
+  const transform = (values: Record<string, unknown>) => ({ ...values, pw: "given" });
+  const config = await load(chain("pw: '' # @required\nurl: x://${key:pw}@h"), {}, { transform });
+  expect(config.get("url")).toBe("x://given@h");
+});

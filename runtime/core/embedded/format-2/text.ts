@@ -8,8 +8,8 @@
 //
 // The text mirrors the layer's file line by line, with a blank line for each comment. So it holds
 // no line numbers that an edit would shift, and git can merge it wherever it can merge the file.
-import { put, template } from "../data/table.js";
-import { configError, type ConfigError } from "../issue.js";
+import { put, template } from "../../data/table.js";
+import { configError, raise } from "../../issue.js";
 
 /** A key or a list's item. */
 export interface Entry {
@@ -50,10 +50,11 @@ export function decode(json: string): unknown {
   return JSON.parse(json, json.includes('"!') ? revive : undefined);
 }
 
-/** The error for a file that is not as confold wrote it. */
-export function badlyMerged(): ConfigError {
+/** Refuses a file that is not as confold wrote it. */
+export function refuseBadMerge(): never {
   const message = "The generated file has a merge conflict, or a merge has left it incomplete.";
-  return configError("stale-output", message, { hint: "Generate it again." });
+  const hint = "Run the command in its first line.";
+  raise(configError("stale-output", message, { hint }));
 }
 
 /** The indent, an item's dash, a bare or quoted key, and the rest. All may be missing. */
@@ -121,7 +122,7 @@ const SECTION = /\n((?:@[^\n]*\n)*)(\w[\w-]*|"[^"\\]*(?:\\.[^"\\]*)*"):/s;
 /** Cuts a text at its top-level keys, so that a load parses only those that the app reads. */
 export function splitSections(text: string): Section[] {
   // Git's conflict markers are valid inside a JavaScript string, so no compiler stops them.
-  if (/\n[<=>]{7}/.test(text)) throw badlyMerged();
+  if (/\n[<=>]{7}/.test(text)) refuseBadMerge();
   const sections: Section[] = [];
   // After the text above the first key come, for each section, the two groups and the rest.
   const parts = text.split(SECTION);

@@ -1,9 +1,9 @@
 // The `load` and `loadAsync` that a file of format 2 calls.
-import type { LoadedConfig, LoadOptions } from "../api.js";
-import type { Definition, Types } from "../definition.js";
-import { open } from "../load/load.js";
-import { runAsync, runSync } from "../steps.js";
-import { readFormat2 } from "./format-2.js";
+import type { LoadedConfig, LoadOptions } from "../../api.js";
+import type { Definition, Types } from "../../definition.js";
+import { open } from "../../load/load.js";
+import { runAsync, runSync } from "../../steps.js";
+import { readFormat2 } from "./read.js";
 
 export function loadV2<T extends Types>(
   definition: Definition<T>,
