@@ -51,6 +51,14 @@ export function put(container: object, key: string | number, value: unknown): vo
   }
 }
 
+/**
+ * An empty table for `putLazily`. V8 keeps one that began with no prototype as a hash table. In any
+ * other, replacing a getter takes time in proportion to the number of keys.
+ */
+export function lazyTable(): Table {
+  return Object.setPrototypeOf(Object.create(null), Object.prototype) as Table;
+}
+
 /** Gives `table` a key whose value is worked out when it is first read. */
 export function putLazily(table: object, key: string | number, compute: () => unknown): void {
   const set = (value: unknown): unknown => {

@@ -1,4 +1,5 @@
 import { extendPath } from "../data/path.js";
+import { lazyTable } from "../data/table.js";
 import { once } from "../steps.js";
 
 /** A key's name, and a function that lists the keys in it, or gives undefined if it is no table. */
@@ -6,7 +7,7 @@ export type KeyName = [name: string, below: () => KeyName[] | undefined];
 
 /** The `keys` of a generated file. Each constant is built when it is first read. */
 export function keyConstants(names: KeyName[], prefix = ""): unknown {
-  const constants = {};
+  const constants = lazyTable();
   for (const [name, below] of names) {
     const get = once(() => {
       const [path, inner] = [extendPath(prefix, name), below()];

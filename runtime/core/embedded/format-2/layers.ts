@@ -1,13 +1,12 @@
 // Opens a definition's layers once, for all the loads that use it.
 import type { Path } from "../../data/path.js";
-import { addToGroup } from "../../data/table.js";
 import type { Definition, LayerText } from "../../definition.js";
 import { once } from "../../steps.js";
-import { parseEntries, splitSections, type Entry, type Section } from "./text.js";
+import { parseEntries, splitSections, type Entry, type Sections } from "./text.js";
 
 export interface OpenLayer extends LayerText {
   file: string;
-  sections: Section[];
+  sections: Sections;
   /** Parses the whole text, which only `explain`, an error's place and `files()` need. */
   root: () => Entry;
 }
@@ -15,8 +14,10 @@ export interface OpenLayer extends LayerText {
 /** A definition's texts, cut into sections. It is never changed, so all loads share it. */
 export interface Index {
   layers: Map<string, OpenLayer>;
-  /** Each top-level key's sections, from every layer. */
-  sections: Map<string, Section[]>;
+  /** The sections of every layer, and last those of the keys that no layer names. */
+  texts: Sections[];
+  /** The top-level keys. */
+  keys: string[];
 }
 
 const indexes = new WeakMap<Definition, Index>();
@@ -24,18 +25,15 @@ const indexes = new WeakMap<Definition, Index>();
 export function indexOf(definition: Definition): Index {
   const known = indexes.get(definition);
   if (known) return known;
-  const index: Index = { layers: new Map(), sections: new Map() };
-  const split = (text: string): Section[] => {
-    const sections = splitSections(text);
-    for (const section of sections) addToGroup(index.sections, section.key, section);
-    return sections;
-  };
+  const layers = new Map<string, OpenLayer>();
   for (const layer of definition.layerTexts ?? []) {
     const { name, file = name, text } = layer;
     const root = once(() => parseEntries(text));
-    index.layers.set(name, { ...layer, file, sections: split(text), root });
+    layers.set(name, { ...layer, file, sections: splitSections(text), root });
   }
-  split(definition.shape);
+  const texts = [...layers.values()].map(({ sections }) => sections);
+  texts.push(splitSections(definition.shape));
+  const index = { layers, texts, keys: [...new Set(texts.flatMap(({ keys }) => keys))] };
   indexes.set(definition, index);
   return index;
 }

@@ -8,7 +8,7 @@ import { once } from "../../steps.js";
 import type { Contents, EmbeddedLayer } from "../contents.js";
 import { keyConstants, type KeyName } from "../key-constants.js";
 import { indexOf, lineOf } from "./layers.js";
-import { rootShape } from "./shape.js";
+import { rootShape, shapeOfKey } from "./shape.js";
 import { valueOf } from "./text.js";
 import { prebuilt } from "./values.js";
 
@@ -25,7 +25,7 @@ export function readFormat2(definition: Definition): Contents {
   return {
     hasValues,
     shape,
-    prebuilt: (environment) => prebuilt(definition, environment, shape),
+    prebuilt: (environment) => prebuilt(definition, environment),
     layers: hasValues ? layers : () => [],
   };
 }
@@ -34,5 +34,6 @@ export function readFormat2(definition: Definition): Contents {
 export function createKeysV2(definition: Definition): unknown {
   const namesIn = ({ fields }: Shape): KeyName[] | undefined =>
     fields && Object.keys(fields).map((name) => [name, () => namesIn(fields[name] as Shape)]);
-  return keyConstants(namesIn(rootShape(definition)) ?? []);
+  const { keys } = indexOf(definition);
+  return keyConstants(keys.map((key) => [key, () => namesIn(shapeOfKey(definition, key))]));
 }

@@ -1,10 +1,10 @@
 // Builds the keys' shapes from the layers: from a key's `@` lines, and else from its first value.
 import { walk, type Path } from "../../data/path.js";
-import { addToGroup, isList, own, put, putLazily } from "../../data/table.js";
+import { addToGroup, isList, lazyTable, own, put, putLazily } from "../../data/table.js";
 import type { Definition } from "../../definition.js";
 import type { Rule, Shape } from "../../shape.js";
 import { indexOf, lineOf, type OpenLayer } from "./layers.js";
-import { decode, entryOf, impliedType, refuseBadMerge, type Entry } from "./text.js";
+import { decode, impliedType, refuseBadMerge, type Entry } from "./text.js";
 
 /**
  * Completes what the `@` lines of the key at `path` say. A rule's place is stored as a layer and a
@@ -42,10 +42,15 @@ function shapeFrom(definition: Definition, entries: Entry[], path: Path): Shape 
   return shape;
 }
 
+/** The shape of a top-level key. */
+export function shapeOfKey(definition: Definition, key: string): Shape {
+  const entries = indexOf(definition).texts.flatMap((sections) => sections.entry(key) ?? []);
+  return shapeFrom(definition, entries, [key]);
+}
+
 export function rootShape(definition: Definition): Shape {
-  const fields = {};
-  indexOf(definition).sections.forEach((sections, key) => {
-    putLazily(fields, key, () => shapeFrom(definition, sections.map(entryOf), [key]));
-  });
+  const fields = lazyTable() as Record<string, Shape>;
+  for (const key of indexOf(definition).keys)
+    putLazily(fields, key, () => shapeOfKey(definition, key));
   return { types: ["table"], fields };
 }

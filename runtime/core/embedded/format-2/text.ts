@@ -103,35 +103,40 @@ export function parseEntries(text: string): Entry {
   return open[0] as Entry;
 }
 
-/** A top-level key, with all that is below it. */
-export interface Section {
-  key: string;
-  text: string;
-  /** Set by `entryOf`. */
-  entry?: Entry | undefined;
-}
-
-/** Parses a section at its first use. The lines of these entries are not those of the file. */
-export function entryOf(section: Section): Entry {
-  return (section.entry ??= parseEntries(section.text).children?.[0]) as Entry;
-}
-
 /** The start of a section: its `@` lines, and its key. */
 const SECTION = /\n((?:@[^\n]*\n)*)(\w[\w-]*|"[^"\\]*(?:\\.[^"\\]*)*"):/s;
 
-/** Cuts a text at its top-level keys, so that a load parses only those that the app reads. */
-export function splitSections(text: string): Section[] {
+/** A text, cut at its top-level keys, so that a load parses only those that the app reads. */
+export interface Sections {
+  keys: string[];
+  /** A key's entry, with all that is below it. Its lines are not those of the file. */
+  entry(key: string): Entry | undefined;
+  /** The keys whose sections hold `mark`. A search costs less than parsing them. */
+  marked(mark: RegExp): string[];
+}
+
+export function splitSections(text: string): Sections {
   // Git's conflict markers are valid inside a JavaScript string, so no compiler stops them.
   if (/\n[<=>]{7}/.test(text)) refuseBadMerge();
-  const sections: Section[] = [];
   // After the text above the first key come, for each section, the two groups and the rest.
   const parts = text.split(SECTION);
-  for (let at = 1; at < parts.length; at += 3) {
-    const written = parts[at + 1] as string;
-    const whole = `${parts[at] as string}${written}:${parts[at + 2] as string}`;
-    sections.push({ key: keyOf(written), text: whole });
-  }
-  return sections;
+  const starts = new Map<string, number>();
+  for (let at = 1; at < parts.length; at += 3) starts.set(keyOf(parts[at + 1] as string), at);
+  const keys = [...starts.keys()];
+  const textOf = (key: string): string => {
+    const at = starts.get(key) as number;
+    return `${parts.slice(at, at + 2).join("")}:${parts[at + 2] as string}`;
+  };
+  const entries = new Map<string, Entry | undefined>();
+  return {
+    keys,
+    entry(key) {
+      if (starts.has(key) && !entries.has(key))
+        entries.set(key, parseEntries(textOf(key)).children?.[0]);
+      return entries.get(key);
+    },
+    marked: (mark) => (mark.test(text) ? keys.filter((key) => mark.test(textOf(key))) : []),
+  };
 }
 
 /** A fresh copy of an entry's value. `overridden` stands for each value that was left out. */

@@ -1,49 +1,36 @@
 // Merges an environment's layers, one top-level key at a time, when that key is first read.
-import { setAt, type Path } from "../../data/path.js";
-import { addToGroup, holdsTemplate, own, putLazily, type Table } from "../../data/table.js";
+import { setAt } from "../../data/path.js";
+import { holdsTemplate, lazyTable, own, putLazily } from "../../data/table.js";
 import type { Definition, EnvironmentDefinition } from "../../definition.js";
 import { isError } from "../../issue.js";
 import { convert, type Conversion } from "../../load/convert.js";
 import { merge } from "../../load/merge.js";
 import type { Prebuilt } from "../../load/state.js";
-import { childShape, type Shape } from "../../shape.js";
-import { indexOf, type Index, type OpenLayer } from "./layers.js";
-import { entryOf, refuseBadMerge, valueOf, type Section } from "./text.js";
+import { once } from "../../steps.js";
+import { indexOf, type OpenLayer } from "./layers.js";
+import { shapeOfKey } from "./shape.js";
+import { refuseBadMerge, valueOf, type Entry } from "./text.js";
 
-// A search of the text tells whether a section needs more work, at less cost than parsing it. A
-// value that happens to hold one of these marks only causes that work.
+// A value that happens to hold one of these marks only causes more work.
 
-/** It may set no value. */
+/** Marks a section that may set no value. */
 const MAY_LACK_VALUE = /@withheld|: none/;
-/** Its values alone do not say how they merge, or which types they have. */
+/** Marks a section whose values alone do not say how they merge, or which types they have. */
 const NEEDS_SHAPE = /"merge":|"types":/;
-/** A load must finish it: it has a placeholder, or a value may be missing. */
+/** Marks a section that a load must finish: it has a placeholder, or a value may be missing. */
 const UNSETTLED = /"!template |"name":"required/;
 
-function isMarked({ sections }: Index, key: string, mark: RegExp): boolean {
-  return !!sections.get(key)?.some(({ text }) => mark.test(text));
-}
-
-/** What one layer does to a top-level key: it removes a path below it, or merges a section. */
-type Step = Path | Section;
-
-/** The steps that give each top-level key of an environment, in the order of the merged table. */
-function stepsByKey(index: Index, { layers, local }: EnvironmentDefinition): Map<string, Step[]> {
-  const steps = new Map<string, Step[]>();
-  for (const name of layers) {
-    const { unset = [], sections, text } = index.layers.get(name) as OpenLayer;
-    for (const path of unset) {
-      if (path.length > 1) steps.get(path[0] as string)?.push(path);
-      else steps.delete(path[0] as string);
-    }
-    const mayHaveEmpty = MAY_LACK_VALUE.test(text);
-    for (const section of sections) {
-      const mayBeEmpty = mayHaveEmpty && MAY_LACK_VALUE.test(section.text);
-      if (mayBeEmpty && valueOf(entryOf(section), local, null) === undefined) continue;
-      addToGroup(steps, section.key, section);
-    }
+/** The top-level keys that a chain leaves with a value, in the order of the merged table. */
+function keysOfChain(chain: OpenLayer[], isLocal: boolean | undefined): Set<string> {
+  const keys = new Set<string>();
+  for (const { unset = [], sections } of chain) {
+    for (const path of unset) if (path.length === 1) keys.delete(path[0] as string);
+    const lacksValue = (key: string): boolean =>
+      valueOf(sections.entry(key) as Entry, isLocal, null) === undefined;
+    const empty = new Set(sections.marked(MAY_LACK_VALUE).filter(lacksValue));
+    for (const key of sections.keys) if (!empty.has(key)) keys.add(key);
   }
-  return steps;
+  return keys;
 }
 
 /**
@@ -59,29 +46,35 @@ const MENDING: Conversion = {
 
 export function prebuilt(
   definition: Definition,
-  environment: EnvironmentDefinition,
-  shape: () => Shape,
+  { layers, local }: EnvironmentDefinition,
 ): Prebuilt {
   const index = indexOf(definition);
-  const mergeSteps = (key: string, steps: Step[]): unknown => {
-    const keyShape = isMarked(index, key, NEEDS_SHAPE) ? childShape(shape(), key) : undefined;
+  const chain = layers.map((name) => index.layers.get(name) as OpenLayer);
+  const keysMarked = (mark: RegExp): string[] => index.texts.flatMap((text) => text.marked(mark));
+  const needShape = once(() => new Set(keysMarked(NEEDS_SHAPE)));
+
+  const mergeKey = (key: string): unknown => {
+    const shape = needShape().has(key) ? shapeOfKey(definition, key) : undefined;
     let merged: unknown;
-    for (const step of steps) {
-      if (!("key" in step)) setAt(merged, step.slice(1), undefined);
-      else {
-        const value = valueOf(entryOf(step), environment.local, null);
-        // The value is fresh, so with nothing to merge it into, it needs no copying.
-        const isFirst = merged === undefined && !keyShape;
-        merged = isFirst ? value : merge(merged, value, keyShape, definition.listMerging);
+    for (const { unset = [], sections } of chain) {
+      for (const path of unset) {
+        if (path[0] !== key) continue;
+        if (path.length > 1) setAt(merged, path.slice(1), undefined);
+        else merged = undefined;
       }
+      const entry = sections.entry(key);
+      const value = entry && valueOf(entry, local, null);
+      if (value === undefined) continue;
+      // The value is fresh, so with nothing to merge it into, it needs no copying.
+      const isFirst = merged === undefined && !shape;
+      merged = isFirst ? value : merge(merged, value, shape, definition.listMerging);
     }
-    return keyShape && merged !== undefined ? convert(MENDING, merged, keyShape, [key]) : merged;
+    return shape ? convert(MENDING, merged, shape, [key]) : merged;
   };
-  const values: Table = {};
-  stepsByKey(index, environment).forEach((steps, key) =>
-    putLazily(values, key, () => mergeSteps(key, steps)),
-  );
-  const pending = [...index.sections.keys()].filter((key) => isMarked(index, key, UNSETTLED));
+
+  const values = lazyTable();
+  for (const key of keysOfChain(chain, local)) putLazily(values, key, () => mergeKey(key));
+  const pending = keysMarked(UNSETTLED);
   if (!definition.placeholders && pending.some((key) => holdsTemplate(own(values, key))))
     refuseBadMerge();
   return { values, pending };
