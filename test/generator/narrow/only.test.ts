@@ -67,8 +67,8 @@ test("the types stay the same", async () => {
 test("the command takes --only, and names a near miss", async () => {
   const app = sandbox(FILES);
   expect((await app.cli(["generate", "--only", "prod"])).stdout).toContain("1 environment)");
-  expect((await app.cli(["generate", "--only", "dev", "--check"])).stderr).toContain(
-    "Run confold generate --only dev,",
+  expect((await app.cli(["generate", "--only", "dev", "--check"])).stderr).toMatch(
+    /written by confold generate --only prod\..* run confold generate --only dev\./,
   );
   expect(await app.cli(["generate", "--only", "prd"])).toMatchObject({
     code: 1,
