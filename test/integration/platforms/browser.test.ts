@@ -15,9 +15,41 @@ const OFFLINE = [
   "--disable-sync",
 ];
 
-/** Names, values and docs from the example's private keys. The runtime's own text has some plainer words. */
-const PRIVATE =
-  /database|poolSize|maxBody|rateLimits|tracing|sampleRate|dev-only|\.internal|postgres|0\.0\.0\.0|(?<=["`])PORT(?=["`])|Address to bind|1048576|30000|127\.0\.0\.1|(?<=["`])(server|host|port|timeout|password|log|level|localhost|orders)(?=\\*["`])/g;
+/** Names, values and docs from the example's private keys. */
+const DISTINCT = [
+  ...[
+    "database",
+    "poolSize",
+    "maxBody",
+    "rateLimits",
+    "tracing",
+    "sampleRate",
+    "dev-only",
+    "postgres",
+  ],
+  ...["\\.internal", "0\\.0\\.0\\.0", "127\\.0\\.0\\.1", "Address to bind", "1048576", "30000"],
+];
+/** The runtime's own text has these words too, so they count only in quotes, or as a layer's key. */
+const PLAIN = [
+  "PORT",
+  "server",
+  "host",
+  "port",
+  "timeout",
+  "password",
+  "log",
+  "level",
+  "localhost",
+  "orders",
+];
+const PRIVATE = new RegExp(
+  [
+    ...DISTINCT,
+    `(?<=["\`])(${PLAIN.join("|")})(?=\\\\*["\`])`,
+    `(?<=(\\n|\\\\n) *)(${PLAIN.join("|")})(?=:)`,
+  ].join("|"),
+  "g",
+);
 
 function chromiumPath() {
   const found = (process.env["PATH"] ?? "")
@@ -74,5 +106,5 @@ test.each(MODES)("a Vite page gets the public keys, and nothing else (%s)", asyn
 
 test("without --public, the same search finds every private word", async () => {
   const { served } = await buildPage("package", {});
-  expect(new Set(served.match(PRIVATE)).size).toBe(PRIVATE.source.split("|").length);
+  expect(new Set(served.match(PRIVATE)).size).toBe(DISTINCT.length + PLAIN.length);
 });
