@@ -11,8 +11,12 @@ import {
   listMerging,
   runAsync,
   throwErrors,
+  type Definition,
+  type Issue,
+  type RuleCheck,
+  type Strictness,
+  type Table,
 } from "../../runtime/core/internal.js";
-import type { Definition, Issue, Strictness } from "../../runtime/core/internal.js";
 import { checkEnvironments, dependentKeys, loadRuleChecks, ruleNames } from "../check/check.js";
 import { finalIssues } from "../check/report.js";
 import { discover } from "../discover/discover.js";
@@ -41,13 +45,15 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
   const { root, aliases } = buildKeys(discovery, issues);
   infer(root, new InferContext(chains, settings.interpolate, issues));
 
-  let rules = ruleNames(root);
-  if (rules.some(isCelRule)) {
+  const names = ruleNames(root);
+  const rules: Table = await loadRuleChecks(names);
+  if (names.some(isCelRule)) {
     const { checkCelTypes, noteCelReads } = await import("../check/cel-types.js");
     const celIssues = checkCelTypes(root);
     issues.push(...celIssues);
     // With an invalid expression no CEL rule is run, or each environment would report it again.
-    if (celIssues.length) rules = rules.filter((name) => !isCelRule(name));
+    // The names stay, since a definition that lacks a rule in use is taken for a damaged one.
+    if (celIssues.length) for (const name of names.filter(isCelRule)) rules[name] = undefined;
     else noteCelReads(root);
   }
   // Enough of a definition for the runtime to merge and check with. `toDefinition` fills in the
@@ -61,7 +67,7 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
     shape: "",
     variables: namedVariables(root, aliases, settings, issues),
     dependent: dependentKeys(root),
-    rules: await loadRuleChecks(rules),
+    rules: rules as Record<string, RuleCheck>,
     listMerging,
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
   };

@@ -109,7 +109,7 @@ export function createKeys(encodedTrees: string): unknown {
   const namesIn = (tree: KeyTree | number): KeyName[] => {
     const fields = typeof tree === "number" ? (JSON.parse(lines[tree] as string) as KeyTree) : tree;
     return fields.map((field) =>
-      typeof field === "string" ? [field, () => undefined] : [field[0], () => namesIn(field[1])],
+      typeof field === "string" ? [field] : [field[0], () => namesIn(field[1])],
     );
   };
   return keyConstants(namesIn(0));

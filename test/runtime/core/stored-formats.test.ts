@@ -1,6 +1,7 @@
 // The fixtures stand for files that users have committed. They are never generated again: every
 // later runtime must open them. Both formats were made from the config folder beside the first.
 import path from "node:path";
+import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
 import { files, flags } from "../../../runtime/node.js";
 import { compile } from "../../support/compile.js";
@@ -69,6 +70,7 @@ describe.each([1, 2])("a file of format %i", async (format) => {
 
   test("its constants, origins and masks hold", () => {
     const { keys } = generated;
+    expect(inspect(keys.workers)).toBe("{ least: 'workers.least', most: 'workers.most' }");
     const config = load();
     expect([config.get(keys.odd["a.b"]), config.get(keys.workers)]).toEqual([1, PROD.workers]);
     expect(config.explain(keys.workers.most)).toEqual({

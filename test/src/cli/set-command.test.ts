@@ -112,3 +112,10 @@ test.each([
   const { stdout } = await app.cli(["print", "--env", "prod", "--format", "json"]);
   expect(JSON.parse(stdout)[key]).toEqual(loaded);
 });
+
+test("in a folder with an invalid CEL rule, it names that rule", async () => {
+  const app = sandbox({ "dev.yaml": "a: 1 # @rule self >\nb: 2" });
+  const { code, stderr } = await app.cli(["set", "b", "5"]);
+  expect(code).toBe(1);
+  expect(stderr).toContain("@rule is not valid CEL");
+});

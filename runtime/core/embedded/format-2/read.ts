@@ -33,7 +33,9 @@ export function readFormat2(definition: Definition): Contents {
 /** The `keys` of a file of format 2. */
 export function createKeysV2(definition: Definition): unknown {
   const namesIn = ({ fields }: Shape): KeyName[] | undefined =>
-    fields && Object.keys(fields).map((name) => [name, () => namesIn(fields[name] as Shape)]);
+    fields &&
+    Object.entries(fields).map(([name, key]) => [name, key.fields && (() => namesIn(key))]);
+  // Only parsing tells whether a top-level key is a table, so each waits for its first read.
   const { keys } = indexOf(definition);
   return keyConstants(keys.map((key) => [key, () => namesIn(shapeOfKey(definition, key))]));
 }

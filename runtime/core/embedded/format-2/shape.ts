@@ -19,7 +19,7 @@ function completeShape(definition: Definition, shape: Shape, path: Path): void {
     if (isList(own(part, "at"))) placed.push(part as Rule);
   });
   for (const rule of placed) {
-    if (rule.name !== "required" && !definition.rules?.[rule.name]) refuseBadMerge();
+    if (rule.name !== "required" && !(rule.name in (definition.rules ?? {}))) refuseBadMerge();
     const [name, distance] = rule.at as unknown as [string, number];
     const layer = indexOf(definition).layers.get(name) as OpenLayer;
     putLazily(rule, "at", () => `${layer.file}:${lineOf(layer, path) + distance}`);
