@@ -19,7 +19,7 @@ export interface CheckResult {
 export async function checkFolder(options: CheckOptions): Promise<Analysis> {
   const analysis = await analyze(options);
   const { model, issues } = analysis;
-  if (model && !issues.some(isError)) issues.push(...(await outdatedOutputs(model, options)));
+  if (model && !issues.some(isError)) issues.push(...outdatedOutputs(model, options));
   return analysis;
 }
 

@@ -1,5 +1,3 @@
-import path from "node:path";
-
 // Small text helpers that the commands and the tools behind them share.
 
 type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
@@ -19,14 +17,4 @@ export function toJson(value: unknown, indent = 2): string {
     return typeof item === "bigint" || isNonFinite ? String(item) : item;
   };
   return JSON.stringify(value, replace, indent);
-}
-
-/** A file path with `/` between its parts, on Windows too. */
-export function forwardSlashes(file: string): string {
-  return file.replaceAll(path.sep, "/");
-}
-
-/** Single-quotes text for a POSIX shell: `it's` becomes `'it'\''s'`. */
-export function shellQuote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -141,7 +141,7 @@ export function formatScope(scope: Scope): string {
 }
 
 /** The part of a scope before its first item or entry: `hosts` for `hosts[].name`. */
-export function fixedPart(scope: Scope): Path {
+export function fixedPart(scope: PathPattern): Path {
   const end = scope.indexOf(null);
   return (end < 0 ? scope : scope.slice(0, end)) as Path;
 }

@@ -11,7 +11,7 @@ import {
   own,
 } from "../../runtime/core/internal.js";
 import type { Change, Layer, Path, Shape, Table } from "../../runtime/core/internal.js";
-import type { Node } from "../../runtime/formats/read/node.js";
+import { childNode, type Node } from "../../runtime/formats/read/node.js";
 import { encode } from "./encode.js";
 import type { Row } from "./layer-text.js";
 
@@ -35,11 +35,6 @@ function stepsBelow(value: unknown, node: Node | undefined): Row["step"][] {
   const steps = children(value).map(([step]) => step);
   if (isList(value) || node?.kind !== "table") return steps;
   return [...new Set([...node.fields.keys(), ...steps])];
-}
-
-function childNode(node: Node | undefined, step: Row["step"]): Node | undefined {
-  if (node?.kind === "table") return node.fields.get(String(step));
-  return node?.kind === "list" ? node.items[+step] : undefined;
 }
 
 /** Whether JSON on the given line of the file says all that these rows say. */

@@ -22,11 +22,11 @@ import {
   type Table,
   type Variables,
 } from "../../runtime/core/internal.js";
-import type { Environment } from "../check/check.js";
+import { toEnvironmentDefinition, type Environment } from "../check/check.js";
 import type { Settings } from "../discover/settings.js";
 import { keysBelow, mapKeys, samplePath } from "../keys/key.js";
 import { toDefinition } from "./definition.js";
-import type { Model } from "./model.js";
+import { fallbacksOf, type Model } from "./model.js";
 import { layerName, redactKey, type LayerName, type RedactedKey } from "./redacted-key.js";
 import { placeholderVariables, VariableNames } from "./variable-names.js";
 
@@ -79,7 +79,7 @@ export class RedactedModel {
   }
 
   /**
-   * A definition with the types and rules, but no values: enough to select an environment or edit a
+   * A definition with the types and rules, but no values: enough to edit a
    * file. It is for running checks, not for printing: its rules are whole, even a secret's `@enum`.
    */
   definitionWithoutValues(): Definition {
@@ -95,7 +95,12 @@ export class RedactedModel {
     variables: Variables = {},
     remedy = `Pass --env, or set ${this.settings.envVar} to`,
   ): RedactedEnvironment {
-    const chosen = selectEnvironment(this.definitionWithoutValues(), name, variables, remedy);
+    const choices = {
+      envVar: this.settings.envVar,
+      environments: this.#model.environments.map(toEnvironmentDefinition),
+      ...fallbacksOf(this, undefined),
+    };
+    const chosen = selectEnvironment(choices, name, variables, remedy);
     return this.environments.find((other) => other.name === chosen.name) as RedactedEnvironment;
   }
 

@@ -12,7 +12,7 @@ import {
   valueAt,
   walk,
 } from "../../runtime/core/internal.js";
-import type { Issue, Path } from "../../runtime/core/internal.js";
+import type { Issue, Path, PathPattern } from "../../runtime/core/internal.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import {
   fixedPart,
@@ -49,7 +49,7 @@ export function misplacedPublicTags(visibility: Visibility, layers: TypedLayer[]
 }
 
 /** Reports public keys that are secret, or whose CEL rules read a private key. */
-export async function leakingKeys(visibility: Visibility): Promise<Issue[]> {
+export function leakingKeys(visibility: Visibility): Issue[] {
   const issues: Issue[] = [];
   for (const key of visibility.publicKeys) {
     const refuse = (tag: KeyTag, problem: string, hint: string): unknown =>
@@ -62,12 +62,10 @@ export async function leakingKeys(visibility: Visibility): Promise<Issue[]> {
       refuse(ownTag, `makes ${nameOf(key)} both public and secret.`, hint);
     }
     for (const rule of key.shape.rules?.filter(({ name }) => isCelRule(name)) ?? []) {
-      const { readCel, referencedScope } = await import("../../runtime/cel/references.js");
       const celTags = key.tags.filter(({ name }) => isCelRule(name));
       const tag = celTags.find(({ argument }) => argument === rule.argument) as KeyTag;
       // `config.hosts[self]` picks its key at load, so it counts as reading all of `hosts`.
-      const read = readCel(tag.argument, key.scope).references.map(referencedScope).map(fixedPart);
-      for (const path of read) {
+      for (const path of (rule.reads as PathPattern[]).map(fixedPart)) {
         if (visibility.isPublic(path)) continue;
         const problem = `of the public key ${nameOf(key)} reads ${formatPath(["config", ...path])}, which is not public.`;
         refuse(tag, problem, "Tag that key @public too, or move the rule to it.");

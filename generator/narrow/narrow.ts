@@ -47,9 +47,9 @@ function refuseNeeds({ name, needs, load }: Environment): void {
 }
 
 /** Runs the stage. The result is only fit for emitting. */
-export async function narrow(whole: Model, options: NarrowOptions): Promise<Model> {
+export function narrow(whole: Model, options: NarrowOptions): Model {
   let model = options.only === undefined ? whole : onlyEnvironment(whole, options.only);
-  if (options.public) model = await publicPart(model);
+  if (options.public) model = publicPart(model);
   if (options.plain) model.environments.forEach(refuseNeeds);
   // The output should not import the check of a rule that is no longer in it.
   const used = ruleNames(model.root);

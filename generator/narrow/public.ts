@@ -96,7 +96,7 @@ function publicLayers(model: Model, visibility: Visibility): TypedLayer[] {
 /**
  * The model of the `@public` keys alone. It throws if one of them would give a private one away.
  */
-export async function publicPart(model: Model): Promise<Model> {
+export function publicPart(model: Model): Model {
   const visibility = new Visibility(model.root);
   if (!visibility.publicKeys.size) {
     const hint = "Write # @public above each key or table that a browser may read.";
@@ -104,7 +104,7 @@ export async function publicPart(model: Model): Promise<Model> {
   }
   throwErrors(misplacedPublicTags(visibility, model.layers));
   const layers = publicLayers(model, visibility);
-  const keyLeaks = await leakingKeys(visibility);
+  const keyLeaks = leakingKeys(visibility);
   const valueLeaks = layers.flatMap((layer) => leakingValues(layer, model.root, visibility));
   throwErrors(finalIssues([...keyLeaks, ...valueLeaks], { ignore: [] }));
 

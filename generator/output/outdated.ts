@@ -4,7 +4,7 @@
 
 import { ConfigError, warning, type Issue, type Strictness } from "../../runtime/core/internal.js";
 import { finalIssues } from "../check/report.js";
-import { filesFor, toOutput, type Dialect, type OutputPlan } from "../emit/output-file.js";
+import { filesFor, outputName, type Dialect, type OutputPlan } from "../emit/output-file.js";
 import { declareConstant } from "../emit/typescript/declarations.js";
 import { toModule } from "../emit/typescript/module.js";
 import { namesOf } from "../model/model.js";
@@ -35,13 +35,13 @@ function withoutFormatting(code: string): string {
   return `\0${kept.map((token, index) => requoted(token, kept[index + 1])).join("\0")}\0`;
 }
 
-async function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): Promise<boolean> {
+function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): boolean {
   const isGuarded = /^(import |require\()["']confold\/server-only/m.test(text);
   const hasConflict = /^<{7} /m.test(text);
   if (hasConflict || isGuarded !== !!plan.serverOnly) return false;
   let model: RedactedModel;
   try {
-    model = new RedactedModel(await narrow(whole.unredacted, plan));
+    model = new RedactedModel(narrow(whole.unredacted, plan));
   } catch (thrown) {
     // The file cannot be generated as it was, and `generate` says why.
     if (thrown instanceof ConfigError) return false;
@@ -57,16 +57,16 @@ async function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): 
 }
 
 /** A warning for each output that is there, but out of date. */
-export async function outdatedOutputs(model: RedactedModel, options: Strictness): Promise<Issue[]> {
+export function outdatedOutputs(model: RedactedModel, options: Strictness): Issue[] {
   const issues: Issue[] = [];
   for (const plan of planAsGenerated(model)) {
     const text = generatedText(plan.file);
-    if (text === undefined || (await isCurrent(model, plan, text))) continue;
+    if (text === undefined || isCurrent(model, plan, text)) continue;
     const message = /^\s*format: 1,?\s*$/m.test(text)
       ? "An earlier release of confold generated this output, so it may be out of date."
       : "This output is out of date, so the app does not see what the config files say.";
     const hint = `Run ${commandFor(model, plan.file, plan.flags)}.`;
-    const { name: file } = toOutput(model.dir, plan.file, "");
+    const file = outputName(model.dir, plan.file);
     issues.push(warning("outdated-output", message, { file, hint }));
   }
   return finalIssues(issues, model.settings, options);

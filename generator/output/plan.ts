@@ -5,7 +5,8 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { configError, printable } from "../../runtime/core/internal.js";
 import { SETTINGS_FILE, type OutputSetting } from "../discover/settings.js";
-import { filesFor, isGenerated, toOutput, type OutputPlan } from "../emit/output-file.js";
+import { filesFor, isGenerated, outputName, type OutputPlan } from "../emit/output-file.js";
+import { forwardSlashes, shellQuote } from "../emit/path-text.js";
 import { generateCommand, readHeader, type Header } from "../emit/typescript/header.js";
 import type { RedactedModel } from "../model/redacted.js";
 import type { NarrowOptions } from "../narrow/narrow.js";
@@ -63,7 +64,7 @@ function pathOf({ dir, settings }: Folder, out: string | undefined): string {
 function refuseImpossible({ dir }: Folder, plans: readonly OutputPlan[]): void {
   const files = new Set<string>();
   for (const plan of plans) {
-    const { name } = toOutput(dir, plan.file, "");
+    const name = outputName(dir, plan.file);
     if (plan.plain && plan.only === undefined) {
       const hint = 'Pass --only, or give the output an "only".';
       const message = `${name} is plain, and so holds one environment, but none is named.`;
@@ -118,9 +119,7 @@ export function commandFor(folder: Folder, file: string, flags: NarrowOptions): 
   const isImplied = outputs
     ? listingOf(folder, file) && !flags.public && !flags.plain
     : file === pathOf(folder, undefined);
-  const relative = path.relative(".", file).replaceAll(path.sep, "/");
-  const quoted = /^[\w./@+-]+$/.test(relative)
-    ? relative
-    : `'${relative.replaceAll("'", "'\\''")}'`;
+  const relative = forwardSlashes(path.relative(".", file));
+  const quoted = /^[\w./@+-]+$/.test(relative) ? relative : shellQuote(relative);
   return printable(generateCommand(flags) + (isImplied ? "" : ` --out ${quoted}`));
 }

@@ -5,7 +5,7 @@ import path from "node:path";
 import { isCelRule, warning, type Issue } from "../../runtime/core/internal.js";
 import { keysWithCel } from "../check/check.js";
 import { findUpwards } from "../discover/upwards.js";
-import { toOutput, type OutputPlan } from "../emit/output-file.js";
+import { outputName, type OutputPlan } from "../emit/output-file.js";
 import type { Model } from "../model/model.js";
 import { commandFor, generatedText, headerOnDisk } from "./plan.js";
 
@@ -23,9 +23,7 @@ export function standaloneWarnings({ dir, root }: Model, plan: OutputPlan): Issu
     const message =
       "The output is not quite standalone: serverOnly makes it import confold/server-only.";
     const hint = 'Unless the server is bundled, keep confold in "dependencies".';
-    issues.push(
-      warning("missing-dependency", message, { file: toOutput(dir, plan.file, "").name, hint }),
-    );
+    issues.push(warning("missing-dependency", message, { file: outputName(dir, plan.file), hint }));
   }
   return issues;
 }
@@ -45,9 +43,7 @@ export function wideningWarnings(model: Model, plan: OutputPlan): Issue[] {
   else return [];
   const command = commandFor(model, plan.file, before.flags);
   const hint = `If that is not meant, check confold.json and run ${command}. If it is, deleting the file first avoids this warning.`;
-  return [
-    warning("widened-output", message, { file: toOutput(model.dir, plan.file, "").name, hint }),
-  ];
+  return [warning("widened-output", message, { file: outputName(model.dir, plan.file), hint })];
 }
 
 function isCommonJs(dir: string): boolean {
@@ -58,19 +54,20 @@ function isCommonJs(dir: string): boolean {
 /** Warns of files around the output that would keep an app from loading it. */
 export function surroundingWarnings({ dir }: Model, { file }: OutputPlan): Issue[] {
   const issues: Issue[] = [];
-  const named = (target: string): string => toOutput(dir, target, "").name;
   // An old `config.gen.ts` would shadow a new `config.gen.js`. The reverse is not reported: a `.js`
   // file beside a `.ts` one may be the compiler's own output.
   const twin = file.replace(/js$/, "ts");
   if (twin !== file && generatedText(twin) !== undefined) {
     const message = `This is an earlier output, and TypeScript imports it in place of ${path.basename(file)}.`;
-    issues.push(warning("stale-output", message, { file: named(twin), hint: "Delete it." }));
+    issues.push(
+      warning("stale-output", message, { file: outputName(dir, twin), hint: "Delete it." }),
+    );
   }
   if (file.endsWith(".js") && isCommonJs(path.dirname(file))) {
     const message =
       "The output is an ES module, but package.json says that .js files are CommonJS.";
     const hint = "Name it .cjs, or .mjs.";
-    issues.push(warning("invalid-setting", message, { file: named(file), hint }));
+    issues.push(warning("invalid-setting", message, { file: outputName(dir, file), hint }));
   }
   return issues;
 }

@@ -63,7 +63,7 @@ export async function writeModel(
   const aboutContents: Issue[] = [];
   const aboutDisk: Issue[] = [];
   for (const plan of plans) {
-    const narrowed = await narrow(unredacted, plan);
+    const narrowed = narrow(unredacted, plan);
     parts.push({ plan, model: new RedactedModel(narrowed), outputs: [] });
     aboutContents.push(...standaloneWarnings(narrowed, plan));
     aboutDisk.push(...surroundingWarnings(narrowed, plan));

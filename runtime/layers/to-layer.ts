@@ -14,7 +14,7 @@ import {
   warning,
 } from "../core/internal.js";
 import type { Issue, Layer, Path, Shape, Table } from "../core/internal.js";
-import type { Node, ScalarNode, TableNode } from "../formats/read/node.js";
+import { childNode, type Node, type ScalarNode, type TableNode } from "../formats/read/node.js";
 import { isBare, placeOfNode, type FileLayer } from "./document.js";
 
 const FORMS =
@@ -25,8 +25,7 @@ const FORMS =
 function nodeNear(root: Node, path: Path): Node {
   let node = root;
   for (const step of path) {
-    if (node.kind === "scalar") break;
-    const child = node.kind === "table" ? node.fields.get(String(step)) : node.items[+step];
+    const child = childNode(node, step);
     if (!child) break;
     node = child;
   }

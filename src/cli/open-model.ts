@@ -25,10 +25,7 @@ export async function openModel(
  * For a command that shows what the config files say: the app would see something else. The warning
  * goes to standard error, with `--json` too, and never fails the command.
  */
-export async function warnOfOutdatedOutputs(
-  invocation: Invocation,
-  model: RedactedModel,
-): Promise<void> {
+export function warnOfOutdatedOutputs(invocation: Invocation, model: RedactedModel): void {
   const options = { strict: false, pedantic: false };
-  printIssues(invocation, await outdatedOutputs(model, options), model);
+  printIssues(invocation, outdatedOutputs(model, options), model);
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
+import { forwardSlashes, shellQuote } from "../../generator/emit/path-text.js";
 import { configError, isTable, type Table } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import type { FileWrite } from "../../runtime/disk/write.js";
-import { forwardSlashes, shellQuote } from "../text.js";
 
 // The npm scripts that `confold init` adds to the app's package.json.
 

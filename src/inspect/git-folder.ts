@@ -2,9 +2,9 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { analyze, type Analysis } from "../../generator/model/analyze.js";
 import { configError, MAX_BYTES } from "../../runtime/core/internal.js";
-import { forwardSlashes } from "../text.js";
 
 // Reads the config folder as it was at a git revision, for `confold diff --base`. The old files are
 // copied to a temporary folder, so the work tree is never touched.

@@ -1,5 +1,6 @@
 import { stringify as toToml } from "smol-toml";
 import { Document, isScalar, type Node, type Pair, type YAMLMap } from "yaml";
+import { shellQuote } from "../../generator/emit/path-text.js";
 import type { Preview } from "../../generator/model/preview.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
@@ -17,7 +18,7 @@ import {
   walk,
 } from "../../runtime/core/internal.js";
 import type { Path, Shape, Table } from "../../runtime/core/internal.js";
-import { shellQuote, toJson } from "../text.js";
+import { toJson } from "../text.js";
 
 // The output of `confold print`, as YAML, TOML or shell variables.
 

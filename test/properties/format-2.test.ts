@@ -115,11 +115,14 @@ test("shapes, values, their order and their lines survive the generated text", a
         { public: true },
         { public: true, only: "prod" },
       ]) {
-        const narrowed = await narrow(model.unredacted, options).catch((thrown: unknown) => {
+        let narrowed: Model;
+        try {
+          narrowed = narrow(model.unredacted, options);
+        } catch (thrown) {
           // It has no public key, or one that would leak.
-          if (!(thrown instanceof ConfigError)) throw thrown;
-        });
-        if (!narrowed) continue;
+          if (thrown instanceof ConfigError) continue;
+          throw thrown;
+        }
         expectSame(narrowed, !!options.public);
         seen[options.public ? "public" : options.only ? "only" : "whole"]++;
       }

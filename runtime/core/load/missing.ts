@@ -44,6 +44,7 @@ export function missingAt(load: Pick<Load, "missing">, pattern: PathPattern): Mi
 
 /** Throws if the value at `path` is missing, or with `isWhole`, if any part of it is. */
 export function requireValue(load: Load, path: Path, isWhole: boolean): void {
+  if (!load.missing) return;
   const met = missingAt(load, path).filter((each) => isWhole || each.path.length <= path.length);
   throwErrors(issuesOfAll(met));
 }

@@ -6,9 +6,15 @@ import type { Variables } from "../source.js";
 /** Stands in under `deferMissing`, when none is selected. Every read of its config throws. */
 export const NO_ENVIRONMENT: EnvironmentDefinition = { name: "", entries: [], layers: [] };
 
+/** The parts of a definition that selecting reads. */
+interface Choices extends Pick<Definition, "envVar" | "environments"> {
+  readonly only?: string | undefined;
+  readonly defaultEnvironment?: string | undefined;
+}
+
 /** The environment's name, if the app, its variables or `--only` give one. */
 export function namedEnvironment(
-  { envVar, only }: Definition,
+  { envVar, only }: Choices,
   chosen: string | undefined,
   env: Variables,
 ): string | undefined {
@@ -20,7 +26,7 @@ export function namedEnvironment(
  * test run gets test, but a deployed process gets an error: production must never fall back to dev.
  */
 export function selectEnvironment(
-  definition: Definition,
+  definition: Choices,
   chosen: string | undefined,
   env: Variables,
   remedy = `Set ${definition.envVar} to`,

@@ -11,7 +11,7 @@ export function startLoad(inputs: LoadInputs): Load {
     issues: [],
     unchecked: new Set(prebuilt?.pending ?? Object.keys(inputs.shape().fields ?? {})),
     secretPaths: new Set(),
-    references: [],
+    references: inputs.missing && [],
     missing: inputs.missing && [],
   };
 }

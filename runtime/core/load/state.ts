@@ -50,8 +50,8 @@ export interface Load {
   readonly fetchedSecrets: Map<string, string | undefined>;
   /** What throws when it is read. Only a load with `deferMissing` has the list. */
   readonly missing?: MissingValue[] | undefined;
-  /** Each `${key:…}` that was followed, after those in its target. */
-  readonly references?: [path: Path, target: Path][];
+  /** Under `deferMissing`: each `${key:…}` that was followed, after those in its target. */
+  readonly references?: [path: Path, target: Path][] | undefined;
   values: Table;
 }
 

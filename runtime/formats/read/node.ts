@@ -40,6 +40,12 @@ export interface ScalarNode extends Located {
 /** A value as read from a file, in any format. */
 export type Node = TableNode | ListNode | ScalarNode;
 
+/** The node of a table's key or a list's item. */
+export function childNode(node: Node | undefined, step: string | number): Node | undefined {
+  if (node?.kind === "table") return node.fields.get(String(step));
+  return node?.kind === "list" ? node.items[+step] : undefined;
+}
+
 export function emptyTable(file: FileText, offset = 0): TableNode {
   return { kind: "table", fields: new Map(), ...file.position(offset) };
 }

@@ -1,10 +1,11 @@
 import path from "node:path";
+import { forwardSlashes } from "../../../generator/emit/path-text.js";
 import { deployIssues } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
 import { checkFolder } from "../../check.js";
-import { count, forwardSlashes } from "../../text.js";
+import { count } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
 import { printIssues } from "../output/issues.js";
 import { printRows, type Channel, type Row } from "../terminal.js";

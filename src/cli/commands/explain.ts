@@ -33,7 +33,7 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
     rules: describeRules(key.shape),
     variables: model.variables(path),
   };
-  await warnOfOutdatedOutputs(invocation, model);
+  warnOfOutdatedOutputs(invocation, model);
   if (json) {
     out.json({ ok: true, ...about, ...explanation });
     return;

@@ -6,13 +6,14 @@ import { suggestEnvironments } from "../../../generator/discover/layout-checks.j
 import { isVariableMap } from "../../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
 import { findUpwards } from "../../../generator/discover/upwards.js";
+import { forwardSlashes } from "../../../generator/emit/path-text.js";
 import { analyze } from "../../../generator/model/analyze.js";
 import { isError, printable, runAsync } from "../../../runtime/core/internal.js";
 import { writeFiles } from "../../../runtime/disk/write.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { planScripts } from "../../init/scripts.js";
 import { STARTERS, type StarterFormat } from "../../init/starters.js";
-import { forwardSlashes, toJson } from "../../text.js";
+import { toJson } from "../../text.js";
 import type { Invocation } from "../command.js";
 import { shownPath } from "../terminal.js";
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { isOwnFile } from "../../../generator/discover/discover.js";
+import { forwardSlashes } from "../../../generator/emit/path-text.js";
 import { Preview } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
 import { originsByKey, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
-import { forwardSlashes } from "../../text.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel, warnOfOutdatedOutputs } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
@@ -68,7 +68,7 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
   const values = options.reveal ? preview.unredacted : preview.values;
   const rendering = { preview, values, reveal: !!options.reveal, withOrigins: !!options.sources };
   const sources = options.sources ? originsByKey(rendering) : undefined;
-  if (options.file === undefined) await warnOfOutdatedOutputs(invocation, model);
+  if (options.file === undefined) warnOfOutdatedOutputs(invocation, model);
   if (json) {
     out.json({ ok: true, environment: environment.name, values, sources });
     return;

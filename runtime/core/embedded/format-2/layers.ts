@@ -12,7 +12,7 @@ export interface OpenLayer extends LayerText {
 }
 
 /** A definition's texts, cut into sections. It is never changed, so all loads share it. */
-export interface Index {
+interface Index {
   layers: Map<string, OpenLayer>;
   /** The sections of every layer, and last those of the keys that no layer names. */
   texts: Sections[];
