@@ -5,7 +5,9 @@ import { configError, wait, type Issue, type Steps } from "../../runtime/core/in
 import { readBytes } from "../../runtime/disk/read.js";
 import { parseFile, type Format, type ParsedFile } from "../../runtime/formats/parse.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";
-import { toDocument, type Document } from "../../runtime/layers/document.js";
+import { resolveImport, toDocument } from "../../runtime/layers/document.js";
+import type { Document, Import } from "../../runtime/layers/document.js";
+import { findPackageFile, splitPackagePath } from "../../runtime/layers/package-files.js";
 import { DEFAULT_SETTINGS, SETTINGS_FILE, toSettings, type Settings } from "./settings.js";
 
 export interface FolderOptions {
@@ -31,6 +33,8 @@ export interface ReadDocument extends Document {
   warnings: Issue[];
   /** The comment lines that belong to no key. */
   looseComments: CommentLine[];
+  /** If it is imported from a package, its name wherever that is installed: `@acme/config/base.yaml`. */
+  packagePath?: string | undefined;
 }
 
 /**
@@ -56,6 +60,8 @@ export class Folder {
   files: string[] = [];
   private readonly options: ReadOptions;
   private readonly documents = new Map<string, ReadDocument | undefined>();
+  /** The package path of each file that is imported from a package. */
+  private readonly packagePaths = new Map<string, string>();
   private byLowerCase = new Map<string, string>();
 
   constructor(options: ReadOptions) {
@@ -122,7 +128,44 @@ export class Folder {
     if (!parsed) return undefined;
     const { root, warnings, looseComments = [] } = parsed;
     const layout = this.settings.layout === "sections" ? "sections" : undefined;
-    return { ...toDocument(file, root, layout), warnings, looseComments };
+    const document = toDocument(file, root, layout);
+    const imports = document.imports?.map((wanted) => this.follow(wanted, file));
+    const packagePath = this.packagePaths.get(file);
+    return { ...document, imports, warnings, looseComments, packagePath };
+  }
+
+  /** Leads an import to a package's file, if it is a package path and no relative file has it. */
+  private follow(wanted: Import, importer: string): Import {
+    const { written = "" } = wanted;
+    const isThere = (file: string): boolean => {
+      this.options.onFile?.(file);
+      return !!this.options.overlay?.has(file) || this.exists(file);
+    };
+    if (!splitPackagePath(written) || isThere(wanted.file)) {
+      const inPackage = this.packagePaths.get(importer);
+      if (inPackage) this.notePackagePath(wanted.file, resolveImport(inPackage, written));
+      return wanted;
+    }
+    const found = findPackageFile(written, path.join(this.dir, importer), (manifest) => {
+      this.options.onFile?.(this.nameOf(manifest));
+      return this.content(this.nameOf(manifest));
+    });
+    if (!found || !isThere(this.nameOf(found.path))) return wanted;
+    const file = this.nameOf(found.path);
+    this.notePackagePath(file, found.name);
+    return { ...wanted, file };
+  }
+
+  private notePackagePath(file: string, packagePath: string): void {
+    // Two versions of a package may both be imported, and each file needs a name of its own.
+    const isTaken = [...this.packagePaths.values()].includes(packagePath);
+    if (file.startsWith("../") && !isTaken && !this.packagePaths.has(file))
+      this.packagePaths.set(file, packagePath);
+  }
+
+  /** What the folder calls the file at an absolute path. */
+  private nameOf(file: string): string {
+    return path.relative(this.dir, file).replaceAll(path.sep, "/");
   }
 
   /**

@@ -16,6 +16,7 @@ import { keysBelow } from "../keys/key.js";
 import { layerRows } from "./layer-rows.js";
 import { printRows, type Row } from "./layer-text.js";
 import { fallbacksOf, namesOf, type Model } from "./model.js";
+import { withPackagePaths } from "./package-paths.js";
 import { declareKeys } from "./shape-rows.js";
 
 export interface DefinitionOptions {
@@ -70,7 +71,8 @@ function toTexts(
  * The definition that a generated file holds. It names only the features that the folder uses, so
  * that an app's bundle can leave out the others. Its fields are emitted in this order.
  */
-export function toDefinition(model: Model, options: DefinitionOptions = {}): Definition {
+export function toDefinition(onDisk: Model, options: DefinitionOptions = {}): Definition {
+  const model = withPackagePaths(onDisk);
   const { settings, root, baseDefinition, aliases } = model;
   const { format, envVar, envPrefix, rules = {} } = baseDefinition;
   const { embed = settings.embed } = options;

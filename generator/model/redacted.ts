@@ -104,6 +104,12 @@ export class RedactedModel {
     return this.environments.find((other) => other.name === chosen.name) as RedactedEnvironment;
   }
 
+  /** The file that an import leads to, given the importing file and the import as it is written. */
+  importedFile(importer: string, text: string): string | undefined {
+    const document = this.#model.documents.find(({ file }) => file === importer);
+    return document?.imports?.find(({ written }) => written === text)?.file;
+  }
+
   isSecret(pattern: PathPattern): boolean {
     return isSecret(this.#model.secrets, samplePath(pattern));
   }

@@ -3,8 +3,8 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { isCelRule, warning, type Issue } from "../../runtime/core/internal.js";
+import { findUpwards } from "../../runtime/disk/upwards.js";
 import { keysWithCel } from "../check/check.js";
-import { findUpwards } from "../discover/upwards.js";
 import { outputName, type OutputPlan } from "../emit/output-file.js";
 import type { Model } from "../model/model.js";
 import { commandFor, generatedText, headerOnDisk } from "./plan.js";

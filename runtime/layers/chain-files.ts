@@ -10,8 +10,9 @@ import type {
   Table,
 } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
-import { layersFor, type Import } from "./document.js";
+import { layersFor, resolveImport, type Import } from "./document.js";
 import { environmentOf, fileLayers, readDocument, type DocumentOptions } from "./file-layers.js";
+import { findPackageFile, splitPackagePath } from "./package-files.js";
 import { emptyOverride, withoutEmptyOverrides } from "./to-layer.js";
 
 /** A file of a chain, from the disk or the generated code. */
@@ -46,7 +47,10 @@ export function chainLayers(chain: readonly ChainFile[], context: SourceContext)
   });
 }
 
-/** Opens the file of that name in the first folder that has one. */
+/**
+ * Opens the file of that name in the first folder that has one. A file that is imported from a
+ * package goes by its package path, as it does in the generated code.
+ */
 export function diskFiles(
   disk: DiskReader,
   folders: readonly string[],
@@ -55,12 +59,37 @@ export function diskFiles(
 ): OpenFile {
   const withheld = new Set(environmentOf(context).local ? [] : context.definition.localLayers);
   const opened = new Map<string, ChainFile>();
+  const pathsInPackages = new Map<string, string>();
+  const isEmbedded = (file: string): boolean =>
+    !!context.definition.layerTexts?.some((layer) => (layer.file ?? layer.name) === file);
+
+  const locate = (file: string): string | undefined => {
+    const inPackage = pathsInPackages.get(file);
+    const places = inPackage ? [inPackage] : folders.map((folder) => path.resolve(folder, file));
+    return places.find((place) => disk.bytes(place, file));
+  };
+
+  /** An import of the file `importer`, which lies at `place`, under the name that opens it. */
+  const follow = (wanted: Import, importer: string, place: string): Import => {
+    const { file, written = "" } = wanted;
+    if (pathsInPackages.has(importer))
+      pathsInPackages.set(file, path.resolve(place, "..", resolveImport("", written)));
+    if (!splitPackagePath(written) || locate(file)) return wanted;
+    // A deploy may lack a relative file, or the package, and then the generated code stands in.
+    if (file !== written && isEmbedded(file)) return wanted;
+    const found = findPackageFile(written, place, (manifest) => disk.bytes(manifest));
+    if (found && disk.bytes(found.path, found.name)) pathsInPackages.set(found.name, found.path);
+    else if (!isEmbedded(written)) return wanted;
+    return { ...wanted, file: found?.name ?? written };
+  };
+
   return function* (file) {
     if (opened.has(file)) return opened.get(file);
-    let bytes: Uint8Array | undefined;
-    for (const folder of folders) bytes ??= disk.bytes(path.resolve(folder, file), file);
-    if (!bytes) return undefined;
-    const { imports, layers } = yield* readDocument(bytes, { ...options, file }, context);
+    const place = locate(file);
+    if (!place) return undefined;
+    const bytes = disk.bytes(place, file) as Uint8Array;
+    const { imports: written, layers } = yield* readDocument(bytes, { ...options, file }, context);
+    const imports = written?.map((wanted) => follow(wanted, file, place));
     const parts = layers.map((layer) => ({
       section: layer.section,
       layers(inherited: Table) {

@@ -2,9 +2,18 @@
 import { closest, didYouMean, error, MAX_DEPTH, throwErrors } from "../core/internal.js";
 import type { Issue, IssueCode, IssueDetails, Steps } from "../core/internal.js";
 import { placeOfNode, type Import } from "./document.js";
+import { splitPackagePath } from "./package-files.js";
 
 interface Importer {
   imports?: readonly Import[] | undefined;
+}
+
+function hintForImport({ written = "" }: Import): string {
+  const [name] = splitPackagePath(written) ?? [];
+  const relative = "An import is relative to the file that holds it.";
+  return name
+    ? `${relative} If ${name} is a package, see that it is installed and has this file.`
+    : relative;
 }
 
 /**
@@ -46,9 +55,7 @@ export function* readChain<T extends Importer>(
     const document = yield* open(file);
     if (!document) {
       const message = `${file} does not exist${importer ? ` (${route()})` : ""}.`;
-      const hint = importer
-        ? "An import is relative to the file that holds it."
-        : "Create it, or correct the name.";
+      const hint = importer ? hintForImport(wanted) : "Create it, or correct the name.";
       refuse("missing-import", message, didYouMean(closest(file, known), hint));
       return;
     }

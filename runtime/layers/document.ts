@@ -11,6 +11,8 @@ export const DEFAULT_SECTION = "default";
 export interface Import {
   /** Relative to the config folder, with forward slashes. */
   file: string;
+  /** As the importing file spells it. An import in generated code has no such text. */
+  written?: string;
   line?: number;
   column?: number;
 }
@@ -76,7 +78,7 @@ class DocumentReader {
       const isAbsolute = /^([\\/]|[a-z]:)/i.test(text);
       const hint = "Give it relative to this file.";
       if (isAbsolute) this.refuse(position, "An import cannot be an absolute path.", { hint });
-      else imports.push({ file: resolveImport(this.file, text), ...position });
+      else imports.push({ file: resolveImport(this.file, text), written: text, ...position });
     }
     return imports;
   }

@@ -1,10 +1,20 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { analyze, type Analysis } from "../../generator/model/analyze.js";
 import { configError, MAX_BYTES } from "../../runtime/core/internal.js";
+import { isFolder } from "../../runtime/disk/disk-reader.js";
+import { readBytes } from "../../runtime/disk/read.js";
 
 // Reads the config folder as it was at a git revision, for `confold diff --base`. The old files are
 // copied to a temporary folder, so the work tree is never touched.
@@ -41,6 +51,63 @@ function readBlob(root: string, commit: string, file: string): Buffer | undefine
     : undefined;
 }
 
+/** The path of `file` from the repository's root, or undefined if it lies outside. */
+function nameIn(root: string, file: string): string | undefined {
+  const name = forwardSlashes(path.relative(root, file));
+  return name.split("/").includes("..") || path.isAbsolute(name) ? undefined : name;
+}
+
+/** A temporary copy of a commit, whose files are fetched one by one as they are needed. */
+class RevisionCopy {
+  readonly dir = realpathSync(mkdtempSync(path.join(tmpdir(), "confold-base-")));
+  private readonly root: string;
+  private readonly commit: string;
+
+  constructor(root: string, commit: string) {
+    this.root = root;
+    this.commit = commit;
+  }
+
+  write(file: string, content: Uint8Array | string): void {
+    mkdirSync(path.dirname(path.join(this.dir, file)), { recursive: true });
+    writeFileSync(path.join(this.dir, file), content);
+  }
+
+  /**
+   * Makes `file` what it was in the commit. A workspace's package is read from the commit too. git
+   * does not know an installed one, so that is read as it is now.
+   */
+  fetch(file: string): void {
+    // Nothing may be written outside the copy.
+    if (file.split("/").includes("..")) return;
+    const target = this.followPackageLink(file);
+    const installed = path.join(this.root, target);
+    const isInstalled = target.split("/").includes("node_modules") && existsSync(installed);
+    const content =
+      readBlob(this.root, this.commit, target) ??
+      (isInstalled ? readBytes(installed, target) : undefined);
+    if (content) this.write(target, content);
+    else if (!isFolder(path.join(this.dir, target)))
+      rmSync(path.join(this.dir, target), { force: true });
+  }
+
+  /**
+   * Where `file` really is, if it lies in a linked package. The copy gets the same link, so that
+   * the package's own imports are looked for from its real place.
+   */
+  private followPackageLink(file: string): string {
+    const [, link, rest = ""] =
+      /^((?:.*\/)?node_modules\/(?:@[^/]+\/)?[^/]+)(\/.*)$/.exec(file) ?? [];
+    if (!link || !existsSync(path.join(this.root, link))) return file;
+    const real = nameIn(this.root, realpathSync(path.join(this.root, link)));
+    if (real === undefined || real === link) return file;
+    const [from, to] = [path.join(this.dir, link), path.join(this.dir, real)];
+    for (const folder of [path.dirname(from), to]) mkdirSync(folder, { recursive: true });
+    if (!existsSync(from)) symlinkSync(to, from, "junction");
+    return path.posix.join(real, `.${rest}`);
+  }
+}
+
 /** Analyzes the config folder at a revision. If it did not exist, the analysis is empty. */
 export async function analyzeRevision(dir: string, revision: string): Promise<Analysis> {
   const { root, commit } = findCommit(dir, revision);
@@ -49,26 +116,15 @@ export async function analyzeRevision(dir: string, revision: string): Promise<An
   const files = git(root, args)?.toString().split("\0").filter(Boolean) ?? [];
   if (!files.length) return { issues: [] };
 
-  const copy = mkdtempSync(path.join(tmpdir(), "confold-base-"));
-  const write = (file: string, content: Uint8Array | string): void => {
-    // Nothing may be written outside the copy.
-    if (file.split("/").includes("..")) return;
-    mkdirSync(path.dirname(path.join(copy, file)), { recursive: true });
-    writeFileSync(path.join(copy, file), content);
-  };
+  const copy = new RevisionCopy(realpathSync(root), commit);
   // Discovery needs every file's name, so the copy starts as empty files. A file's content is
   // fetched just before it is read, which also brings in imports from outside the folder.
-  const onFile = (name: string): void => {
-    const file = path.posix.join(folder, name);
-    const content = readBlob(root, commit, file);
-    const copied = path.join(copy, file);
-    if (content) write(file, content);
-    else if (files.includes(file) && existsSync(copied)) rmSync(copied);
-  };
+  const onFile = (name: string): void => copy.fetch(path.posix.join(folder, name));
   try {
-    for (const file of files) write(file, "");
-    return await analyze({ dir: path.join(copy, folder), onFile, strict: false, pedantic: false });
+    for (const file of files) if (!file.split("/").includes("..")) copy.write(file, "");
+    const options = { onFile, strict: false, pedantic: false };
+    return await analyze({ dir: path.join(copy.dir, folder), ...options });
   } finally {
-    rmSync(copy, { recursive: true, force: true });
+    rmSync(copy.dir, { recursive: true, force: true });
   }
 }

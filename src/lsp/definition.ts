@@ -39,7 +39,8 @@ export function definition(cursor: Cursor, workspace: Workspace): Location[] {
     range: Range.create(line - 1, column - 1, line - 1, column - 1),
   });
   if (token.path[0] === IMPORTS && token.kind === "value") {
-    const name = resolveImport(folder.nameOf(file), unquote(token.written));
+    const [importer, written] = [folder.nameOf(file), unquote(token.written)];
+    const name = model.importedFile(importer, written) ?? resolveImport(importer, written);
     return existsSync(path.resolve(folder.dir, name)) ? [locate(name)] : [];
   }
   const named = namedKey(cursor, token);

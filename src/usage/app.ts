@@ -2,13 +2,13 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
-import { appRoot } from "../../generator/discover/upwards.js";
 import { filesFor, MARKER, type OutputPlan } from "../../generator/emit/output-file.js";
 import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { planAsGenerated } from "../../generator/output/plan.js";
 import { configError } from "../../runtime/core/internal.js";
+import { appRoot } from "../../runtime/disk/upwards.js";
 
 // Loads the user's app into the TypeScript compiler, in memory. Nothing here writes to disk.
 

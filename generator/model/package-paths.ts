@@ -1,0 +1,39 @@
+// The generator knows a package's file by where it lies, which depends on the package manager and
+// the version. A definition must be the same on any machine, so it uses the package path.
+
+import type { Rule } from "../../runtime/core/internal.js";
+import { mapKeys, type Key } from "../keys/key.js";
+import type { Model } from "./model.js";
+
+/** The model with each package's file under its package path. It is only fit for `toDefinition`. */
+export function withPackagePaths(model: Model): Model {
+  const names = new Map(model.documents.map(({ file, packagePath }) => [file, packagePath]));
+  if (![...names.values()].some(Boolean)) return model;
+  const renameFile = (file: string): string => names.get(file) ?? file;
+  const renameLayer = <Layer extends { name: string; file: string }>(layer: Layer): Layer => {
+    const file = renameFile(layer.file);
+    // What follows the file in a layer's name is its section.
+    return { ...layer, file, name: file + layer.name.slice(layer.file.length) };
+  };
+  const renameRule = (rule: Rule): Rule => ({
+    ...rule,
+    at: rule.at.replace(/^.*(?=:\d+$)/s, renameFile),
+  });
+  const renameRules = (key: Key): Key => {
+    const rules = key.shape.rules?.map(renameRule);
+    return rules ? { ...key, shape: { ...key.shape, rules } } : key;
+  };
+  return {
+    ...model,
+    documents: model.documents.map((each) => ({ ...each, layers: each.layers.map(renameLayer) })),
+    layers: model.layers.map((layer) => ({
+      ...renameLayer(layer),
+      imports: layer.imports.map(renameFile),
+    })),
+    environments: model.environments.map((each) => ({
+      ...each,
+      layers: each.layers.map(renameLayer),
+    })),
+    root: mapKeys(model.root, renameRules) as Key,
+  };
+}
