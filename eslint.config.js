@@ -17,7 +17,7 @@ function inOrder(parent, folders) {
 
 const RUNTIME_ORDER = [
   ...["core", "cel", "age", "formats", "disk", "layers", "sources"],
-  ...["remote", "reload", "history", "save", "telemetry"],
+  ...["remote", "reload", "history", "save", "telemetry", "next"],
 ];
 const STAGES = ["tags", "discover", "keys", "infer", "check", "model", "narrow", "emit", "output"];
 
@@ -91,7 +91,7 @@ export default defineConfig(
     ignores: [
       "generator/model/*",
       // They narrow the real values, to embed them or to compare them with those embedded.
-      "generator/output/{write-model,outdated}.ts",
+      "generator/output/{write-model,outdated,bundled}.ts",
       // --reveal asks for them.
       "src/cli/commands/print.ts",
       // These compare or rewrite what the files hold, and their issues name only keys.

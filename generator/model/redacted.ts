@@ -24,7 +24,7 @@ import {
 } from "../../runtime/core/internal.js";
 import { toEnvironmentDefinition, type Environment } from "../check/check.js";
 import type { Settings } from "../discover/settings.js";
-import { keysBelow, mapKeys, samplePath } from "../keys/key.js";
+import { hasTag, keysBelow, mapKeys, samplePath } from "../keys/key.js";
 import { toDefinition } from "./definition.js";
 import { fallbacksOf, type Model } from "./model.js";
 import { layerName, redactKey, type LayerName, type RedactedKey } from "./redacted-key.js";
@@ -108,6 +108,10 @@ export class RedactedModel {
   importedFile(importer: string, text: string): string | undefined {
     const document = this.#model.documents.find(({ file }) => file === importer);
     return document?.imports?.find(({ written }) => written === text)?.file;
+  }
+
+  hasPublicKeys(): boolean {
+    return [...keysBelow(this.#model.root)].some((key) => hasTag(key, "public"));
   }
 
   isSecret(pattern: PathPattern): boolean {

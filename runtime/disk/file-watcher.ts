@@ -19,12 +19,19 @@ export class FileWatcher {
    */
   private readonly reads = new Map<string, FileObservations>();
   private readonly listeners = new Set<() => void>();
-  private readonly events = new FolderEvents(() => this.checkSoon());
+  private readonly persistent: boolean;
+  private readonly events: FolderEvents;
   /** Changes that were seen once, and may still be under way. */
   private unsettled: FileObservations = new Map();
   private hasUnreportedChange = false;
   private check: NodeJS.Timeout | undefined;
   private poll: NodeJS.Timeout | undefined;
+
+  /** With `persistent`, watching keeps the process running. */
+  constructor(persistent = true) {
+    this.persistent = persistent;
+    this.events = new FolderEvents(() => this.checkSoon(), persistent);
+  }
 
   /**
    * The files as they were when they last settled, less those that this process has saved since.
@@ -53,6 +60,7 @@ export class FileWatcher {
     const listener = (): void => notify();
     this.listeners.add(listener);
     this.poll ??= setInterval(() => this.checkSoon(), POLL_MS);
+    if (!this.persistent) this.poll.unref();
     return () => {
       this.listeners.delete(listener);
       if (this.listeners.size) return;
@@ -106,13 +114,28 @@ export class FileWatcher {
   }
 }
 
+export interface WatchOptions {
+  /** Ends the watch. */
+  signal?: AbortSignal | undefined;
+  /** False for a watch inside another tool's process, which it must not keep from ending. */
+  persistent?: boolean | undefined;
+}
+
 /** Resolves once any of these files or folders differs from what was observed, and is at rest. */
-export async function nextChange(observations: FileObservations): Promise<void> {
-  const watcher = new FileWatcher();
-  let stop = (): void => undefined;
+export async function nextChange(
+  observations: FileObservations,
+  { signal, persistent }: WatchOptions = {},
+): Promise<void> {
+  if (signal?.aborted) return;
+  const watcher = new FileWatcher(persistent);
   await new Promise<void>((resolve) => {
-    stop = watcher.watch(resolve);
+    const finish = (): void => {
+      stop();
+      signal?.removeEventListener("abort", finish);
+      resolve();
+    };
+    const stop = watcher.watch(finish);
+    signal?.addEventListener("abort", finish);
     watcher.record("", observations);
   });
-  stop();
 }

@@ -32,9 +32,12 @@ export function foldersOf(file: string): string[] {
 export class FolderEvents {
   private readonly watchers = new Map<string, FSWatcher>();
   private readonly onEvent: () => void;
+  private readonly persistent: boolean;
 
-  constructor(onEvent: () => void) {
+  /** With `persistent`, watching keeps the process running. */
+  constructor(onEvent: () => void, persistent: boolean) {
     this.onEvent = onEvent;
+    this.persistent = persistent;
   }
 
   /** Follows these folders, and no others. */
@@ -44,7 +47,8 @@ export class FolderEvents {
     for (const [identity, folder] of wanted) {
       if (this.watchers.has(identity)) continue;
       try {
-        const watcher = watch(folder, this.onEvent).on("error", () => this.drop(identity));
+        const watcher = watch(folder, { persistent: this.persistent }, this.onEvent);
+        watcher.on("error", () => this.drop(identity));
         this.watchers.set(identity, watcher);
       } catch {
         continue;

@@ -19,3 +19,8 @@ export function appRoot(dir: string): string {
   const isPackage = (folder: string): boolean => existsSync(path.join(folder, "package.json"));
   return upwardsFrom(dir).find(isPackage) ?? path.dirname(dir);
 }
+
+/** Whether `file` is `folder`, or lies below it. Both are absolute. */
+export function isInside(file: string, folder: string): boolean {
+  return upwardsFrom(path.resolve(file)).includes(path.resolve(folder));
+}

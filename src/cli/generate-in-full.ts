@@ -71,7 +71,7 @@ export async function generateInFull(
   // A single output is shown as --only and --public leave it.
   const shown = modules.length === 1 ? modules[0]?.model : undefined;
   if (!json && !isRepeat) printModel(shown ?? wholeModel, out, shown && plans[0]?.only);
-  if (!json) printIssues({ ...invocation, out, err }, issues, wholeModel);
+  if (!json) printIssues({ dir, err }, issues, wholeModel);
 
   const describe = ({ file, model, written }: WrittenModule): string => {
     const totals = [

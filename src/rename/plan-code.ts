@@ -2,9 +2,9 @@
 //
 import { formatScope } from "../../generator/keys/key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { equal, throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { decodeForEditing } from "../../runtime/formats/edit/encoding.js";
-import { applyEdits } from "../../runtime/formats/edit/text-edits.js";
+import { applyEdits, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
 import { App, type AppOptions } from "../usage/app.js";
 import { KeyReferences } from "../usage/key-references.js";
 import { findUnknownReads, requireGeneratedInUse } from "../usage/unknown-reads.js";
@@ -13,8 +13,32 @@ import { readForEditing } from "./plan-config.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
 import { unfollowedUses } from "./unfollowed-uses.js";
 
+export interface CodeChange extends FileChange {
+  /** The compiler's text, which the edits are for. */
+  source: string;
+  edits: TextEdit[];
+}
+
+function codeChange(file: string, source: string, edits: TextEdit[]): CodeChange {
+  // The compiler's text still has the file's own line ends.
+  const now = decodeForEditing(Buffer.from(applyEdits(source, edits)), file).text;
+  return { ...readForEditing(file), now, source, edits };
+}
+
+/** One change for each file, since a file may read the key through several folders' outputs. */
+export function mergeCodeChanges(changes: readonly CodeChange[]): CodeChange[] {
+  const byFile = new Map<string, CodeChange>();
+  for (const change of changes) {
+    const { file, source, edits } = change;
+    const earlier = byFile.get(file)?.edits ?? [];
+    const more = edits.filter((edit) => !earlier.some((other) => equal(other, edit)));
+    byFile.set(file, earlier.length ? codeChange(file, source, [...earlier, ...more]) : change);
+  }
+  return [...byFile.values()];
+}
+
 /** Keeps one issue for each line and message, since a line may refer to the key several times. */
-function withoutRepeats(issues: Issue[]): Issue[] {
+export function withoutRepeats(issues: Issue[]): Issue[] {
   const identity = ({ file, line, message }: Issue): string =>
     JSON.stringify([file, line, message]);
   return [...new Map(issues.map((issue) => [identity(issue), issue])).values()];
@@ -28,9 +52,11 @@ export async function planCode(
   renaming: Renaming,
   after: RedactedModel,
   options: AppOptions,
-): Promise<{ changes: FileChange[]; warnings: Issue[] }> {
+  isShared: boolean,
+): Promise<{ changes: CodeChange[]; warnings: Issue[] }> {
   const app = await App.open(renaming.model, options);
-  requireGeneratedInUse(app);
+  // A package of shared layers may have no code that reads them.
+  if (!isShared) requireGeneratedInUse(app);
   const references = new KeyReferences(app, renaming.model);
   const { byFile, issues } = new CodeEdits(renaming, after, references);
   throwErrors(withoutRepeats(issues));
@@ -41,11 +67,9 @@ export async function planCode(
       warning("unsafe-rename", reason, { ...place, hint }),
     ),
   ];
-  const changes = [...byFile].map(([file, edits]): FileChange => {
-    const now = applyEdits(app.program.getSourceFile(file)?.text ?? "", edits);
-    // The compiler's text still has the file's own line ends.
-    return { ...readForEditing(file), now: decodeForEditing(Buffer.from(now), file).text };
-  });
+  const changes = [...byFile].map(([file, edits]) =>
+    codeChange(file, app.program.getSourceFile(file)?.text ?? "", edits),
+  );
 
   // No edit adds or removes a line, so a compiler error from before is recognized by its line.
   const identity = ({ file, line, code }: ReturnType<App["errors"]>[number]): string =>

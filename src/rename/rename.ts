@@ -1,16 +1,21 @@
-// `confold rename` plans every change in memory (plan-config.ts, then plan-code.ts), and writes
+// `confold rename` plans every change in memory (plan-folders.ts, then plan-code.ts), and writes
 // only once all of them have been verified.
 //
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { filesFor, type OutputPlan } from "../../generator/emit/output-file.js";
 import { formatScope, keysBelow } from "../../generator/keys/key.js";
 import { checkedModel } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { planAsGenerated } from "../../generator/output/plan.js";
+import { generatedText, planAsGenerated } from "../../generator/output/plan.js";
 import { writeModel } from "../../generator/output/write-model.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
+import { appRoot } from "../../runtime/disk/upwards.js";
 import { writeFiles } from "../../runtime/disk/write.js";
 import type { AppOptions } from "../usage/app.js";
-import { planCode } from "./plan-code.js";
-import { planConfig } from "./plan-config.js";
+import { packageOf, workspaceOf } from "../workspace/packages.js";
+import { mergeCodeChanges, planCode, withoutRepeats, type CodeChange } from "./plan-code.js";
+import { fromFolder, inFolder, planFolders, type FolderPlan } from "./plan-folders.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
 
 export interface RenameOptions extends AppOptions {
@@ -26,7 +31,8 @@ interface VariableChange {
 
 /** A rename that has been tried in memory. */
 export interface Plan {
-  after: RedactedModel;
+  /** The folder that was asked for, and then any others of the workspace that share the key. */
+  folders: FolderPlan[];
   changes: FileChange[];
   variables: VariableChange[];
   warnings: Issue[];
@@ -41,7 +47,7 @@ function changedVariables(
   after: RedactedModel,
   keepsAlias: boolean,
 ): VariableChange[] {
-  const changes = [...keysBelow(renaming.model.root)].flatMap(({ scope, fields, places }) => {
+  return [...keysBelow(renaming.model.root)].flatMap(({ scope, fields, places }) => {
     const isItem = scope.at(-1) === null;
     if (fields || isItem) return [];
     const kept = keepsAlias && renaming.covers(scope) && !renaming.from.includes(null);
@@ -53,7 +59,6 @@ function changedVariables(
       );
     });
   });
-  return [...new Map(changes.map((change) => [change.from, change])).values()];
 }
 
 /** Warns of keys that are masked only for their name, such as `password`, and will no longer be. */
@@ -67,50 +72,94 @@ function lostMasks(renaming: Renaming, after: RedactedModel): Issue[] {
   });
 }
 
-/**
- * Works out every change and checks the result, without writing. It throws if any part is unsafe.
- */
-export async function planRename(renaming: Renaming, options: RenameOptions): Promise<Plan> {
-  const keepsAlias = !!options.keepAlias;
-  const config = await planConfig(renaming, keepsAlias);
-  const code = await planCode(renaming, config.after, options);
-  const changes = [...config.changes, ...code.changes];
+/** Warns of imported files whose other importers are unknown, since no workspace lists them. */
+function unknownImporters({ key, model }: Renaming): Issue[] {
+  const packages = workspaceOf(appRoot(model.dir));
+  const hint = "If another config folder imports it, rename the key there too.";
+  return [...new Set(key.places.map(({ layer }) => layer.file))]
+    .filter((file) => file.startsWith("../") && !packageOf(packages, path.resolve(model.dir, file)))
+    .map((file) =>
+      warning("unsafe-rename", "This file lies outside the config folder.", { file, hint }),
+    );
+}
+
+function refuseInstalled(changes: readonly FileChange[]): void {
   const installed = changes.filter(({ file }) => /[\\/]node_modules[\\/]/.test(file));
   const reason = "This file belongs to an installed package.";
   throwErrors(
     installed.map(({ file }) => refusal(reason, { file, hint: "Rename the key in that package." })),
   );
-  const hint = "If another config folder imports it, rename the key there too.";
-  const outside = [...new Set(renaming.key.places.map(({ layer }) => layer.file))]
-    .filter((file) => file.startsWith("../"))
-    .map((file) =>
-      warning("unsafe-rename", "This file lies outside the config folder.", { file, hint }),
-    );
+}
+
+/**
+ * Works out every change and checks the result, without writing. It throws if any part is unsafe.
+ */
+export async function planRename(asked: Renaming, options: RenameOptions): Promise<Plan> {
+  const keepsAlias = !!options.keepAlias;
+  const folders = await planFolders(asked, keepsAlias);
+  const codeChanges: CodeChange[] = [];
+  const warnings: Issue[] = [];
+  for (const { renaming, after } of folders) {
+    const { dir } = renaming.model;
+    // `--project` and `--out` describe only the folder that was asked for.
+    const code =
+      renaming === asked
+        ? await planCode(renaming, after, options, folders.length > 1)
+        : await inFolder(dir, () => planCode(renaming, after, {}, true));
+    codeChanges.push(...code.changes);
+    const found = [...lostMasks(renaming, after), ...unknownImporters(renaming), ...code.warnings];
+    warnings.push(...found.map((issue) => (renaming === asked ? issue : fromFolder(dir, issue))));
+  }
+  const configChanges = new Map(
+    folders.flatMap(({ changes }) => changes).map((change) => [change.file, change]),
+  );
+  const changes = [...configChanges.values(), ...mergeCodeChanges(codeChanges)];
+  refuseInstalled(changes);
+  const variables = folders.flatMap(({ renaming, after }) =>
+    changedVariables(renaming, after, keepsAlias),
+  );
   return {
-    after: config.after,
+    folders,
     changes,
-    variables: changedVariables(renaming, config.after, keepsAlias),
-    warnings: [...lostMasks(renaming, config.after), ...outside, ...code.warnings],
+    variables: [...new Map(variables.map((change) => [change.from, change])).values()],
+    warnings: withoutRepeats(warnings),
   };
 }
 
 /** Generates every output from the files as they now are, each with the flags that it had. */
-async function regenerate(dir: string, out: string | undefined): Promise<void> {
-  const { model } = await checkedModel({ dir });
-  await writeModel(model, planAsGenerated(model, out), {});
+async function regenerate({ folders }: Plan, out: string | undefined): Promise<void> {
+  const runs: { model: RedactedModel; plans: OutputPlan[] }[] = [];
+  for (const [index, { after }] of folders.entries()) {
+    const { model } = await checkedModel({ dir: after.dir });
+    const plans = planAsGenerated(model, index ? undefined : out);
+    // A package of shared layers must not gain an output that it never had.
+    if (folders.length === 1 || plans.some(({ file }) => existsSync(file)))
+      runs.push({ model, plans });
+  }
+  const before = runs
+    .flatMap(({ plans }) => plans)
+    .flatMap(({ file }) => filesFor(file))
+    .flatMap(({ file }) => {
+      const content = generatedText(file);
+      return content === undefined ? [] : { file, content };
+    });
+  try {
+    for (const { model, plans } of runs) await writeModel(model, plans, {});
+  } catch (thrown) {
+    // One folder's outputs are written together, so only those of the folders before it can be new.
+    await writeFiles(before.filter(({ file, content }) => generatedText(file) !== content));
+    throw thrown;
+  }
 }
 
 /**
  * Writes every change and generates the code again. If any of it fails, the files are as they were.
  */
-export async function applyRename(
-  { changes, after }: Plan,
-  out: string | undefined,
-): Promise<void> {
-  const writes = changes.map((change) => ({
+export async function applyRename(plan: Plan, out: string | undefined): Promise<void> {
+  const writes = plan.changes.map((change) => ({
     file: change.file,
     content: change.encode(change.now),
     editedFrom: change.bytes,
   }));
-  await writeFiles(writes, () => regenerate(after.dir, out));
+  await writeFiles(writes, () => regenerate(plan, out));
 }

@@ -63,9 +63,11 @@ export class Renaming {
   readonly commonDepth: number;
   /** True if the key goes to another table, and false if only its name changes. */
   readonly isMove: boolean;
+  private readonly texts: [oldText: string, newText: string];
 
   constructor(model: RedactedModel, oldText: string, newText: string) {
     this.model = model;
+    this.texts = [oldText, newText];
     this.key = findKey(model, withPositions(oldText)).key;
     const from = this.key.scope;
     this.from = from;
@@ -90,6 +92,11 @@ export class Renaming {
         "A key cannot move into, out of or within the items of a list or map.",
         `To change its name alone, give the whole path: ${formatScope([...from.slice(0, -1), to.at(-1) ?? ""])}.`,
       );
+  }
+
+  /** The same rename in another config folder. */
+  inFolder(model: RedactedModel): Renaming {
+    return new Renaming(model, ...this.texts);
   }
 
   get oldName(): string {

@@ -1,14 +1,17 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import path from "node:path";
-import fastGlob from "fast-glob";
-import { getCompilerOptionsFromTsConfig, Project, ts } from "ts-morph";
+import { Project, ts } from "ts-morph";
 import { filesFor, MARKER, type OutputPlan } from "../../generator/emit/output-file.js";
 import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { planAsGenerated } from "../../generator/output/plan.js";
 import { configError } from "../../runtime/core/internal.js";
-import { appRoot } from "../../runtime/disk/upwards.js";
+import { appRoot, isInside } from "../../runtime/disk/upwards.js";
+import { packageOf, workspaceOf } from "../workspace/packages.js";
+import { WorkspaceResolver } from "../workspace/resolver.js";
+import { readCompilerOptions } from "./compiler-options.js";
+import { codeFilesIn, findTsconfig } from "./source-files.js";
 
 // Loads the user's app into the TypeScript compiler, in memory. Nothing here writes to disk.
 
@@ -27,31 +30,6 @@ export interface CodePlace {
   column: number;
 }
 
-/** Hidden folders that tools fill. Others, such as `.storybook`, hold the user's code. */
-const TOOL_FOLDERS = `
-  git hg svn jj worktrees yarn pnpm-store npm venv cache tmp temp build turbo nx parcel-cache vite swc
-  next open-next nuxt output nitro svelte-kit astro angular docusaurus expo react-router vinxi
-  vercel netlify wrangler serverless sst aws-sam terraform nyc_output vscode-test`;
-
-/** Dependencies, build outputs and caches, which are not searched for the app's code. */
-const NOT_SOURCE = [
-  "**/node_modules/**",
-  "**/dist/**",
-  "{build,out,coverage}/**",
-  `**/.{${TOOL_FOLDERS.trim().split(/\s+/).join(",")}}/**`,
-  "**/.*/{cache,worktrees}/**",
-  "**/.pnp.*",
-];
-
-/** The compiler options for an app with no tsconfig. They accept most ways to write an import. */
-const DEFAULT_OPTIONS: ts.CompilerOptions = {
-  strict: true,
-  target: ts.ScriptTarget.ESNext,
-  module: ts.ModuleKind.Preserve,
-  jsx: ts.JsxEmit.Preserve,
-  allowImportingTsExtensions: true,
-};
-
 /** Whether confold wrote a file, for this config folder or for another. */
 export function isGenerated({ text }: ts.SourceFile): boolean {
   return text.startsWith(`// ${MARKER}`);
@@ -66,33 +44,26 @@ export function placeOfCode(node: ts.Node): CodePlace {
   return placeAt(node.getSourceFile(), node.getStart());
 }
 
-function readCompilerOptions(tsconfig: string): ts.CompilerOptions {
-  try {
-    return getCompilerOptionsFromTsConfig(tsconfig).options;
-  } catch {
-    const hint = "Correct it, or name another with --project.";
-    throw configError("unreadable-file", `${tsconfig} cannot be read.`, { hint });
-  }
-}
-
-function createProject(root: string, tsconfig: string | undefined): Project {
-  const options = tsconfig ? readCompilerOptions(tsconfig) : DEFAULT_OPTIONS;
+/** With a resolver, the project can hold the code of other packages too. */
+function createProject(
+  tsconfig: string | undefined,
+  options: ts.CompilerOptions,
+  resolver: WorkspaceResolver | undefined,
+): Project {
   // JavaScript is always checked, so that a rename can tell whether it breaks any.
   const forced = { allowJs: true, checkJs: true, skipLibCheck: true, noCheck: false };
-  const compilerOptions = { ...options, ...forced };
-  const project = new Project({ ...(tsconfig && { tsConfigFilePath: tsconfig }), compilerOptions });
-  // All the other code is added too: tests and scripts read keys, and a tsconfig often omits them.
-  const outDir = options.outDir && forwardSlashes(path.relative(root, options.outDir));
-  const ignore = outDir ? [...NOT_SOURCE, `${fastGlob.escapePath(outDir)}/**`] : NOT_SOURCE;
-  for (const file of filesIn(root, "**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs}", ignore))
-    project.addSourceFileAtPath(file);
-  return project;
-}
-
-/** The app's files that match a glob, as sorted absolute paths. */
-export function filesIn(root: string, glob: string, ignore = NOT_SOURCE): string[] {
-  const options = { absolute: true, dot: true, suppressErrors: true, followSymbolicLinks: false };
-  return fastGlob.sync(glob, { cwd: root, ignore, ...options }).sort();
+  const fromTsconfig = tsconfig && { tsConfigFilePath: tsconfig };
+  if (!resolver)
+    return new Project({ ...fromTsconfig, compilerOptions: { ...options, ...forced } });
+  return new Project({
+    ...fromTsconfig,
+    // Another package may have JSX, although this one has none.
+    compilerOptions: { jsx: ts.JsxEmit.Preserve, ...options, ...forced },
+    resolutionHost: (host) => ({
+      resolveModuleNames: (names, importer) =>
+        names.map((name) => resolver.resolve(name, importer, host)),
+    }),
+  });
 }
 
 /**
@@ -102,7 +73,10 @@ export function filesIn(root: string, glob: string, ignore = NOT_SOURCE): string
 export class App {
   /** The app's folder. */
   readonly root: string;
+  /** That folder, and those of the workspace's packages that import code from it. */
+  readonly roots: string[];
   readonly outputs: OutputPlan[];
+  private readonly resolver: WorkspaceResolver | undefined;
   private readonly project: Project;
 
   private constructor(model: RedactedModel, { project, out }: AppOptions) {
@@ -114,8 +88,26 @@ export class App {
     }
     this.root = stats.isDirectory() ? given : path.dirname(given);
     this.outputs = planAsGenerated(model, out);
-    const configs = ["tsconfig.json", "jsconfig.json"].map((name) => path.join(given, name));
-    this.project = createProject(this.root, stats.isDirectory() ? configs.find(existsSync) : given);
+    const tsconfig = stats.isDirectory() ? findTsconfig(given) : given;
+    const options = readCompilerOptions(tsconfig);
+    const packages = workspaceOf(appRoot(model.dir));
+    const resolver = packages.length
+      ? new WorkspaceResolver(packages, this.root, options)
+      : undefined;
+    this.resolver = resolver;
+    this.project = createProject(tsconfig, options, resolver);
+
+    // An output may be written into another package, whose dependents then count too.
+    const homes = [this.root, ...this.outputs.map(({ file }) => file)].map((file) =>
+      packageOf(packages, file),
+    );
+    const followed = resolver?.withDependents(homes, this.project.getModuleResolutionHost()) ?? [];
+    const others = followed.filter((each) => each !== homes[0]);
+    this.roots = [...new Set([this.root, ...others.map(({ root }) => root)])];
+    // All the code is added: tests and scripts read keys, and a tsconfig often omits them.
+    const theirFiles = others.flatMap((each) => resolver?.filesOf(each) ?? []);
+    for (const file of [...codeFilesIn(this.root, options), ...theirFiles])
+      this.project.addSourceFileAtPath(file);
   }
 
   static async open(model: RedactedModel, options: AppOptions): Promise<App> {
@@ -147,6 +139,19 @@ export class App {
       .filter(({ fileName }) => !fileName.includes("/node_modules/") && !fileName.endsWith(".json"))
       .filter(({ fileName, isDeclarationFile }) => !isDeclarationFile || fileName.startsWith(root))
       .sort((a, b) => (a.fileName < b.fileName ? -1 : 1));
+  }
+
+  /** Whether a file belongs to another package of the workspace than the app's own. */
+  isInOtherPackage({ fileName }: ts.SourceFile): boolean {
+    const packages = this.resolver?.packages ?? [];
+    return packageOf(packages, fileName) !== packageOf(packages, this.root);
+  }
+
+  /** Whether a file is the build of a package that holds the config, and its source is not known. */
+  isUnfollowedBuild({ fileName }: ts.SourceFile): boolean {
+    return (
+      !!this.resolver?.builds.has(fileName) && this.roots.some((root) => isInside(fileName, root))
+    );
   }
 
   /** Replaces the outputs, in memory. Each gets every key, so that all have the same interfaces. */

@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
 import { configError } from "../../runtime/core/internal.js";
-import { filesIn, isGenerated, placeOfCode, type App, type CodePlace } from "./app.js";
+import { isGenerated, placeOfCode, type App, type CodePlace } from "./app.js";
 import type { KeyReferences } from "./key-references.js";
+import { filesIn } from "./source-files.js";
 
 // The limits of the analysis: `confold usage` lists these places as "Unknown", and `confold rename`
 // warns of them.
@@ -17,6 +18,8 @@ const REASONS = {
   dynamic: "The path is known only at run time.",
   unresolved: "This import is not resolved. Name the tsconfig that maps it with --project.",
   otherGenerated: "This imports another generated file, whose uses are not followed.",
+  build:
+    "This imports a package's build, whose source is not found. Give its tsconfig an outDir and a rootDir.",
   component: "This file uses the config, but is not TypeScript or JavaScript.",
 };
 
@@ -44,14 +47,20 @@ function importsOf({ sources, checker }: App): Import[] {
     });
 }
 
+/** Another package's generated file is no sign of a mistake: it has a config of its own. */
+function isOtherGenerated(app: App, { source }: Import): boolean {
+  if (!source || app.generated.includes(source) || !isGenerated(source)) return false;
+  return !app.isInOtherPackage(source);
+}
+
 /**
  * Fails if the app imports some other generated file and never an expected one, as when `--out`
  * is forgotten. Every key would then seem unread, and a rename would change no code.
  */
 export function requireGeneratedInUse(app: App): void {
-  const imported = importsOf(app).map(({ source }) => source);
-  const other = imported.find((source) => source && isGenerated(source));
-  if (!other || app.generated.some((source) => imported.includes(source))) return;
+  const imports = importsOf(app);
+  const other = imports.find((each) => isOtherGenerated(app, each))?.source;
+  if (!other || imports.some(({ source }) => source && app.generated.includes(source))) return;
   const shown = (file: string): string => path.relative(app.root, file);
   const expected = app.outputs.map(({ file }) => shown(file)).join(" or ");
   const message = `The app imports ${shown(other.fileName)}, and never ${expected}.`;
@@ -61,19 +70,22 @@ export function requireGeneratedInUse(app: App): void {
 
 /** Every place that may read keys unseen, for one of the `REASONS`. */
 export function findUnknownReads(app: App, { dynamicReads }: KeyReferences): UnknownRead[] {
-  const { generated, outputs } = app;
-  const generatedNames = outputs.map(({ file }) => moduleName(file));
+  const generatedNames = app.outputs.map(({ file }) => moduleName(file));
   const places: UnknownRead[] = [];
   for (const node of new Set(dynamicReads))
     places.push({ ...placeOfCode(node), reason: REASONS.dynamic });
   for (const { specifier, source } of importsOf(app)) {
     if (!source && generatedNames.includes(moduleName(specifier.text)))
       places.push({ ...placeOfCode(specifier), reason: REASONS.unresolved });
-    if (source && !generated.includes(source) && isGenerated(source))
+    if (source && app.isUnfollowedBuild(source))
+      places.push({ ...placeOfCode(specifier), reason: REASONS.build });
+    if (isOtherGenerated(app, { specifier, source }))
       places.push({ ...placeOfCode(specifier), reason: REASONS.otherGenerated });
   }
   // The compiler cannot parse these files, so they are only searched for the generated file's name.
-  for (const file of filesIn(app.root, "**/*.{vue,svelte,astro,mdx}")) {
+  for (const file of new Set(
+    app.roots.flatMap((root) => filesIn(root, "**/*.{vue,svelte,astro,mdx}")),
+  )) {
     const text = readFileSync(file, "utf8");
     if (generatedNames.some((name) => text.includes(name)))
       places.push({ file: path.resolve(file), line: 1, column: 1, reason: REASONS.component });

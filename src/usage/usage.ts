@@ -3,6 +3,7 @@ import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/ke
 import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, type Path } from "../../runtime/core/internal.js";
+import { otherFolders } from "../workspace/folders.js";
 import { App, placeOfCode, type AppOptions, type CodePlace } from "./app.js";
 import { KeyReferences } from "./key-references.js";
 import { findUnknownReads, requireGeneratedInUse, type UnknownRead } from "./unknown-reads.js";
@@ -79,9 +80,14 @@ function collectReads(
   return reads;
 }
 
-export async function findUsage(model: RedactedModel, options: AppOptions): Promise<Usage> {
+async function usageInApp(
+  model: RedactedModel,
+  options: AppOptions,
+  isShared: boolean,
+): Promise<Usage> {
   const app = await App.open(model, options);
-  requireGeneratedInUse(app);
+  // A package of shared layers may have no code that reads them.
+  if (!isShared) requireGeneratedInUse(app);
   const references = new KeyReferences(app, model);
   const reads = collectReads(model, references);
   const usage: Usage = { unused: [], used: [], unknown: findUnknownReads(app, references) };
@@ -92,4 +98,35 @@ export async function findUsage(model: RedactedModel, options: AppOptions): Prom
     else usage.unused.push({ key, ...placeInConfig(model, counted.places[0] as KeyPlace) });
   }
   return usage;
+}
+
+function withoutRepeats<Place extends CodePlace>(places: Place[]): Place[] {
+  return [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
+}
+
+/** A key in a layer that other config folders of the workspace import counts as read if their code reads it. */
+export async function findUsage(model: RedactedModel, options: AppOptions): Promise<Usage> {
+  const keys = countedKeys(model.root, model.root, true);
+  const sharing = (await otherFolders(model)).flatMap((folder) => {
+    const isShared = ({ places }: RedactedKey): boolean =>
+      places.some((place) => folder.files.has(placeInConfig(model, place).file));
+    const shared = new Set(keys.filter(isShared).map(({ scope }) => formatPath(scope as Path)));
+    return shared.size ? { folder, shared } : [];
+  });
+  const own = await usageInApp(model, options, sharing.length > 0);
+  const reads = new Map(own.used.map(({ key, reads }) => [key, reads]));
+  for (const { folder, shared } of sharing) {
+    const other = await usageInApp(folder.model(), {}, true);
+    own.unknown.push(...other.unknown);
+    for (const { key, reads: more } of other.used)
+      if (shared.has(key)) reads.set(key, withoutRepeats([...(reads.get(key) ?? []), ...more]));
+  }
+  const names = keys.map(({ scope }) => formatPath(scope as Path));
+  return {
+    unused: own.unused.filter(({ key }) => !reads.has(key)),
+    used: names
+      .filter((key) => reads.has(key))
+      .map((key) => ({ key, reads: reads.get(key) ?? [] })),
+    unknown: sharing.length ? withoutRepeats(own.unknown) : own.unknown,
+  };
 }

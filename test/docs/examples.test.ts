@@ -8,7 +8,7 @@ import { expect, test } from "vitest";
 import { isConfigFile, parseFile } from "../../runtime/formats/parse.js";
 import { compile, RESOLUTIONS } from "../support/compile.js";
 import { ROOT, sandbox, writeFiles } from "../support/sandbox.js";
-import { PAGES, readPage, type Block } from "./pages.js";
+import { PAGES, readPage, RECIPES, squeeze, stepsOf, type Block } from "./pages.js";
 
 const PROGRAMS: Record<string, string> = {
   confold: path.join(ROOT, "dist/src/cli/bin.js"),
@@ -50,8 +50,7 @@ function appFor(blocks: Block[]) {
 }
 
 function runTranscript(transcript: string, cwd: string) {
-  for (const step of transcript.split(/^\$ /m).slice(1)) {
-    const [command = "", ...expected] = step.split("\n");
+  for (const { command, expected } of stepsOf(transcript)) {
     const [settings = "", call = ""] = command.replace(/ +#.*/, "").split("npx ");
     const variables = Object.fromEntries(
       settings
@@ -65,13 +64,15 @@ function runTranscript(transcript: string, cwd: string) {
       [PROGRAMS[program] ?? program, ...args],
       { cwd, env: variables, encoding: "utf8" },
     );
-    const squeeze = (text: string) => text.replace(/\s+/g, " ").trim();
     for (const line of expected) expect(squeeze(stderr + stdout), command).toContain(squeeze(line));
     expect(status, `${command}\n${stderr}`).toBe(expected[0]?.startsWith("error") ? 1 : 0);
   }
 }
 
-const pages = PAGES.map((page) => [page, readPage(page).blocks] as const);
+const isRecipe = (page: string) => RECIPES.some((name) => page === `docs/${name}.md`);
+const pages = PAGES.filter((page) => !isRecipe(page)).map(
+  (page) => [page, readPage(page).blocks] as const,
+);
 
 test.each(pages.filter(([, blocks]) => blocks.some(({ language }) => language === "console")))(
   "the commands in %s print what it shows",

@@ -15,6 +15,22 @@ export const PAGES = [
   ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith(".md"));
 
+/** The pages that need a real framework. `test/integration/frameworks` follows each of them. */
+export const RECIPES = ["vite", "next", "nestjs", "testing", "monorepos", "docker"] as const;
+
+/** Each command of a console block, with the lines that it must print. */
+export function stepsOf(transcript: string) {
+  return transcript
+    .split(/^\$ /m)
+    .slice(1)
+    .map((step) => {
+      const [command = "", ...expected] = step.split("\n");
+      return { command, expected };
+    });
+}
+
+export const squeeze = (text: string) => text.replace(/\s+/g, " ").trim();
+
 export function readPage(page: string) {
   const text = fs.readFileSync(path.join(ROOT, page), "utf8");
   const tokens = new MarkdownIt().parse(text, {});
@@ -23,7 +39,7 @@ export function readPage(page: string) {
     .map(({ info, content }): Block => ({
       language: info,
       text: content,
-      file: /^(?:#|\/\/) (\w[\w/.-]*\.\w+)\n/.exec(content)?.[1],
+      file: /^(?:#|\/\/) (\w[\w/.-]*\.\w+|Dockerfile)\n/.exec(content)?.[1],
     }));
   const links = tokens
     .flatMap(({ children }) => children ?? [])

@@ -22,7 +22,7 @@ const UNCHECKED = "/* eslint-disable */\n/* istanbul ignore file */\n// @ts-noch
 /**
  * Formats with the project's own prettier settings, so that its formatter leaves the file alone.
  */
-async function formatAsUser(text: string, file: string): Promise<string> {
+export async function formatAsUser(text: string, file: string): Promise<string> {
   try {
     const options = { ...(await prettierOptions(file)), filepath: file, requirePragma: false };
     // babel-ts prints the same as the typescript parser, and loads in a fraction of the time.

@@ -9,13 +9,13 @@ import type { Transcript } from "../generate-in-full.js";
 type Options = GenerateOptions & { watch?: boolean };
 
 /** Generates now and after every change. Bad config is reported, and the watch goes on. */
-async function watch(invocation: Invocation<Options>): Promise<never> {
+async function watch(invocation: Invocation<Options>): Promise<void> {
   const { options, dir, err } = invocation;
   if (options.check)
     throw usageError("--watch and --check do not go together.", "Drop one of them.");
   const { generateInFull } = await import("../generate-in-full.js");
   const { reportFailure } = await import("../output/issues.js");
-  const { watchFolder } = await import("../watch-folder.js");
+  const { watchFolder } = await import("../../watch-folder.js");
   let isRepeat = false;
   return watchFolder(dir, async (onFile) => {
     try {
@@ -31,7 +31,10 @@ async function watch(invocation: Invocation<Options>): Promise<never> {
 
 export async function run(invocation: Invocation<Options>): Promise<number> {
   const { options, dir, json, out, err } = invocation;
-  if (options.watch) return watch(invocation);
+  if (options.watch) {
+    await watch(invocation);
+    return 0;
+  }
   // The printed text depends on all of these. A painted sample shows whether colours are on.
   const audience = [process.cwd(), dir, json, [out, err].map(({ paint }) => paint("bold", " "))];
   const lastRun = lastRunOf<Transcript>({ ...options, dir }, audience);

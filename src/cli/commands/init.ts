@@ -1,73 +1,62 @@
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import path from "node:path";
-import { configFiles } from "../../../generator/discover/candidates.js";
-import { Folder } from "../../../generator/discover/folder.js";
-import { suggestEnvironments } from "../../../generator/discover/layout-checks.js";
-import { isVariableMap } from "../../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../../generator/discover/settings.js";
-import { forwardSlashes } from "../../../generator/emit/path-text.js";
-import { analyze } from "../../../generator/model/analyze.js";
-import { isError, printable, runAsync } from "../../../runtime/core/internal.js";
-import { findUpwards } from "../../../runtime/disk/upwards.js";
+import { isEmpty, printable } from "../../../runtime/core/internal.js";
 import { writeFiles } from "../../../runtime/disk/write.js";
-import { isPrivateFile } from "../../../runtime/layers/document.js";
-import { planScripts } from "../../init/scripts.js";
-import { STARTERS, type StarterFormat } from "../../init/starters.js";
-import { toJson } from "../../text.js";
+import { nextSteps } from "../../init/next-steps.js";
+import { planInit, type InitPlan } from "../../init/plan.js";
+import { hasClientCode } from "../../init/project.js";
+import type { StarterFormat } from "../../init/starters.js";
 import type { Invocation } from "../command.js";
 import { shownPath } from "../terminal.js";
 
-// `confold init` starts a config folder, or adds what an existing one lacks. It overwrites no file
-// and no npm script, so it is safe to run again.
+// `confold init`: its report. The work is done in src/init.
 
-/**
- * The files that the folder needs, as name -> content: the starter files if it has no config, or a
- * confold.json that lists the environments if they cannot be told from its layout.
- */
-async function missingFiles(dir: string, format: StarterFormat): Promise<Record<string, string>> {
-  const folder = new Folder({ dir });
-  if (existsSync(dir)) await runAsync(folder.scan());
-  const files = configFiles(folder).filter((file) => !isPrivateFile(file) && !isVariableMap(file));
-  const issues = folder.files.length ? (await analyze({ dir })).issues : [];
-  // Config that confold does not read, such as node-config's `default.js`, is still config.
-  const hasUnreadConfig = issues.some(({ code }) => code === "file-not-read");
-  if (!files.length && !hasUnreadConfig && !folder.settings.environments) return STARTERS[format];
-  const hasUnclearLayout = issues.some((issue) => issue.code === "layout" && isError(issue));
-  if (!hasUnclearLayout || existsSync(path.join(dir, SETTINGS_FILE))) return {};
-  return { [SETTINGS_FILE]: `${toJson({ environments: suggestEnvironments(files) })}\n` };
+const FRAMEWORK_NAMES = { next: "Next.js", nest: "NestJS", vite: "Vite" };
+
+/** Says what it saw, and which outputs it chose for that. */
+function printChoices({ dir, out }: Invocation, { project, settings, outputs }: InitPlan): void {
+  if (!settings.out && !settings.outputs) return;
+  const language = project?.isJavaScript ? "JavaScript" : "TypeScript";
+  const framework = project?.framework ? ` with ${FRAMEWORK_NAMES[project.framework]}` : "";
+  out.line(`\nThe project is ${language}${framework}, so the generated code goes to:`);
+  for (const { file, public: isPublic, serverOnly } of outputs) {
+    const note = isPublic ? " (the @public keys)" : serverOnly ? " (all keys, for a server)" : "";
+    out.line(`  ${printable(shownPath(dir, file))}${note}`);
+  }
 }
 
-/** Says how to generate the code and import it. `scripts` are the npm scripts that were added. */
-function printNextSteps({ dir, out }: Invocation, scripts: string[]): void {
-  const script = scripts.find((name) => name !== "config:check");
-  const command = script ? `npm run ${script}` : "npx confold generate";
-  const file = path.posix.join(forwardSlashes(shownPath(dir, ".")), "config.gen.js");
-  // A specifier that does not start with `/`, `./` or `../` would name a package.
-  const specifier = /^\.{0,2}\//.test(file) ? file : `./${file}`;
-  const settings = printable(shownPath(dir, SETTINGS_FILE));
-  out.line(`\nNext, run ${out.paint("bold", command)}, and in your app:\n`);
-  out.line(`  import { keys, load } from ${printable(JSON.stringify(specifier))};\n`);
-  out.line("That is TypeScript, as an ES module. For plain JavaScript or require(), put");
-  out.line(`{ "out": "config.gen.mjs" } in ${settings}.`);
-  if (readdirSync(dir).some((name) => name.startsWith("default."))) {
-    const guide = "docs/migrating.md in the package has the rest.";
-    out.line("\nComing from node-config? APP_ENV selects the environment; to keep NODE_ENV, put");
-    out.line(`{ "envVar": "NODE_ENV" } in ${settings}. ${guide}`);
-  }
+/** What it could not set up without overwriting something, or could only guess. */
+function adviceFor({ dir }: Invocation, plan: InitPlan): string[] {
+  const { project, settings, lacking, taken, outputs } = plan;
+  const file = shownPath(dir, SETTINGS_FILE);
+  const advice = taken.map((name) => `The script ${name} is taken. Add confold generate to it.`);
+  if (settings.environments)
+    advice.push(
+      `The lists in ${SETTINGS_FILE} go by file names alone. Check their order: later files win.`,
+    );
+  if (!project) advice.push("There is no package.json, so no npm scripts were added.");
+  if (!isEmpty(lacking))
+    advice.push(`${file} names no output. Add to it: ${JSON.stringify(lacking).slice(1, -1)}`);
+  if (hasClientCode(project) && !outputs.some((output) => output.public))
+    advice.push(
+      `For client code, tag keys @public, and list an output with "public": true in ${file}.`,
+    );
+  if (readdirSync(dir).some((name) => name.startsWith("default.")))
+    advice.push(
+      `Coming from node-config? APP_ENV selects the environment; to keep NODE_ENV, put { "envVar": "NODE_ENV" } in ${file}. docs/migrating.md in the package has the rest.`,
+    );
+  return advice;
 }
 
 export async function run(invocation: Invocation<{ format?: StarterFormat }>): Promise<void> {
   const { dir, options, json, out } = invocation;
-  const newFiles = Object.entries(await missingFiles(dir, options.format ?? "yaml"))
-    .map(([name, content]) => ({ file: path.join(dir, name), name, content }))
-    // `lstatSync` also sees a broken symlink, which must not be written through.
-    .filter(({ file }) => !lstatSync(file, { throwIfNoEntry: false }));
-  const manifest = findUpwards("package.json", path.resolve(dir, ".."));
-  const { scripts = [], writes = [] } = manifest ? planScripts(manifest, path.resolve(dir)) : {};
-  await writeFiles([...newFiles, ...writes]);
-  const created = newFiles.map(({ name }) => name);
+  const plan = await planInit(dir, options.format ?? "yaml");
+  const { files, writes, scripts, settings } = plan;
+  await writeFiles([...files, ...writes]);
+  const created = files.map(({ name }) => name);
   if (json) {
-    out.json({ ok: true, created, scripts });
+    out.json({ ok: true, created, scripts, ...(!isEmpty(settings) && { settings }) });
     return;
   }
 
@@ -75,10 +64,19 @@ export async function run(invocation: Invocation<{ format?: StarterFormat }>): P
     out.line(`${out.paint("green", "Created")} ${printable(shownPath(dir, name))}`);
   for (const name of scripts) out.line(`${out.paint("green", "Added")} the npm script ${name}`);
   if (!created.length && !scripts.length) out.line("Nothing is missing.");
-  if (created.includes(SETTINGS_FILE)) {
-    const advice = "Check their order: later files win.";
-    out.line(`\nThe lists in ${SETTINGS_FILE} go by file names alone. ${advice}`);
+  printChoices(invocation, plan);
+  for (const text of adviceFor(invocation, plan)) out.line(`\n${printable(text)}`);
+
+  for (const { place, code } of nextSteps(plan, path.resolve(dir))) {
+    out.line(`\nIn ${printable(place)}:\n`);
+    for (const line of code) out.line(`  ${printable(line)}`);
   }
-  if (!manifest) out.line("\nThere is no package.json, so no npm scripts were added.");
-  printNextSteps(invocation, scripts);
+  const script = scripts.find((name) => ["codegen", "config:generate"].includes(name));
+  const command = out.paint("bold", script ? `npm run ${script}` : "npx confold generate");
+  const isAutomatic = hasClientCode(plan.project) || scripts.some((name) => name.startsWith("pre"));
+  out.line(
+    isAutomatic
+      ? `\nYour own scripts then generate the code. To get it now, run ${command}.`
+      : `\nTo generate the code, run ${command}.`,
+  );
 }

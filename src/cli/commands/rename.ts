@@ -13,6 +13,18 @@ import { shownPath, shownPlace, type Channel } from "../terminal.js";
 
 type Options = RenameOptions & { dryRun?: boolean };
 
+/** Each config file is masked by a folder that reads it, since that one knows its secrets. */
+function maskedDiff({ folders, changes }: Plan, dir: string): string {
+  const maskers = folders.map(({ renaming, after }) => new MaskedDiff(renaming, after));
+  const diffs = changes.map((change) => {
+    const reader = folders.findIndex((folder) =>
+      folder.changes.some(({ file }) => file === change.file),
+    );
+    return maskers[Math.max(reader, 0)]?.of(change, shownPath(dir, change.file));
+  });
+  return diffs.join("\n");
+}
+
 /** Prints a unified diff that has no context lines, so each line is a header, a `+` or a `-`. */
 function printDiff(diff: string, { line, paint }: Channel): void {
   for (const text of diff.split("\n")) {
@@ -58,12 +70,11 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
     err.line("Nothing was changed.");
     throw new AlreadyReported();
   });
-  const { after, changes, variables, warnings: issues } = plan;
+  const { changes, variables, warnings: issues } = plan;
   const written = !options.dryRun;
-  const masked = new MaskedDiff(renaming, after);
   let diff: string | undefined;
   if (written) await applyRename(plan, options.out);
-  else diff = changes.map((change) => masked.of(change, shownPath(dir, change.file))).join("\n");
+  else diff = maskedDiff(plan, dir);
 
   const [from, to] = [formatScope(renaming.from), formatScope(renaming.to)];
   const files = changes.map(({ file }) => file);

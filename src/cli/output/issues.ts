@@ -41,7 +41,7 @@ function renderIssue(issue: Issue, dir: string, frames: CodeFrames, paint: Paint
  * which lines hold secrets; without it, the code frames hide their values.
  */
 export function printIssues(
-  { dir, err }: Invocation,
+  { dir, err }: Pick<Invocation, "dir" | "err">,
   issues: readonly Issue[],
   model?: RedactedModel,
 ): void {

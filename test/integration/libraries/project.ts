@@ -1,10 +1,8 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { afterAll, beforeAll, expect } from "vitest";
-import { packInto } from "../../support/pack.js";
-import { installPackages } from "../../support/private-packages.js";
+import { expect } from "vitest";
+import { usePackedPackage } from "../../support/packed.js";
 import { ROOT, writeFiles, type Files } from "../../support/sandbox.js";
 
 const HERE = path.join(ROOT, "test/integration/libraries");
@@ -12,21 +10,9 @@ const HERE = path.join(ROOT, "test/integration/libraries");
 /** A file of one of this folder's own packages. */
 export const installed = (file: string) => path.join(HERE, "node_modules", file);
 
-/**
- * Installs the packed package for the tests of one file, and gives a function that makes a CommonJS
- * app. An app finds confold in the folder above it, and this folder's packages above that.
- */
+/** Installs the packed package for the tests of one file, and gives a function that makes a CommonJS app. */
 export function useProjects() {
-  const top = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "confold-libraries-")));
-  const workspace = path.join(top, "workspace");
-  beforeAll(() => {
-    installPackages(HERE);
-    writeFiles(workspace, { "package.json": "{}" });
-    const args = ["install", "--no-audit", "--no-fund", packInto(top)];
-    execFileSync("npm", args, { cwd: workspace, stdio: "pipe" });
-    fs.symlinkSync(path.join(HERE, "node_modules"), path.join(top, "node_modules"), "junction");
-  });
-  afterAll(() => fs.rmSync(top, { recursive: true, force: true }));
+  const { top, workspace } = usePackedPackage(HERE, "linked");
 
   return (files: Files) => {
     const root = fs.mkdtempSync(path.join(workspace, "app-"));

@@ -1,19 +1,8 @@
-import fs from "node:fs";
-import path from "node:path";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { openPage } from "../../support/browser.js";
 import { example, importInstalled, installPlatforms, MODES } from "./example.js";
 
 beforeAll(installPlatforms);
-
-/** Without these, Chromium calls out to its maker at every start. */
-const OFFLINE = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 
 /** Names, values and docs from the example's private keys. */
 const DISTINCT = [
@@ -51,17 +40,6 @@ const PRIVATE = new RegExp(
   "g",
 );
 
-function chromiumPath() {
-  const found = (process.env["PATH"] ?? "")
-    .split(path.delimiter)
-    .flatMap((folder) =>
-      ["chromium", "chromium-browser", "google-chrome"].map((name) => path.join(folder, name)),
-    )
-    .find((file) => fs.existsSync(file));
-  if (!found) throw new Error("These tests need Chromium on the PATH: apt-get install chromium");
-  return found;
-}
-
 async function buildPage(mode: (typeof MODES)[number], options: object) {
   const app = await example(mode, options);
   app.write({
@@ -87,14 +65,7 @@ test.each(MODES)("a Vite page gets the public keys, and nothing else (%s)", asyn
   const server = await preview();
   onTestFinished(() => server.close());
   const { default: playwright } = await importInstalled("playwright-core");
-  const browser = await playwright.chromium.launch({
-    executablePath: chromiumPath(),
-    args: OFFLINE,
-  });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage();
-  const errors: unknown[] = [];
-  page.on("pageerror", (error: unknown) => errors.push(error));
+  const { page, errors } = await openPage(playwright);
   await page.goto(server.resolvedUrls.local[0]);
   expect(errors).toEqual([]);
   const baseUrl = "https://orders.example.com";

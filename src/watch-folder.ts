@@ -1,11 +1,11 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
-import { isSkippedFolder } from "../../generator/discover/names.js";
-import { ConfigError } from "../../runtime/core/internal.js";
-import { DiskReader, isFolder } from "../../runtime/disk/disk-reader.js";
-import { nextChange } from "../../runtime/disk/file-watcher.js";
-import { errorCode } from "../../runtime/disk/read.js";
-import { isConfigFile } from "../../runtime/formats/parse.js";
+import { isSkippedFolder } from "../generator/discover/names.js";
+import { ConfigError } from "../runtime/core/internal.js";
+import { DiskReader, isFolder } from "../runtime/disk/disk-reader.js";
+import { nextChange, type WatchOptions } from "../runtime/disk/file-watcher.js";
+import { errorCode } from "../runtime/disk/read.js";
+import { isConfigFile } from "../runtime/formats/parse.js";
 
 /**
  * Lists the config files in `folder` and below it through `disk`, which records each listing, so
@@ -34,15 +34,16 @@ function ignoreReadErrors(read: () => unknown): void {
 }
 
 /**
- * Runs `work` now and after every change, one run at a time, until the process ends.
+ * Runs `work` now and after every change, one run at a time, until `signal` or the process ends it.
  * `work` must call `onFile` before it reads a file. That way imports from outside the folder are
  * watched too, and an edit during a run leads to another run.
  */
 export async function watchFolder(
   dir: string,
   work: (onFile: (file: string) => void) => Promise<void>,
-): Promise<never> {
-  for (;;) {
+  options: WatchOptions = {},
+): Promise<void> {
+  while (!options.signal?.aborted) {
     const disk = new DiskReader();
     ignoreReadErrors(() => observeListings(disk, dir));
     await work((name) => {
@@ -51,6 +52,6 @@ export async function watchFolder(
       ignoreReadErrors(() => disk.modifiedAt(file));
       ignoreReadErrors(() => disk.bytes(file));
     });
-    await nextChange(disk.observations);
+    await nextChange(disk.observations, options);
   }
 }

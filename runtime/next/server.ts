@@ -1,0 +1,98 @@
+// The entry point of `confold/next/server`, which only the plugin's own code imports. It must run in
+// the edge runtime too.
+
+import { configError, messageOf, type LoadedConfig, type Table } from "../core/internal.js";
+import { processWideMap } from "../disk/process-state.js";
+import { toJsonData, type TypeNote } from "../history/exact-json.js";
+import type { PublicValues } from "./public-values.js";
+
+interface Output {
+  shared(): LoadedConfig;
+}
+
+/** Next.js compiles an output once for each of its bundles, so `setShared` must reach beyond one. */
+export const sharedConfigs = processWideMap<LoadedConfig | undefined>("next.shared");
+
+const warned = processWideMap<true>("next.warned");
+
+function isBuilding(): boolean {
+  return process.env["NEXT_PHASE"] === "phase-production-build";
+}
+
+/** For a read during the build that no request can stand in for, as at a module's top level. */
+function reportBuildTimeRead(config: LoadedConfig, envVar: string): void {
+  const remedy = "Read it inside a component, a handler or a function that they call.";
+  let environment: string;
+  try {
+    environment = config.environment;
+  } catch {
+    const message = "The config is read while the app is built, when no environment is selected.";
+    const hint = `${remedy} Or build for one environment, by setting ${envVar}.`;
+    throw configError("unknown-environment", message, { hint });
+  }
+  if (warned.has(environment)) return;
+  warned.set(environment, true);
+  const risk = `a prerendered page may keep the values of ${environment} wherever this build runs`;
+  console.warn(`confold: The config is read while the app is built, so ${risk}. ${remedy}`);
+}
+
+/** A copy of `source` whose properties each come from `read`, at every access. */
+function withGetters<T extends object>(source: T, read: (name: keyof T) => unknown): T {
+  const copy = {};
+  for (const name of Reflect.ownKeys(source)) {
+    const enumerable = Object.prototype.propertyIsEnumerable.call(source, name);
+    Object.defineProperty(copy, name, { enumerable, get: () => read(name as keyof T) });
+  }
+  return copy as T;
+}
+
+/**
+ * During the build, gives a config whose every read calls Next.js's `noStore`. That ends the
+ * prerendering of the route, which is then rendered at each request, in the server's environment.
+ */
+export function atRequestTime(
+  config: LoadedConfig,
+  noStore: () => void,
+  envVar: string,
+): LoadedConfig {
+  if (!isBuilding()) return config;
+  const guard = <Result>(read: () => Result): Result => {
+    noStore();
+    reportBuildTimeRead(config, envVar);
+    return read();
+  };
+  return withGetters(config, (name) => {
+    const { values } = config;
+    if (name === "values") return withGetters(values, (key) => guard(() => values[key]));
+    if (name === "environment") return guard(() => config.environment);
+    if (name === "with")
+      return (overrides: object) => atRequestTime(config.with(overrides), noStore, envVar);
+    const member: unknown = config[name];
+    if (typeof member !== "function") return member;
+    return (...args: unknown[]) => guard((): unknown => Reflect.apply(member, config, args));
+  });
+}
+
+/** Ends a production server whose config does not load, before its users meet the error. */
+export function loadOrExit(outputs: readonly Output[]): void {
+  if (isBuilding() || process.env["NODE_ENV"] !== "production") return;
+  try {
+    for (const output of outputs) output.shared();
+  } catch (thrown) {
+    const advice =
+      "If the app's own sources supply these, call setShared in instrumentation.ts, or give withConfold { checkAtStart: false }.";
+    console.error(`confold: The server stops. ${messageOf(thrown)}\n${advice}`);
+    process.exit(1);
+  }
+}
+
+/** The reply that gives a page the values of these public outputs. */
+export function publicValues(outputs: Record<string, Output>): PublicValues {
+  const entries = Object.entries(outputs).map(([name, output]) => {
+    const config = output.shared();
+    const types: TypeNote[] = [];
+    const values = toJsonData(config.values, types) as Table;
+    return [name, { environment: config.environment, values, types }] as const;
+  });
+  return { confold: Object.fromEntries(entries) };
+}

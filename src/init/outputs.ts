@@ -1,0 +1,101 @@
+// Chooses the outputs that fit a project, and the import that reaches each one.
+
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { DEFAULT_SETTINGS, type Settings } from "../../generator/discover/settings.js";
+import { outputName } from "../../generator/emit/output-file.js";
+import { headerOnDisk } from "../../generator/output/plan.js";
+import { isList, own } from "../../runtime/core/internal.js";
+import { isInside } from "../../runtime/disk/upwards.js";
+import { hasClientCode, type Project } from "./project.js";
+
+export type OutputSettings = Partial<Pick<Settings, "out" | "outputs">>;
+
+function nestSourceRoot(root: string): string {
+  try {
+    const settings: unknown = JSON.parse(readFileSync(path.join(root, "nest-cli.json"), "utf8"));
+    const sourceRoot = own(settings, "sourceRoot");
+    if (typeof sourceRoot === "string") return sourceRoot;
+  } catch {
+    // Without that file, Nest uses its default.
+  }
+  return "src";
+}
+
+/**
+ * The folder that the project compiles, if it has one. A TypeScript file outside it is an error, or
+ * moves the whole build from `dist` to `dist/src`.
+ */
+export function sourceFolder({ root, framework, compilerOptions }: Project): string | undefined {
+  if (framework === "nest") return path.resolve(root, nestSourceRoot(root));
+  if (compilerOptions.rootDir) return path.resolve(compilerOptions.rootDir);
+  const src = path.join(root, "src");
+  return (framework ?? compilerOptions.outDir) && existsSync(src) ? src : undefined;
+}
+
+function extensionFor(project: Project): string {
+  const { type } = project.manifest;
+  if (!project.isJavaScript) return "ts";
+  // A bundler takes an ES module whatever package.json leaves unsaid.
+  if (hasClientCode(project)) return type === "commonjs" ? "mjs" : "js";
+  return type === "module" ? "js" : "cjs";
+}
+
+/** The settings for a folder that has none. They are empty if the defaults fit. */
+export function chooseOutputs(
+  dir: string,
+  project: Project | undefined,
+  hasPublicKeys: boolean,
+): OutputSettings {
+  const { out: defaultOut } = DEFAULT_SETTINGS;
+  // The app imports a file that is there already, so it stays. Unless it is listed with its flags,
+  // the new npm scripts would replace a public file with the full one.
+  const existing = headerOnDisk(path.join(dir, defaultOut));
+  if (existing?.public) {
+    const { only, plain } = existing;
+    return {
+      outputs: [{ out: defaultOut, public: true, ...(only && { only }), ...(plain && { plain }) }],
+    };
+  }
+  if (existing || !project) return {};
+
+  const source = sourceFolder(project);
+  const folder = source && !isInside(dir, source) ? source : dir;
+  const named = (stem: string): string =>
+    outputName(dir, path.join(folder, `${stem}.${extensionFor(project)}`));
+  const out = named("config.gen");
+  if (!hasClientCode(project)) return out === defaultOut ? {} : { out };
+  const forBrowser = hasPublicKeys ? [{ out: named("config.public.gen"), public: true }] : [];
+  return { outputs: [{ out, serverOnly: true }, ...forBrowser] };
+}
+
+/** `file` by way of an alias such as `@/*`, if the compiler's `paths` have one that leads to it. */
+function aliasedPath({ compilerOptions }: Project, file: string): string | undefined {
+  const { paths = {}, baseUrl, pathsBasePath } = compilerOptions;
+  const base = baseUrl ?? pathsBasePath;
+  for (const [alias, targets] of Object.entries(paths)) {
+    const target = isList(targets) ? targets[0] : undefined;
+    if (typeof base !== "string" || !alias.endsWith("/*") || !target?.endsWith("*")) continue;
+    const folder = path.resolve(base, target.slice(0, -1));
+    if (isInside(file, folder)) return alias.slice(0, -1) + outputName(folder, file);
+  }
+  return undefined;
+}
+
+/** What an import has in place of `.ts`. Jest and Next.js cannot resolve a `.js` that stands for it. */
+function typeScriptEnding(project: Project | undefined): string {
+  if (!project) return ".js";
+  const { allowImportingTsExtensions, rewriteRelativeImportExtensions } = project.compilerOptions;
+  if (hasClientCode(project) || project.manifest.type !== "module") return "";
+  return (allowImportingTsExtensions ?? rewriteRelativeImportExtensions) ? ".ts" : ".js";
+}
+
+/** The specifier that reaches the output at `file` from the folder `from`. */
+export function specifierOf(file: string, from: string, project: Project | undefined): string {
+  const relative = outputName(from, file);
+  // Of the three frameworks, only Next.js follows the compiler's aliases unasked.
+  const aliased = project?.framework === "next" ? aliasedPath(project, file) : undefined;
+  // A specifier that does not start with `./` or `../` would name a package.
+  const specifier = aliased ?? (relative.startsWith("../") ? relative : `./${relative}`);
+  return specifier.replace(/\.([cm])ts$/, ".$1js").replace(/\.ts$/, typeScriptEnding(project));
+}

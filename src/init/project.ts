@@ -1,0 +1,94 @@
+// What `confold init` can tell of the project around a config folder.
+
+import { readdirSync } from "node:fs";
+import path from "node:path";
+import fastGlob from "fast-glob";
+import type { ts } from "ts-morph";
+import { configError, isTable, own, type Table } from "../../runtime/core/internal.js";
+import { readBytes } from "../../runtime/disk/read.js";
+import { findTsconfig, NOT_SOURCE } from "../usage/source-files.js";
+
+export type Framework = "next" | "nest" | "vite";
+
+/** The package and the config file that give each away. The first match wins, as any may test with Vite. */
+const SIGNS: [Framework, dependency: string, configFile: RegExp][] = [
+  ["next", "next", /^next\.config\.[cm]?[jt]s$/],
+  ["nest", "@nestjs/core", /^nest-cli\.json$/],
+  ["vite", "vite", /^vite\.config\.[cm]?[jt]s$/],
+];
+
+export interface Project {
+  /** The folder of its package.json. */
+  root: string;
+  manifest: { file: string; bytes: Uint8Array; scripts: Table; type: unknown };
+  framework: Framework | undefined;
+  /** The name of the framework's config file, if there is one. */
+  frameworkConfig: string | undefined;
+  /** True only on evidence. An empty project is taken for TypeScript. */
+  isJavaScript: boolean;
+  /** From tsconfig.json or jsconfig.json. */
+  compilerOptions: ts.CompilerOptions;
+}
+
+function parseManifest(bytes: Uint8Array, file: string): Table {
+  try {
+    const manifest: unknown = JSON.parse(
+      Buffer.from(bytes)
+        .toString()
+        .replace(/^\uFEFF/, ""),
+    );
+    if (isTable(manifest) && isTable(manifest["scripts"] ?? {})) return manifest;
+  } catch {
+    // Bad JSON is reported below, like any other package.json that cannot take scripts.
+  }
+  const hint = "Mend it, and run confold init again.";
+  throw configError("syntax", "This is not a valid package.json.", { source: file, hint });
+}
+
+async function compilerOptionsIn(root: string): Promise<ts.CompilerOptions> {
+  const tsconfig = findTsconfig(root);
+  if (!tsconfig) return {};
+  // The compiler is slow to import.
+  const { readCompilerOptions } = await import("../usage/compiler-options.js");
+  return readCompilerOptions(tsconfig, "Mend it, and run confold init again.");
+}
+
+function hasSources(root: string, extensions: string): boolean {
+  const ignore = [...NOT_SOURCE, "**/*.d.*", "**/*.gen.*"];
+  return (
+    fastGlob.sync(`**/*.{${extensions}}`, { cwd: root, ignore, deep: 4, suppressErrors: true })
+      .length > 0
+  );
+}
+
+/** The project whose package.json is `file`. */
+export async function readProject(file: string): Promise<Project> {
+  const root = path.dirname(file);
+  const bytes = readBytes(file, file);
+  const manifest = parseManifest(bytes, file);
+  const dependsOn = (name: string): boolean =>
+    !!(own(manifest["dependencies"], name) ?? own(manifest["devDependencies"], name));
+  const names = readdirSync(root);
+  const configOf = (pattern: RegExp): string | undefined =>
+    names.find((name) => pattern.test(name));
+  const [framework, , pattern] =
+    SIGNS.find(([, dependency, configFile]) => dependsOn(dependency) || configOf(configFile)) ?? [];
+  const hasTypeScript =
+    names.includes("tsconfig.json") ||
+    ["typescript", "tsx", "ts-node"].some(dependsOn) ||
+    hasSources(root, "ts,tsx,mts,cts");
+  const { scripts = {}, type } = manifest;
+  return {
+    root,
+    manifest: { file, bytes, scripts: scripts as Table, type },
+    framework,
+    frameworkConfig: pattern && configOf(pattern),
+    isJavaScript: !hasTypeScript && (type === "commonjs" || hasSources(root, "js,jsx,mjs,cjs")),
+    compilerOptions: await compilerOptionsIn(root),
+  };
+}
+
+/** Whether some of the project's code runs in a browser. */
+export function hasClientCode(project: Project | undefined): boolean {
+  return project?.framework === "next" || project?.framework === "vite";
+}
