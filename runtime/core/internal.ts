@@ -68,8 +68,8 @@ export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
-  configError,
   ConfigError,
+  configError,
   describeIssue,
   describePlace,
   didYouMean,

@@ -75,14 +75,16 @@ export function atRequestTime(
 
 /** Ends a production server whose config does not load, before its users meet the error. */
 export function loadOrExit(outputs: readonly Output[]): void {
-  if (isBuilding() || process.env["NODE_ENV"] !== "production") return;
+  if (isBuilding()) return;
   try {
     for (const output of outputs) output.shared();
   } catch (thrown) {
     const advice =
       "If the app's own sources supply these, call setShared in instrumentation.ts, or give withConfold { checkAtStart: false }.";
     console.error(`confold: The server stops. ${messageOf(thrown)}\n${advice}`);
-    process.exit(1);
+    // Written as `process.exit`, this would make Next.js warn of it in each edge bundle.
+    const { process: running } = globalThis;
+    running.exit(1);
   }
 }
 

@@ -8,17 +8,22 @@ import { analyze } from "../../../generator/model/analyze.js";
 import { ConfigError, throwErrors } from "../../../runtime/core/internal.js";
 import { describeIssues, plansFor, reportedError } from "../generation.js";
 import { codeFor, type LoaderOptions } from "./modules.js";
+import { UNWRAPPED, wrapInstrumentation } from "./start-check.js";
 
 /** The parts of webpack's loader API that Turbopack has too. */
 interface LoaderContext {
   resourcePath: string;
+  resourceQuery?: string;
   getOptions(): LoaderOptions;
   addDependency(file: string): void;
 }
 
 export default async function loader(this: LoaderContext, source: string): Promise<string> {
   const options = this.getOptions();
-  const { dir, isBuild } = options;
+  const { dir, isBuild, instrumentation } = options;
+  if (this.resourceQuery === UNWRAPPED) return source;
+  const isThisFile = (file: string): boolean =>
+    existsSync(file) && realpathSync(file) === realpathSync(this.resourcePath);
   const onFile = (name: string): void => {
     const file = path.resolve(dir, name);
     if (existsSync(file)) this.addDependency(file);
@@ -26,11 +31,14 @@ export default async function loader(this: LoaderContext, source: string): Promi
   const { model, issues } = await analyze({ dir, onFile });
   try {
     throwErrors(issues);
-    const isThisFile = ({ file }: { file: string }): boolean =>
-      existsSync(file) && realpathSync(file) === realpathSync(this.resourcePath);
-    const plan = model && plansFor(model, isBuild).find(isThisFile);
+    const plans = model ? plansFor(model, isBuild) : [];
+    if (instrumentation && isThisFile(instrumentation)) {
+      const outputs = plans.filter(({ plain }) => !plain).map(({ file }) => file);
+      return wrapInstrumentation(instrumentation, outputs);
+    }
+    const plan = plans.find(({ file }) => isThisFile(file));
     // The rules go by a file's name, which another package's file may have too.
-    return plan ? codeFor(model, plan, options) : source;
+    return model && plan ? codeFor(model, plan, options) : source;
   } catch (thrown) {
     if (!(thrown instanceof ConfigError)) throw thrown;
     throw reportedError(describeIssues(dir, thrown.issues, model));

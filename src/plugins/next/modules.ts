@@ -21,6 +21,8 @@ export interface LoaderOptions {
   urls: string[];
   /** For what cannot wait for a server: a static export, and a plain public output. */
   environment?: string;
+  /** The app's instrumentation file, if the config is to be checked at start. */
+  instrumentation?: string;
 }
 
 /** `load` and `loadAsync`, which the other functions go through. */

@@ -1,13 +1,13 @@
-// The one route that the plugin adds to an app. It gives pages the public values. Next.js loads every
-// route when a production server starts, so this is also where the config is checked.
+// The one route that the plugin adds to an app. It gives pages the public values.
 
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import path from "node:path";
 import { MARKER, outputName, toOutput } from "../../../generator/emit/output-file.js";
 import type { OutputPlan } from "../../../generator/emit/output-file.js";
 import { stringLiteral } from "../../../generator/emit/typescript/syntax.js";
 import { generatedText } from "../../../generator/output/plan.js";
 import { writeOutputs } from "../../../generator/output/write.js";
+import type { Layout } from "./layout.js";
 
 /** Middleware for languages and logins mostly leaves a path with an extension alone. */
 export const ROUTE_NAME = "confold-public.json";
@@ -21,22 +21,14 @@ export interface Route {
   router: "app" | "pages";
 }
 
-/** Where the route goes. Next.js looks in `src` only if the project's own folder has no router. */
-export function findRoute(project: string, pageExtensions: readonly string[]): Route {
-  const find = (name: string): string | undefined =>
-    [path.join(project, name), path.join(project, "src", name)].find(existsSync);
-  const [app, pages] = [find("app"), find("pages")];
-  const preferred = existsSync(path.join(project, "tsconfig.json")) ? "ts" : "js";
-  const extension =
-    pageExtensions.find((each) => each.endsWith(preferred)) ??
-    pageExtensions.find((each) => /[jt]sx?$/.test(each)) ??
-    preferred;
+/** Where the route goes. */
+export function findRoute({ routers: { app, pages }, root, extension }: Layout): Route {
   if (pages && !app) {
     const folder = path.join(pages, "api", ROUTE_NAME);
     const file = path.join(folder, `index.${extension}`);
     return { folder, file, url: `/api/${ROUTE_NAME}`, router: "pages" };
   }
-  const folder = path.join(app ?? path.join(project, "app"), ROUTE_NAME);
+  const folder = path.join(app ?? path.join(root, "app"), ROUTE_NAME);
   const file = path.join(folder, `route.${extension}`);
   return { folder, file, url: `/${ROUTE_NAME}`, router: "app" };
 }
@@ -52,47 +44,37 @@ const HANDLERS = {
 }`,
 };
 
-export interface RouteContents {
-  /** The config folder. */
-  dir: string;
-  plans: readonly OutputPlan[];
-  checkAtStart: boolean;
-}
-
-function routeCode(route: Route, { dir, plans, checkAtStart }: RouteContents): string {
-  const outputs = plans
-    .filter((plan) => !plan.plain)
-    .map((plan, index) => ({ ...plan, variable: `output${index}` }));
-  const imports = outputs.map(({ variable, file }) => {
-    return `import * as ${variable} from ${stringLiteral(outputName(route.folder, file))};`;
+function routeCode(route: Route, dir: string, plans: readonly OutputPlan[]): string {
+  const imports = plans.map(({ file }, index) => {
+    return `import * as output${index} from ${stringLiteral(outputName(route.folder, file))};`;
   });
-  const publicOutputs = outputs
-    .filter((output) => output.public)
-    .map(({ variable, file }) => `${stringLiteral(outputName(dir, file))}: ${variable}`);
-  const checked = checkAtStart ? outputs.map(({ variable }) => variable) : [];
+  const members = plans.map(
+    ({ file }, index) => `${stringLiteral(outputName(dir, file))}: output${index}`,
+  );
   return `// ${MARKER}. Do not edit: withConfold writes this route at each start.
 /* eslint-disable */
 // @ts-nocheck
-import { loadOrExit, publicValues } from "confold/next/server";
+import { publicValues } from "confold/next/server";
 ${imports.join("\n")}
 
-loadOrExit([${checked.join(", ")}]);
-
-const publicOutputs = { ${publicOutputs.join(", ")} };
+const publicOutputs = { ${members.join(", ")} };
 
 ${HANDLERS[route.router]}
 `;
 }
 
-export async function writeRoute(route: Route, contents: RouteContents): Promise<void> {
-  const ignoreAll = `# ${MARKER}.\n*\n`;
+/** `plans` are the outputs to serve. With none the route is removed, as a static export needs. */
+export async function writeRoute(
+  route: Route,
+  dir: string,
+  plans: readonly OutputPlan[],
+): Promise<void> {
+  if (!plans.length) {
+    if (generatedText(route.file) !== undefined) rmSync(route.file);
+    return;
+  }
   await writeOutputs([
-    toOutput(contents.dir, route.file, routeCode(route, contents)),
-    toOutput(contents.dir, path.join(route.folder, ".gitignore"), ignoreAll),
+    toOutput(dir, route.file, routeCode(route, dir, plans)),
+    toOutput(dir, path.join(route.folder, ".gitignore"), `# ${MARKER}.\n*\n`),
   ]);
-}
-
-/** For a static export, which fails on a route that needs a server. */
-export function removeRoute({ file }: Route): void {
-  if (generatedText(file) !== undefined) rmSync(file);
 }

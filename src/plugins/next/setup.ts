@@ -18,8 +18,10 @@ import {
 } from "../generation.js";
 import { environmentFor } from "../mode.js";
 import type { NextConfig } from "./api.js";
+import { layoutOf } from "./layout.js";
 import type { LoaderOptions } from "./modules.js";
-import { findRoute, removeRoute, ROUTE_NAME, writeRoute, type Route } from "./route.js";
+import { findRoute, ROUTE_NAME, writeRoute, type Route } from "./route.js";
+import { ensureInstrumentation } from "./start-check.js";
 
 export interface Setup {
   /** The folder of next.config. */
@@ -84,7 +86,8 @@ function loaderSettings(
   const loadersFor = (isBrowser: boolean): object[] => [
     { loader, options: { ...options, isBrowser } },
   ];
-  const names = plans.map(({ file }) => path.basename(file));
+  const files = [...plans.map(({ file }) => file), options.instrumentation ?? []].flat();
+  const names = files.map((file) => path.basename(file));
   const [browser, server] = [{ loaders: loadersFor(true) }, { loaders: loadersFor(false) }];
   const rule =
     majorVersionOfNext(project) < 16
@@ -131,10 +134,13 @@ async function extend(config: NextConfig, setup: Setup): Promise<NextConfig> {
   const folder = new Folder({ dir });
   await runAsync(folder.scan());
   const plans = plansFor(folder, isBuild);
-  const route = findRoute(project, config.pageExtensions ?? []);
+  const layout = layoutOf(project, config.pageExtensions);
+  const route = findRoute(layout);
   const isExport = config.output === "export";
-  if (isExport) removeRoute(route);
-  else await writeRoute(route, { dir, plans, checkAtStart });
+  const served = isExport ? [] : plans.filter((plan) => plan.public && !plan.plain);
+  await writeRoute(route, dir, served);
+  // The file is created in development too, so that a build finds the tree as it was committed.
+  const instrumentation = checkAtStart && !isExport && (await ensureInstrumentation(layout));
 
   const urls = isExport
     ? []
@@ -143,8 +149,14 @@ async function extend(config: NextConfig, setup: Setup): Promise<NextConfig> {
   const fixed = isFixed && { environment: await fixedEnvironment(setup) };
   return {
     ...config,
-    ...loaderSettings(config, setup, plans, { dir, isBuild, urls, ...fixed }),
-    ...(!isExport && { rewrites: withUnguardedUrl(config, route) }),
+    ...loaderSettings(config, setup, plans, {
+      dir,
+      isBuild,
+      urls,
+      ...fixed,
+      ...(isBuild && instrumentation && { instrumentation }),
+    }),
+    ...(served.length > 0 && { rewrites: withUnguardedUrl(config, route) }),
   };
 }
 

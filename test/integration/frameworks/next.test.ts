@@ -112,7 +112,7 @@ async function expectStop(
   reason: string,
 ) {
   const server = await app.start(command, env);
-  expect(await server.exited).toBe(1);
+  await eventually(() => expect(server.status, server.output).toBe(1));
   expect(server.output).toContain(reason);
 }
 

@@ -16,7 +16,7 @@ type Variables = Record<string, string>;
 
 /** Waits until `check` passes. The limit is for a test that fails, and says nothing of speed. */
 export const eventually = (check: () => unknown) =>
-  vi.waitFor(check, { timeout: 90_000, interval: 100 });
+  vi.waitFor(check, { timeout: 60_000, interval: 100 });
 
 export const browserPage = () =>
   openPage(createRequire(path.join(HERE, "package.json"))("playwright-core"));
@@ -69,8 +69,8 @@ export function projectAt(root: string, bins: string[] = []) {
     const [port = 0] = await freePorts(1);
     const variables = { ...base, ...env, PORT: String(port) };
     const child = spawn(command, { cwd: root, env: variables, shell: true, detached: true });
-    const exited = once(child, "close").then(([code]) => code as number | null);
-    const server = { url: `http://127.0.0.1:${port}`, output: "", exited };
+    const server = { url: `http://127.0.0.1:${port}`, output: "", status: undefined as unknown };
+    const exited = once(child, "close").then(([code]) => (server.status = code));
     for (const stream of [child.stdout, child.stderr])
       stream.on("data", (chunk: Buffer) => (server.output += chunk.toString()));
     onTestFinished(async () => {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { jsonFiles, useProjects } from "./project.js";
+import { eventually, jsonFiles, useProjects } from "./project.js";
 
 const { create, packed } = useProjects();
 
@@ -77,7 +77,7 @@ test("NestJS: a Jest test overrides a value, and the build starts with the injec
   expect(await (await fetch(server.url)).text()).toBe("db.internal");
 
   const withoutSecret = await app.start("npm run start:prod", { APP_ENV: "prod" });
-  expect(await withoutSecret.exited).toBe(1);
+  await eventually(() => expect(withoutSecret.status).toBe(1));
   expect(withoutSecret.output).toContain("APP_DATABASE_PASSWORD");
 });
 
