@@ -44,7 +44,10 @@ function exportsReport(): string[] {
   const manifest = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
   const entries = Object.entries<{ types?: string }>(manifest.exports).flatMap(
     ([name, { types }]) =>
-      types ? [{ name: path.posix.join("confold", name), file: path.join(ROOT, types) }] : [],
+      // Only the Next.js plugin's own code imports the entry points below its name.
+      types && !name.startsWith("./next/")
+        ? [{ name: path.posix.join("confold", name), file: path.join(ROOT, types) }]
+        : [],
   );
   const program = ts.createProgram(
     entries.map(({ file }) => file),

@@ -56,7 +56,7 @@ export async function planFolders(renaming: Renaming, keepsAlias: boolean): Prom
   // The loop also visits the plans that it adds, whose changes may reach still other folders.
   for (const { changes } of plans) {
     for (const folder of unreached) {
-      if (!changes.some(({ file }) => folder.files.has(file))) continue;
+      if (!changes.some(({ file }) => folder.reads(file))) continue;
       unreached.delete(folder);
       const model = folder.model();
       const plan = async (): Promise<FolderPlan> => {

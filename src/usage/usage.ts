@@ -109,7 +109,7 @@ export async function findUsage(model: RedactedModel, options: AppOptions): Prom
   const keys = countedKeys(model.root, model.root, true);
   const sharing = (await otherFolders(model)).flatMap((folder) => {
     const isShared = ({ places }: RedactedKey): boolean =>
-      places.some((place) => folder.files.has(placeInConfig(model, place).file));
+      places.some((place) => folder.reads(placeInConfig(model, place).file));
     const shared = new Set(keys.filter(isShared).map(({ scope }) => formatPath(scope as Path)));
     return shared.size ? { folder, shared } : [];
   });

@@ -1,6 +1,6 @@
 // Finds the other config folders of a workspace, which may import the same layers as this one.
 
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { SETTINGS_FILE } from "../../generator/discover/settings.js";
 import { analyze } from "../../generator/model/analyze.js";
@@ -13,8 +13,8 @@ import { packageOf, workspaceOf, type Package } from "./packages.js";
 
 export interface OtherFolder {
   dir: string;
-  /** The absolute path of each file that its chains read. */
-  files: Set<string>;
+  /** Whether its chains read the file at an absolute path. */
+  reads(file: string): boolean;
   /** It throws if the folder has errors. */
   model(): RedactedModel;
 }
@@ -45,7 +45,16 @@ async function openFolder(dir: string): Promise<OtherFolder & { isSound: boolean
     const hint = `Mend what this reports, and try again: confold check --dir ${shown}`;
     throw configError("invalid-setting", `${shown} shares these layers, and has errors.`, { hint });
   };
-  return { dir, files, isSound, model: modelOrThrow };
+  // The imports of a file that cannot be parsed are unknown, so its text has to tell.
+  const mayName = (file: string): boolean =>
+    [...files].some(
+      (own) =>
+        existsSync(own) &&
+        !isFolder(own) &&
+        readFileSync(own, "utf8").includes(`/${path.basename(file)}`),
+    );
+  const reads = (file: string): boolean => files.has(file) || (!model && mayName(file));
+  return { dir, reads, isSound, model: modelOrThrow };
 }
 
 /** Every other config folder of the workspace that holds this one. */

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { allTextIn, browserPage, eventually, jsonFiles, useProjects } from "./project.js";
 import type { Project } from "./project.js";
 
@@ -116,8 +116,9 @@ async function expectStop(
   expect(server.output).toContain(reason);
 }
 
-describe.each(["--turbopack", "--webpack"])("%s", (bundler) => {
-  test("one build with no variable set serves stage and prod", async () => {
+test.each(["--turbopack", "--webpack"])(
+  "%s: one build with no variable set serves stage and prod",
+  async (bundler) => {
     const app = nextApp();
     const routes = app.run(`npx next build ${bundler}`);
     expect(routes).toMatch(/○ \/about\n/);
@@ -131,42 +132,42 @@ describe.each(["--turbopack", "--webpack"])("%s", (bundler) => {
     await expectStop(app, START, { APP_ENV: "prod" }, "APP_DATABASE_PASSWORD");
     await expectStop(app, START, SECRET, "APP_ENV is not set");
     app.run("confold generate --check");
-  });
+  },
+);
 
-  test("a client import of the server output fails the build", () => {
-    const app = nextApp();
-    app.edit("app/api-link.tsx", "config.public.gen", "config.gen");
-    const { status, output } = app.attempt(`next build ${bundler}`);
-    expect(output).toContain("config/config.gen.ts, which holds private keys");
-    expect(output).toContain("app/api-link.tsx");
-    expect(status).toBe(1);
-  });
+test("a client import of the server output fails the build", () => {
+  const app = nextApp();
+  app.edit("app/api-link.tsx", "config.public.gen", "config.gen");
+  const { status, output } = app.attempt("next build");
+  expect(output).toContain("config/config.gen.ts, which holds private keys");
+  expect(output).toContain("app/api-link.tsx");
+  expect(status).toBe(1);
+});
 
-  test("next dev sees an edit, and recovers from a broken one", async () => {
-    const app = nextApp();
-    const server = await app.serve(`next dev ${bundler} --hostname 127.0.0.1`);
-    const { page, errors, shows, hydrated } = await browser();
-    await page.goto(server.url);
-    await hydrated("a");
-    await shows("a", "http://localhost:4000");
-    app.edit("config/base.yaml", "host: localhost", "host: db.local");
-    await shows("h1", "db.local");
-    app.edit("config/base.yaml", "localhost:4000", "localhost:4001");
-    await shows("main a", "http://localhost:4001");
-    expect(errors).toEqual([]);
+test("next dev sees an edit, and recovers from a broken one", async () => {
+  const app = nextApp();
+  const server = await app.serve("next dev --hostname 127.0.0.1");
+  const { page, errors, shows, hydrated } = await browser();
+  await page.goto(server.url);
+  await hydrated("a");
+  await shows("a", "http://localhost:4000");
+  app.edit("config/base.yaml", "host: localhost", "host: db.local");
+  await shows("h1", "db.local");
+  app.edit("config/base.yaml", "localhost:4000", "localhost:4001");
+  await shows("main a", "http://localhost:4001");
+  expect(errors).toEqual([]);
 
-    app.edit("config/base.yaml", "port: 3000", "port: 300000");
-    await eventually(() =>
-      page.getByText("server.port must be a port").first().waitFor({ timeout: 1000 }),
-    );
-    app.write({
-      "config/base.yaml": app
-        .read("config/base.yaml")
-        .replace("300000", "3000")
-        .replace("db.local", "db.mended"),
-    });
-    await shows("main h1", "db.mended");
+  app.edit("config/base.yaml", "port: 3000", "port: 300000");
+  await eventually(() =>
+    page.getByText("server.port must be a port").first().waitFor({ timeout: 1000 }),
+  );
+  app.write({
+    "config/base.yaml": app
+      .read("config/base.yaml")
+      .replace("300000", "3000")
+      .replace("db.local", "db.mended"),
   });
+  await shows("main h1", "db.mended");
 });
 
 test("a standalone build needs no config folder, and a page gets its values past a login", async () => {

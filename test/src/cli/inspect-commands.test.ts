@@ -5,6 +5,7 @@ import { parse as parseToml } from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { check } from "../../../src/index.js";
+import { commitAll } from "../../support/repository.js";
 import { chain, sandbox } from "../../support/sandbox.js";
 
 const FILES = {
@@ -166,14 +167,7 @@ test("explain tells all about a key, and suggests one for a slip", async () => {
 describe("diff", () => {
   function repository(files: Record<string, string>) {
     const app = sandbox(files);
-    const git = (...args: string[]) =>
-      execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.com", ...args], {
-        cwd: app.root,
-        stdio: "pipe",
-      });
-    git("init");
-    git("add", "--", ".", ":!node_modules");
-    git("commit", "--no-gpg-sign", "-m", "base");
+    commitAll(app.root);
     return app;
   }
 
