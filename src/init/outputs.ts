@@ -71,6 +71,7 @@ export function chooseOutputs(
 
 /** `file` by way of an alias such as `@/*`, if the compiler's `paths` have one that leads to it. */
 function aliasedPath({ compilerOptions }: Project, file: string): string | undefined {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- Users' tsconfigs still set baseUrl.
   const { paths = {}, baseUrl, pathsBasePath } = compilerOptions;
   const base = baseUrl ?? pathsBasePath;
   for (const [alias, targets] of Object.entries(paths)) {

@@ -8,7 +8,7 @@ import { configError, isTable, own, type Table } from "../../runtime/core/intern
 import { readBytes } from "../../runtime/disk/read.js";
 import { findTsconfig, NOT_SOURCE } from "../usage/source-files.js";
 
-export type Framework = "next" | "nest" | "vite";
+type Framework = "next" | "nest" | "vite";
 
 /** The package and the config file that give each away. The first match wins, as any may test with Vite. */
 const SIGNS: [Framework, dependency: string, configFile: RegExp][] = [

@@ -10,7 +10,7 @@ import { printIssues } from "../cli/output/issues.js";
 import { createChannel } from "../cli/terminal.js";
 import { watchFolder } from "../watch-folder.js";
 
-export interface Success {
+interface Success {
   ok: true;
   model: RedactedModel;
   plans: OutputPlan[];

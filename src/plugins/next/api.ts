@@ -1,12 +1,12 @@
 // The parts of a Next.js config that the plugin reads or changes. They are written out so that
 // confold needs no Next.js, not even for its types.
 
-export interface Rewrite {
+interface Rewrite {
   source: string;
   destination: string;
 }
 
-export interface WebpackConfig {
+interface WebpackConfig {
   module: { rules: object[] };
   output: { environment?: object };
 }
