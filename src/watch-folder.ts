@@ -51,6 +51,8 @@ export async function watchFolder(
       // The time counts too, since people `touch` a file or save it unchanged to ask for a run.
       ignoreReadErrors(() => disk.modifiedAt(file));
       ignoreReadErrors(() => disk.bytes(file));
+      // pnpm changes a package by moving the link to it.
+      ignoreReadErrors(() => disk.realPath(file));
     });
     await nextChange(disk.observations, options);
   }

@@ -110,6 +110,12 @@ export class RedactedModel {
     return document?.imports?.find(({ written }) => written === text)?.file;
   }
 
+  /** What a file that is committed calls a layer: a package's goes by its package path. */
+  portableName({ name, file }: LayerName): string {
+    const packagePath = this.#model.documents.find((each) => each.file === file)?.packagePath;
+    return (packagePath ?? file) + name.slice(file.length);
+  }
+
   hasPublicKeys(): boolean {
     return [...keysBelow(this.#model.root)].some((key) => hasTag(key, "public"));
   }

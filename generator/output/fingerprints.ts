@@ -83,7 +83,9 @@ export function outputFingerprint(text: string): string {
 /** How to take the fingerprint of each kind of input. */
 export const FINGERPRINTS = {
   tools: () => digest(toolVersions()),
-  file: fileFingerprint,
+  /** Its real path counts too: pnpm changes a package by moving the link to it. */
+  file: (file: string) =>
+    `${fileFingerprint(file)} ${orErrorCode(() => digest(realpathSync(file)))}`,
   output: (file: string) => orErrorCode(() => outputFingerprint(readFileSync(file, "utf8"))),
   listing: (dir: string, ...outputs: string[]) => listingFingerprint(filesBelow(dir), outputs),
   /** All the files in one folder that prettier looks at. */

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { configError } from "../core/internal.js";
 import { haveSameContent, observe, observeAgain } from "./observation.js";
@@ -90,6 +90,11 @@ export class DiskReader {
   /** When a file was last written. Once it is asked for, even a `touch` counts as a change. */
   modifiedAt(file: string): number {
     return this.readOnce(file, false, (path) => statSync(path).mtimeMs, "time");
+  }
+
+  /** Where a file really is. Once it is asked for, a link that is moved counts as a change. */
+  realPath(file: string): string {
+    return this.readOnce(file, false, (path) => realpathSync(path), "real path");
   }
 
   /** Makes `file` read as `content`, to try an edit before it is written. */

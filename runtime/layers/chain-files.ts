@@ -60,8 +60,7 @@ export function diskFiles(
   const withheld = new Set(environmentOf(context).local ? [] : context.definition.localLayers);
   const opened = new Map<string, ChainFile>();
   const pathsInPackages = new Map<string, string>();
-  const isEmbedded = (file: string): boolean =>
-    !!context.definition.layerTexts?.some((layer) => (layer.file ?? layer.name) === file);
+  const embedded = context.definition.layerTexts?.map((layer) => layer.file ?? layer.name) ?? [];
 
   const locate = (file: string): string | undefined => {
     const inPackage = pathsInPackages.get(file);
@@ -74,13 +73,21 @@ export function diskFiles(
     const { file, written = "" } = wanted;
     if (pathsInPackages.has(importer))
       pathsInPackages.set(file, path.resolve(place, "..", resolveImport("", written)));
-    if (!splitPackagePath(written) || locate(file)) return wanted;
+    const [name, subpath] = splitPackagePath(written) ?? [];
+    if (!name || locate(file)) return wanted;
     // A deploy may lack a relative file, or the package, and then the generated code stands in.
-    if (file !== written && isEmbedded(file)) return wanted;
+    if (file !== written && embedded.includes(file)) return wanted;
     const found = findPackageFile(written, place, (manifest) => disk.bytes(manifest));
-    if (found && disk.bytes(found.path, found.name)) pathsInPackages.set(found.name, found.path);
-    else if (!isEmbedded(written)) return wanted;
-    return { ...wanted, file: found?.name ?? written };
+    if (found && disk.bytes(found.path, found.name)) {
+      pathsInPackages.set(found.name, found.path);
+      return { ...wanted, file: found.name };
+    }
+    if (embedded.includes(written)) return { ...wanted, file: written };
+    // The package's `exports` may have led the build to a folder inside it.
+    const [exported, other] = new Set(
+      embedded.filter((each) => each.startsWith(`${name}/`) && each.endsWith(`/${subpath ?? ""}`)),
+    );
+    return exported && !other ? { ...wanted, file: exported } : wanted;
   };
 
   return function* (file) {

@@ -1,13 +1,14 @@
 // Chooses the outputs that fit a project, and the import that reaches each one.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { DEFAULT_SETTINGS, type Settings } from "../../generator/discover/settings.js";
 import { outputName } from "../../generator/emit/output-file.js";
-import { headerOnDisk } from "../../generator/output/plan.js";
+import { generatedText, headerOnDisk } from "../../generator/output/plan.js";
 import { isList, own } from "../../runtime/core/internal.js";
+import { isFolder } from "../../runtime/disk/disk-reader.js";
 import { isInside } from "../../runtime/disk/upwards.js";
-import { hasClientCode, type Project } from "./project.js";
+import { hasClientCode, sourcesIn, type Project } from "./project.js";
 
 export type OutputSettings = Partial<Pick<Settings, "out" | "outputs">>;
 
@@ -29,8 +30,31 @@ function nestSourceRoot(root: string): string {
 export function sourceFolder({ root, framework, compilerOptions }: Project): string | undefined {
   if (framework === "nest") return path.resolve(root, nestSourceRoot(root));
   if (compilerOptions.rootDir) return path.resolve(compilerOptions.rootDir);
+  if (!framework && !compilerOptions.outDir) return undefined;
   const src = path.join(root, "src");
-  return (framework ?? compilerOptions.outDir) && existsSync(src) ? src : undefined;
+  if (existsSync(src)) return src;
+  // With no rootDir, the compiler takes the one folder that holds all the sources.
+  const [only, other] = new Set(
+    sourcesIn(root, "ts,tsx,mts,cts").map((file) => file.split("/", 1)[0]),
+  );
+  const folder = only && !other && !framework ? path.join(root, only) : undefined;
+  return folder && isFolder(folder) ? folder : undefined;
+}
+
+/** Whether the app has an output already, although git may ignore the file itself. */
+function hasOutput(dir: string, { root }: Project): boolean {
+  const isGenerated = (name: string): boolean => generatedText(path.join(dir, name)) !== undefined;
+  if (!existsSync(dir)) return false;
+  if (
+    readdirSync(dir)
+      .filter((name) => /\.[cm]?[jt]s$/.test(name))
+      .some(isGenerated)
+  )
+    return true;
+  const specifier = `${path.basename(dir)}/config.gen`;
+  return sourcesIn(root, "ts,tsx,mts,cts").some((file) =>
+    readFileSync(path.join(root, file), "utf8").includes(specifier),
+  );
 }
 
 function extensionFor(project: Project): string {
@@ -57,15 +81,17 @@ export function chooseOutputs(
       outputs: [{ out: defaultOut, public: true, ...(only && { only }), ...(plain && { plain }) }],
     };
   }
-  if (existing || !project) return {};
+  if (!project || hasOutput(dir, project)) return {};
 
   const source = sourceFolder(project);
   const folder = source && !isInside(dir, source) ? source : dir;
-  const named = (stem: string): string =>
-    outputName(dir, path.join(folder, `${stem}.${extensionFor(project)}`));
-  const out = named("config.gen");
+  // A project may have several config folders, whose outputs must not meet.
+  const stem = folder === dir ? "config" : path.basename(dir);
+  const named = (kind: string): string =>
+    outputName(dir, path.join(folder, `${stem}.${kind}.${extensionFor(project)}`));
+  const out = named("gen");
   if (!hasClientCode(project)) return out === defaultOut ? {} : { out };
-  const forBrowser = hasPublicKeys ? [{ out: named("config.public.gen"), public: true }] : [];
+  const forBrowser = hasPublicKeys ? [{ out: named("public.gen"), public: true }] : [];
   return { outputs: [{ out, serverOnly: true }, ...forBrowser] };
 }
 
@@ -86,8 +112,11 @@ function aliasedPath({ compilerOptions }: Project, file: string): string | undef
 /** What an import has in place of `.ts`. Jest and Next.js cannot resolve a `.js` that stands for it. */
 function typeScriptEnding(project: Project | undefined): string {
   if (!project) return ".js";
-  const { allowImportingTsExtensions, rewriteRelativeImportExtensions } = project.compilerOptions;
-  if (hasClientCode(project) || project.manifest.type !== "module") return "";
+  const { allowImportingTsExtensions, rewriteRelativeImportExtensions, noEmit, outDir } =
+    project.compilerOptions;
+  // Code that the compiler emits is run by Node, even if the project has Vite for its tests.
+  const isBundled = hasClientCode(project) && (!!noEmit || !outDir);
+  if (isBundled || project.manifest.type !== "module") return "";
   return (allowImportingTsExtensions ?? rewriteRelativeImportExtensions) ? ".ts" : ".js";
 }
 

@@ -16,6 +16,7 @@ import { isEmpty, isError, runAsync } from "../../runtime/core/internal.js";
 import { findUpwards } from "../../runtime/disk/upwards.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import { toJson } from "../text.js";
+import { runsInScripts, scriptedOut } from "../workspace/scripts.js";
 import { NEST_MODULE, nestModule } from "./nest-module.js";
 import { chooseOutputs, sourceFolder, specifierOf, type OutputSettings } from "./outputs.js";
 import { hasClientCode, readProject, type Project } from "./project.js";
@@ -73,13 +74,16 @@ export async function planInit(given: string, format: StarterFormat): Promise<In
   const { hasConfig, hasPublicKeys, environments } = await contentsOf(folder);
   const texts = hasConfig ? {} : starterFiles(format, hasClientCode(project));
 
-  const namesOutputs = !!folder.settings.outputs || folder.settings.out !== DEFAULT_SETTINGS.out;
+  const scriptTexts = Object.values(project?.manifest.scripts ?? {}).map(String);
+  const out = project && scriptedOut(runsInScripts(project.root, scriptTexts), dir);
+  const namesOutputs =
+    !!out || !!folder.settings.outputs || folder.settings.out !== DEFAULT_SETTINGS.out;
   const fitting = namesOutputs ? {} : chooseOutputs(dir, project, hasPublicKeys || !hasConfig);
   const hasSettings = existsSync(path.join(dir, SETTINGS_FILE));
   const settings = hasSettings ? {} : { ...fitting, ...(environments && { environments }) };
   if (!isEmpty(settings)) texts[SETTINGS_FILE] = `${toJson(settings)}\n`;
   const lacking = hasSettings ? fitting : {};
-  const outputs = planAsGenerated({ dir, settings: { ...folder.settings, ...fitting } });
+  const outputs = planAsGenerated({ dir, settings: { ...folder.settings, ...settings } }, out);
   // Only the first run writes the module, so that one which was moved or deleted stays so.
   if (project?.framework === "nest" && !project.isJavaScript && !isEmpty(texts)) {
     const [file, code] = await nestModuleFor(project, (outputs[0] as OutputPlan).file);

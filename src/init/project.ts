@@ -53,12 +53,10 @@ async function compilerOptionsIn(root: string): Promise<ts.CompilerOptions> {
   return readCompilerOptions(tsconfig, "Mend it, and run confold init again.");
 }
 
-function hasSources(root: string, extensions: string): boolean {
-  const ignore = [...NOT_SOURCE, "**/*.d.*", "**/*.gen.*"];
-  return (
-    fastGlob.sync(`**/*.{${extensions}}`, { cwd: root, ignore, deep: 4, suppressErrors: true })
-      .length > 0
-  );
+/** The project's code with these extensions, by its path from `root`. Tools' settings do not count. */
+export function sourcesIn(root: string, extensions: string): string[] {
+  const ignore = [...NOT_SOURCE, "**/*.d.*", "**/*.gen.*", "*.config.*"];
+  return fastGlob.sync(`**/*.{${extensions}}`, { cwd: root, ignore, suppressErrors: true });
 }
 
 /** The project whose package.json is `file`. */
@@ -73,18 +71,22 @@ export async function readProject(file: string): Promise<Project> {
     names.find((name) => pattern.test(name));
   const [framework, , pattern] =
     SIGNS.find(([, dependency, configFile]) => dependsOn(dependency) || configOf(configFile)) ?? [];
+  const compilerOptions = await compilerOptionsIn(root);
+  const hasJavaScript = sourcesIn(root, "js,jsx,mjs,cjs").length > 0;
+  // A JavaScript project may have the compiler just to check its types.
+  const onlyChecks = hasJavaScript && !!compilerOptions.checkJs;
+  const hasCompiler =
+    names.includes("tsconfig.json") || ["typescript", "tsx", "ts-node"].some(dependsOn);
   const hasTypeScript =
-    names.includes("tsconfig.json") ||
-    ["typescript", "tsx", "ts-node"].some(dependsOn) ||
-    hasSources(root, "ts,tsx,mts,cts");
+    (hasCompiler && !onlyChecks) || sourcesIn(root, "ts,tsx,mts,cts").length > 0;
   const { scripts = {}, type } = manifest;
   return {
     root,
     manifest: { file, bytes, scripts: scripts as Table, type },
     framework,
     frameworkConfig: pattern && configOf(pattern),
-    isJavaScript: !hasTypeScript && (type === "commonjs" || hasSources(root, "js,jsx,mjs,cjs")),
-    compilerOptions: await compilerOptionsIn(root),
+    isJavaScript: !hasTypeScript && (type === "commonjs" || hasJavaScript),
+    compilerOptions,
   };
 }
 

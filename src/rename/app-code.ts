@@ -49,8 +49,16 @@ export class CodeEdits {
   readonly issues: Issue[] = [];
   private readonly renaming: Renaming;
   private readonly after: RedactedModel;
+  private readonly renamedOutputs: ReadonlySet<string>;
 
-  constructor(renaming: Renaming, after: RedactedModel, references: KeyReferences) {
+  /** `renamedOutputs` are the generated files in which the key is renamed, other folders' included. */
+  constructor(
+    renaming: Renaming,
+    after: RedactedModel,
+    references: KeyReferences,
+    renamedOutputs: ReadonlySet<string>,
+  ) {
+    this.renamedOutputs = renamedOutputs;
     this.renaming = renaming;
     this.after = after;
     for (const { node, member } of references.names)
@@ -180,7 +188,10 @@ export class CodeEdits {
     }
     const place = placeOfCode(node);
     const table = depth ? formatScope(from.slice(0, depth)) : "The config";
-    if (wanted.some((symbol) => !types.memberOf(symbol))) {
+    const isRenamedToo = (symbol: ts.Symbol): boolean =>
+      !!types.memberOf(symbol) ||
+      !!symbol.declarations?.some((each) => this.renamedOutputs.has(placeOfCode(each).file));
+    if (!wanted.every(isRenamedToo)) {
       const hint = `Pass the key by name, as in { ${propertyName(oldName)}: … }, and try again.`;
       this.issues.push(
         refusal(`${table} is passed on whole to code that expects ${oldName}.`, { ...place, hint }),

@@ -1,19 +1,21 @@
 // Works out what a rename changes in the app's code, in memory, and compiles the result.
 //
+import { filesFor } from "../../generator/emit/output-file.js";
 import { formatScope } from "../../generator/keys/key.js";
-import type { RedactedModel } from "../../generator/model/redacted.js";
+import { planAsGenerated } from "../../generator/output/plan.js";
 import { equal, throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { decodeForEditing } from "../../runtime/formats/edit/encoding.js";
 import { applyEdits, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
-import { App, type AppOptions } from "../usage/app.js";
+import { App } from "../usage/app.js";
 import { KeyReferences } from "../usage/key-references.js";
 import { findUnknownReads, requireGeneratedInUse } from "../usage/unknown-reads.js";
 import { CodeEdits } from "./app-code.js";
 import { readForEditing } from "./plan-config.js";
-import { refusal, type FileChange, type Renaming } from "./renaming.js";
+import { inFolder, type FolderPlan } from "./plan-folders.js";
+import { refusal, type FileChange } from "./renaming.js";
 import { unfollowedUses } from "./unfollowed-uses.js";
 
-export interface CodeChange extends FileChange {
+interface CodeChange extends FileChange {
   /** The compiler's text, which the edits are for. */
   source: string;
   edits: TextEdit[];
@@ -26,7 +28,7 @@ function codeChange(file: string, source: string, edits: TextEdit[]): CodeChange
 }
 
 /** One change for each file, since a file may read the key through several folders' outputs. */
-export function mergeCodeChanges(changes: readonly CodeChange[]): CodeChange[] {
+function mergeCodeChanges(changes: readonly CodeChange[]): CodeChange[] {
   const byFile = new Map<string, CodeChange>();
   for (const change of changes) {
     const { file, source, edits } = change;
@@ -44,21 +46,17 @@ export function withoutRepeats(issues: Issue[]): Issue[] {
   return [...new Map(issues.map((issue) => [identity(issue), issue])).values()];
 }
 
-/**
- * The changes to the app, which must compile against the new generated file as well as it did
- * before.
- */
-export async function planCode(
-  renaming: Renaming,
-  after: RedactedModel,
-  options: AppOptions,
-  isShared: boolean,
-): Promise<{ changes: CodeChange[]; warnings: Issue[] }> {
-  const app = await App.open(renaming.model, options);
-  // A package of shared layers may have no code that reads them.
-  if (!isShared) requireGeneratedInUse(app);
+/** The edits to the code that reads one folder's outputs. */
+function editsIn(
+  app: App,
+  { renaming, after }: FolderPlan,
+  folders: readonly FolderPlan[],
+): { changes: CodeChange[]; warnings: Issue[] } {
+  requireGeneratedInUse(app);
   const references = new KeyReferences(app, renaming.model);
-  const { byFile, issues } = new CodeEdits(renaming, after, references);
+  const outputs = folders.flatMap((folder) => planAsGenerated(folder.after, folder.options.out));
+  const files = outputs.flatMap(({ file }) => filesFor(file)).map(({ file }) => file);
+  const { byFile, issues } = new CodeEdits(renaming, after, references, new Set(files));
   throwErrors(withoutRepeats(issues));
   const hint = `Check by hand that it does not read ${formatScope(renaming.from)}.`;
   const warnings = [
@@ -70,13 +68,29 @@ export async function planCode(
   const changes = [...byFile].map(([file, edits]) =>
     codeChange(file, app.program.getSourceFile(file)?.text ?? "", edits),
   );
+  return { changes, warnings };
+}
 
+/** Refuses if the app would have a new compiler error once every folder's change is made. */
+async function verifyApp(
+  app: App,
+  folders: readonly FolderPlan[],
+  changes: readonly CodeChange[],
+): Promise<void> {
   // No edit adds or removes a line, so a compiler error from before is recognized by its line.
   const identity = ({ file, line, code }: ReturnType<App["errors"]>[number]): string =>
     `${file}:${line}:${code}`;
   const known = new Set(app.errors().map(identity));
-  for (const { file, now } of changes) app.replace(file, now);
-  await app.regenerate(after);
+  const { program } = app;
+  const isInApp = ({ file }: { file: string }): boolean => !!program.getSourceFile(file);
+  for (const { file, now } of changes.filter(isInApp)) app.replace(file, now);
+  for (const { after, options } of folders) {
+    const outputs = planAsGenerated(after, options.out);
+    await app.regenerate(
+      after,
+      outputs.filter(({ file }) => filesFor(file).some(isInApp)),
+    );
+  }
   throwErrors(
     app.errors().flatMap((found) => {
       const { file, line, code } = found;
@@ -85,5 +99,28 @@ export async function planCode(
       return refusal(`This line would no longer compile (TS${code}).`, { file, line, hint });
     }),
   );
-  return { changes, warnings };
+}
+
+/**
+ * The changes to the code of each folder's app, which must compile against the new generated files
+ * as well as it did before.
+ */
+export async function planCode(
+  folders: readonly FolderPlan[],
+): Promise<{ changes: FileChange[]; warnings: Issue[] }> {
+  const [asked, ...others] = folders as [FolderPlan, ...FolderPlan[]];
+  // The other apps are opened twice, since a workspace's programs may not fit in memory together.
+  const withApp = <T>(
+    { renaming, options }: FolderPlan,
+    work: (app: App) => T | Promise<T>,
+  ): Promise<T> =>
+    inFolder(renaming.model.dir, async () => work(await App.open(renaming.model, options)));
+  const ownApp = await App.open(asked.renaming.model, asked.options);
+  const found = [editsIn(ownApp, asked, folders)];
+  for (const folder of others)
+    found.push(await withApp(folder, (app) => editsIn(app, folder, folders)));
+  const changes = mergeCodeChanges(found.flatMap((each) => each.changes));
+  await verifyApp(ownApp, folders, changes);
+  for (const folder of others) await withApp(folder, (app) => verifyApp(app, folders, changes));
+  return { changes, warnings: found.flatMap((each) => each.warnings) };
 }

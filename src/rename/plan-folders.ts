@@ -4,6 +4,7 @@
 import path from "node:path";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { ConfigError, throwErrors, type Issue } from "../../runtime/core/internal.js";
+import type { AppOptions } from "../usage/app.js";
 import { otherFolders } from "../workspace/folders.js";
 import { planConfig } from "./plan-config.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
@@ -12,6 +13,8 @@ import { refusal, type FileChange, type Renaming } from "./renaming.js";
 export interface FolderPlan {
   renaming: Renaming;
   after: RedactedModel;
+  /** Where its code and its output are. */
+  options: AppOptions;
   /** The changes to the files that its chains read. */
   changes: FileChange[];
 }
@@ -50,8 +53,12 @@ function refuseDisagreements(plans: readonly FolderPlan[]): void {
 }
 
 /** The plan for the folder that was asked for, and then those for the others that it reaches. */
-export async function planFolders(renaming: Renaming, keepsAlias: boolean): Promise<FolderPlan[]> {
-  const plans = [{ renaming, ...(await planConfig(renaming, keepsAlias)) }];
+export async function planFolders(
+  renaming: Renaming,
+  options: AppOptions,
+  keepsAlias: boolean,
+): Promise<FolderPlan[]> {
+  const plans = [{ renaming, options, ...(await planConfig(renaming, keepsAlias)) }];
   const unreached = new Set(await otherFolders(renaming.model));
   // The loop also visits the plans that it adds, whose changes may reach still other folders.
   for (const { changes } of plans) {
@@ -61,7 +68,11 @@ export async function planFolders(renaming: Renaming, keepsAlias: boolean): Prom
       const model = folder.model();
       const plan = async (): Promise<FolderPlan> => {
         const there = renaming.inFolder(model);
-        return { renaming: there, ...(await planConfig(there, keepsAlias)) };
+        return {
+          renaming: there,
+          options: { out: folder.out },
+          ...(await planConfig(there, keepsAlias)),
+        };
       };
       plans.push(await inFolder(folder.dir, plan));
     }

@@ -14,8 +14,8 @@ import { appRoot } from "../../runtime/disk/upwards.js";
 import { writeFiles } from "../../runtime/disk/write.js";
 import type { AppOptions } from "../usage/app.js";
 import { packageOf, workspaceOf } from "../workspace/packages.js";
-import { mergeCodeChanges, planCode, withoutRepeats, type CodeChange } from "./plan-code.js";
-import { fromFolder, inFolder, planFolders, type FolderPlan } from "./plan-folders.js";
+import { planCode, withoutRepeats } from "./plan-code.js";
+import { fromFolder, planFolders, type FolderPlan } from "./plan-folders.js";
 import { refusal, type FileChange, type Renaming } from "./renaming.js";
 
 export interface RenameOptions extends AppOptions {
@@ -96,24 +96,17 @@ function refuseInstalled(changes: readonly FileChange[]): void {
  */
 export async function planRename(asked: Renaming, options: RenameOptions): Promise<Plan> {
   const keepsAlias = !!options.keepAlias;
-  const folders = await planFolders(asked, keepsAlias);
-  const codeChanges: CodeChange[] = [];
-  const warnings: Issue[] = [];
-  for (const { renaming, after } of folders) {
-    const { dir } = renaming.model;
-    // `--project` and `--out` describe only the folder that was asked for.
-    const code =
-      renaming === asked
-        ? await planCode(renaming, after, options, folders.length > 1)
-        : await inFolder(dir, () => planCode(renaming, after, {}, true));
-    codeChanges.push(...code.changes);
-    const found = [...lostMasks(renaming, after), ...unknownImporters(renaming), ...code.warnings];
-    warnings.push(...found.map((issue) => (renaming === asked ? issue : fromFolder(dir, issue))));
-  }
+  const folders = await planFolders(asked, options, keepsAlias);
+  const code = await planCode(folders);
+  const warnings = folders.flatMap(({ renaming, after }) =>
+    [...lostMasks(renaming, after), ...unknownImporters(renaming)].map((issue) =>
+      renaming === asked ? issue : fromFolder(after.dir, issue),
+    ),
+  );
   const configChanges = new Map(
     folders.flatMap(({ changes }) => changes).map((change) => [change.file, change]),
   );
-  const changes = [...configChanges.values(), ...mergeCodeChanges(codeChanges)];
+  const changes = [...configChanges.values(), ...code.changes];
   refuseInstalled(changes);
   const variables = folders.flatMap(({ renaming, after }) =>
     changedVariables(renaming, after, keepsAlias),
@@ -122,16 +115,16 @@ export async function planRename(asked: Renaming, options: RenameOptions): Promi
     folders,
     changes,
     variables: [...new Map(variables.map((change) => [change.from, change])).values()],
-    warnings: withoutRepeats(warnings),
+    warnings: withoutRepeats([...warnings, ...code.warnings]),
   };
 }
 
 /** Generates every output from the files as they now are, each with the flags that it had. */
-async function regenerate({ folders }: Plan, out: string | undefined): Promise<void> {
+async function regenerate({ folders }: Plan): Promise<void> {
   const runs: { model: RedactedModel; plans: OutputPlan[] }[] = [];
-  for (const [index, { after }] of folders.entries()) {
+  for (const { after, options } of folders) {
     const { model } = await checkedModel({ dir: after.dir });
-    const plans = planAsGenerated(model, index ? undefined : out);
+    const plans = planAsGenerated(model, options.out);
     // A package of shared layers must not gain an output that it never had.
     if (folders.length === 1 || plans.some(({ file }) => existsSync(file)))
       runs.push({ model, plans });
@@ -155,11 +148,11 @@ async function regenerate({ folders }: Plan, out: string | undefined): Promise<v
 /**
  * Writes every change and generates the code again. If any of it fails, the files are as they were.
  */
-export async function applyRename(plan: Plan, out: string | undefined): Promise<void> {
+export async function applyRename(plan: Plan): Promise<void> {
   const writes = plan.changes.map((change) => ({
     file: change.file,
     content: change.encode(change.now),
     editedFrom: change.bytes,
   }));
-  await writeFiles(writes, () => regenerate(plan, out));
+  await writeFiles(writes, () => regenerate(plan));
 }

@@ -75,6 +75,8 @@ export class App {
   readonly root: string;
   /** That folder, and those of the workspace's packages that import code from it. */
   readonly roots: string[];
+  /** In a workspace, the names by which other packages import those that hold the outputs. */
+  readonly packageNames: string[];
   readonly outputs: OutputPlan[];
   private readonly resolver: WorkspaceResolver | undefined;
   private readonly project: Project;
@@ -102,6 +104,7 @@ export class App {
       packageOf(packages, file),
     );
     const followed = resolver?.withDependents(homes, this.project.getModuleResolutionHost()) ?? [];
+    this.packageNames = homes.map((home) => home?.name).filter((name) => typeof name === "string");
     const others = followed.filter((each) => each !== homes[0]);
     this.roots = [...new Set([this.root, ...others.map(({ root }) => root)])];
     // All the code is added: tests and scripts read keys, and a tsconfig often omits them.
@@ -155,9 +158,9 @@ export class App {
   }
 
   /** Replaces the outputs, in memory. Each gets every key, so that all have the same interfaces. */
-  async regenerate(model: RedactedModel): Promise<void> {
+  async regenerate(model: RedactedModel, outputs = this.outputs): Promise<void> {
     const environments = model.environments.map(({ name }) => name);
-    for (const plan of this.outputs)
+    for (const plan of outputs)
       for (const { file, text } of await emit(model, plan, environments)) this.replace(file, text);
   }
 

@@ -1,5 +1,7 @@
+import { existsSync, readFileSync } from "node:fs";
+import path from "node:path";
 import { getCompilerOptionsFromTsConfig, ts } from "ts-morph";
-import { configError } from "../../runtime/core/internal.js";
+import { configError, isList, own } from "../../runtime/core/internal.js";
 
 /** The compiler options for an app with no tsconfig. They accept most ways to write an import. */
 const DEFAULT_OPTIONS: ts.CompilerOptions = {
@@ -10,13 +12,30 @@ const DEFAULT_OPTIONS: ts.CompilerOptions = {
   allowImportingTsExtensions: true,
 };
 
+/** Vite's templates keep their `paths` in a `tsconfig.app.json`, which tsconfig.json only refers to. */
+function aliasesInReferences(tsconfig: string): ts.CompilerOptions {
+  const parsed = ts.parseConfigFileTextToJson(tsconfig, readFileSync(tsconfig, "utf8"));
+  const references = own(parsed.config, "references");
+  const folder = path.resolve(tsconfig, "..");
+  const options = (isList(references) ? references : [])
+    .map((reference) => path.resolve(folder, String(own(reference, "path"))))
+    .filter((file) => path.dirname(file) === folder && file.endsWith(".json") && existsSync(file))
+    .map((file) => getCompilerOptionsFromTsConfig(file).options)
+    .find(({ paths }) => paths);
+  const isAlias = ([name]: [string, unknown]): boolean =>
+    ["paths", "pathsBasePath", "baseUrl"].includes(name);
+  return Object.fromEntries(Object.entries(options ?? {}).filter(isAlias));
+}
+
 /** The options in a tsconfig and those that it extends. `hint` is for one that cannot be read. */
 export function readCompilerOptions(
   tsconfig: string | undefined,
   hint = "Correct it, or name another with --project.",
 ): ts.CompilerOptions {
   try {
-    return tsconfig ? getCompilerOptionsFromTsConfig(tsconfig).options : DEFAULT_OPTIONS;
+    if (!tsconfig) return DEFAULT_OPTIONS;
+    const { options } = getCompilerOptionsFromTsConfig(tsconfig);
+    return options.paths ? options : { ...options, ...aliasesInReferences(tsconfig) };
   } catch {
     throw configError("unreadable-file", `${tsconfig ?? ""} cannot be read.`, { hint });
   }

@@ -114,3 +114,8 @@ export function expectedType(checker: ts.TypeChecker, node: ts.Expression): ts.T
   const parameter = callee?.parameters[parent.arguments.indexOf(node)];
   return parameter && checker.getTypeAtLocation(parameter);
 }
+
+/** What a text imports or requires. It needs no valid syntax, so it serves a Vue file too. */
+export function specifiersIn(code: string): string[] {
+  return ts.preProcessFile(code, true, true).importedFiles.map(({ fileName }) => fileName);
+}

@@ -37,3 +37,8 @@ export function codeFilesIn(root: string, options: { outDir?: string }): string[
 export function findTsconfig(root: string): string | undefined {
   return ["tsconfig.json", "jsconfig.json"].map((name) => path.join(root, name)).find(existsSync);
 }
+
+/** The files that hold code, but that the compiler cannot parse. */
+export function componentFilesIn(root: string): string[] {
+  return filesIn(root, "**/*.{vue,svelte,astro,mdx}");
+}

@@ -3,8 +3,9 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import { configError } from "../../runtime/core/internal.js";
 import { isGenerated, placeOfCode, type App, type CodePlace } from "./app.js";
+import { specifiersIn } from "./compiler.js";
 import type { KeyReferences } from "./key-references.js";
-import { filesIn } from "./source-files.js";
+import { componentFilesIn } from "./source-files.js";
 
 // The limits of the analysis: `confold usage` lists these places as "Unknown", and `confold rename`
 // warns of them.
@@ -47,10 +48,10 @@ function importsOf({ sources, checker }: App): Import[] {
     });
 }
 
-/** Another package's generated file is no sign of a mistake: it has a config of its own. */
-function isOtherGenerated(app: App, { source }: Import): boolean {
+/** Another package of the workspace may import a generated file of its own, which is no mistake. */
+function isOtherGenerated(app: App, { specifier, source }: Import): boolean {
   if (!source || app.generated.includes(source) || !isGenerated(source)) return false;
-  return !app.isInOtherPackage(source);
+  return !app.isInOtherPackage(specifier.getSourceFile());
 }
 
 /**
@@ -68,6 +69,10 @@ export function requireGeneratedInUse(app: App): void {
   throw configError("usage", message, { hint });
 }
 
+function importsPackage(code: string, names: readonly string[]): boolean {
+  return specifiersIn(code).some((specifier) => names.includes(specifier));
+}
+
 /** Every place that may read keys unseen, for one of the `REASONS`. */
 export function findUnknownReads(app: App, { dynamicReads }: KeyReferences): UnknownRead[] {
   const generatedNames = app.outputs.map(({ file }) => moduleName(file));
@@ -75,19 +80,24 @@ export function findUnknownReads(app: App, { dynamicReads }: KeyReferences): Unk
   for (const node of new Set(dynamicReads))
     places.push({ ...placeOfCode(node), reason: REASONS.dynamic });
   for (const { specifier, source } of importsOf(app)) {
-    if (!source && generatedNames.includes(moduleName(specifier.text)))
+    const { text } = specifier;
+    const mayBeConfig =
+      generatedNames.includes(moduleName(text)) || app.packageNames.includes(text);
+    if (!source && mayBeConfig)
       places.push({ ...placeOfCode(specifier), reason: REASONS.unresolved });
     if (source && app.isUnfollowedBuild(source))
       places.push({ ...placeOfCode(specifier), reason: REASONS.build });
     if (isOtherGenerated(app, { specifier, source }))
       places.push({ ...placeOfCode(specifier), reason: REASONS.otherGenerated });
   }
-  // The compiler cannot parse these files, so they are only searched for the generated file's name.
-  for (const file of new Set(
-    app.roots.flatMap((root) => filesIn(root, "**/*.{vue,svelte,astro,mdx}")),
-  )) {
+  // The compiler cannot parse these files, so they are only searched for the name of the generated
+  // file or of its package.
+  for (const file of new Set(app.roots.flatMap(componentFilesIn))) {
     const text = readFileSync(file, "utf8");
-    if (generatedNames.some((name) => text.includes(name)))
+    if (
+      generatedNames.some((name) => text.includes(name)) ||
+      importsPackage(text, app.packageNames)
+    )
       places.push({ file: path.resolve(file), line: 1, column: 1, reason: REASONS.component });
   }
   return places;

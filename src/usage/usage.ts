@@ -80,14 +80,9 @@ function collectReads(
   return reads;
 }
 
-async function usageInApp(
-  model: RedactedModel,
-  options: AppOptions,
-  isShared: boolean,
-): Promise<Usage> {
+async function usageInApp(model: RedactedModel, options: AppOptions): Promise<Usage> {
   const app = await App.open(model, options);
-  // A package of shared layers may have no code that reads them.
-  if (!isShared) requireGeneratedInUse(app);
+  requireGeneratedInUse(app);
   const references = new KeyReferences(app, model);
   const reads = collectReads(model, references);
   const usage: Usage = { unused: [], used: [], unknown: findUnknownReads(app, references) };
@@ -113,10 +108,10 @@ export async function findUsage(model: RedactedModel, options: AppOptions): Prom
     const shared = new Set(keys.filter(isShared).map(({ scope }) => formatPath(scope as Path)));
     return shared.size ? { folder, shared } : [];
   });
-  const own = await usageInApp(model, options, sharing.length > 0);
+  const own = await usageInApp(model, options);
   const reads = new Map(own.used.map(({ key, reads }) => [key, reads]));
   for (const { folder, shared } of sharing) {
-    const other = await usageInApp(folder.model(), {}, true);
+    const other = await usageInApp(folder.model(), { out: folder.out });
     own.unknown.push(...other.unknown);
     for (const { key, reads: more } of other.used)
       if (shared.has(key)) reads.set(key, withoutRepeats([...(reads.get(key) ?? []), ...more]));

@@ -7,11 +7,14 @@ import { ts } from "ts-morph";
 import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { isInside } from "../../runtime/disk/upwards.js";
 import { readCompilerOptions } from "../usage/compiler-options.js";
-import { codeFilesIn, findTsconfig } from "../usage/source-files.js";
+import { specifiersIn } from "../usage/compiler.js";
+import { codeFilesIn, componentFilesIn, findTsconfig } from "../usage/source-files.js";
 import { packageOf, type Package } from "./packages.js";
 
 /** Where packages commonly build to, if no tsconfig says so. */
 const BUILD_FOLDERS = ["dist", "build", "lib"];
+
+const SOURCE_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
 /** It takes an import with or without an extension, and follows `exports`. */
 const LENIENT: ts.CompilerOptions = {
@@ -44,7 +47,12 @@ export class WorkspaceResolver {
     importer: string,
     host: ts.ModuleResolutionHost,
   ): ts.ResolvedModule | undefined {
-    const options = { ...this.optionsOf(packageOf(this.packages, importer)), ...LENIENT };
+    const own = this.optionsOf(packageOf(this.packages, importer));
+    const options = {
+      ...own,
+      ...LENIENT,
+      customConditions: ["node", ...(own.customConditions ?? [])],
+    };
     const sourceOf = (file: string): string | undefined =>
       this.sourceOf(this.followLink(file), host);
     // A package need not have been built yet, and a generated file may be only in memory.
@@ -57,8 +65,9 @@ export class WorkspaceResolver {
     const found = resolvedModule?.resolvedFileName;
     if (!found || found.includes("/node_modules/")) return resolvedModule;
     const source = sourceOf(found);
-    if (!source && this.placeInBuild(found) !== undefined && /\.d\.[cm]?ts$/.test(found))
-      this.builds.add(found);
+    // A `lib` folder is as often the source itself.
+    const isBuilt = /\.d\.[cm]?ts$/.test(found) || !/\/lib\//.test(found);
+    if (!source && isBuilt && this.placeInBuild(found) !== undefined) this.builds.add(found);
     return { resolvedFileName: source ?? found, isExternalLibraryImport: false };
   }
 
@@ -85,12 +94,11 @@ export class WorkspaceResolver {
   private importedBy(owner: Package, host: ts.ModuleResolutionHost): Set<Package | undefined> {
     const imported = new Set<Package | undefined>();
     const seen = new Set<string>();
-    for (const file of this.filesOf(owner)) {
-      for (const { fileName: specifier } of ts.preProcessFile(
-        readFileSync(file, "utf8"),
-        true,
-        true,
-      ).importedFiles) {
+    const components = componentFilesIn(owner.root).filter(
+      (file) => packageOf(this.packages, file) === owner,
+    );
+    for (const file of [...this.filesOf(owner), ...components]) {
+      for (const specifier of specifiersIn(readFileSync(file, "utf8"))) {
         if (specifier.startsWith("."))
           imported.add(packageOf(this.packages, path.resolve(file, "..", specifier)));
         else if (!seen.has(specifier)) imported.add(this.packageNamedBy(specifier, file, host));
@@ -139,12 +147,13 @@ export class WorkspaceResolver {
     const owner = packageOf(this.packages, file) as Package;
     // A dual build puts a folder in between, as in `dist/esm/index.js`.
     const stems = [stem, stem.replace(/^(esm|cjs|mjs|types)\//, "")];
-    return [this.optionsOf(owner).rootDir ?? [], "src", "."]
+    const { rootDir, outDir } = this.optionsOf(owner);
+    return [rootDir ?? [], "src", outDir ? "." : []]
       .flat()
       .flatMap((folder) =>
         stems.map((each) => forwardSlashes(path.resolve(owner.root, folder, each))),
       )
-      .flatMap((each) => [".ts", ".tsx", ".mts", ".cts"].map((extension) => each + extension))
+      .flatMap((each) => SOURCE_EXTENSIONS.map((extension) => each + extension))
       .find((candidate) => host.fileExists(candidate));
   }
 }

@@ -10,12 +10,12 @@ import { MARKER } from "../output-file.js";
 import { keyBlocks } from "./key-blocks.js";
 import { fenced, markdownCode, markdownTable, markdownText } from "./syntax.js";
 
-function environmentTable({ environments }: RedactedModel): string {
+function environmentTable(model: RedactedModel): string {
   return markdownTable(
     ["Environment", "Layers, lowest first", "Needs at deploy"],
-    environments.map(({ name, layers, needs }) => [
+    model.environments.map(({ name, layers, needs }) => [
       markdownText(name),
-      layers.map((layer) => markdownCode(layer.name)).join(" → "),
+      layers.map((layer) => markdownCode(model.portableName(layer))).join(" → "),
       [...new Set(namesOf(needs))].map(markdownCode).join(", ") || "nothing",
     ]),
   );
@@ -59,10 +59,12 @@ function mermaidLabel(text: string): string {
  * A Mermaid flowchart: each layer points at the one merged on top of it, the last at its
  * environment.
  */
-function chainDiagram({ environments }: RedactedModel): string {
-  const names = [...new Set(environments.flatMap(({ layers }) => namesOf(layers)))];
-  const arrows = environments.flatMap(({ layers }, index) => {
-    const ids = layers.map(({ name }) => `layer${names.indexOf(name)}`);
+function chainDiagram(model: RedactedModel): string {
+  const { environments } = model;
+  const chains = environments.map(({ layers }) => layers.map((layer) => model.portableName(layer)));
+  const names = [...new Set(chains.flat())];
+  const arrows = chains.flatMap((chain, index) => {
+    const ids = chain.map((name) => `layer${names.indexOf(name)}`);
     return ids.map((id, at) => `${id} --> ${ids[at + 1] ?? `environment${index}`}`);
   });
   return [

@@ -37,7 +37,9 @@ function adviceFor({ dir }: Invocation, plan: InitPlan): string[] {
     );
   if (!project) advice.push("There is no package.json, so no npm scripts were added.");
   if (!isEmpty(lacking))
-    advice.push(`${file} names no output. Add to it: ${JSON.stringify(lacking).slice(1, -1)}`);
+    advice.push(
+      `${file} names no output. Add to it: ${JSON.stringify(lacking).slice(1, -1)}. Then run init again for the import.`,
+    );
   if (hasClientCode(project) && !outputs.some((output) => output.public))
     advice.push(
       `For client code, tag keys @public, and list an output with "public": true in ${file}.`,

@@ -73,7 +73,7 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
   const { changes, variables, warnings: issues } = plan;
   const written = !options.dryRun;
   let diff: string | undefined;
-  if (written) await applyRename(plan, options.out);
+  if (written) await applyRename(plan);
   else diff = maskedDiff(plan, dir);
 
   const [from, to] = [formatScope(renaming.from), formatScope(renaming.to)];

@@ -96,12 +96,12 @@ describe.each(["npm", "pnpm", "workspace"] as const)("%s", (install) => {
   });
 });
 
-test("the generated file is the same however the package is installed", async () => {
+test("the generated file and the reference are the same however the package is installed", async () => {
   const texts = new Set<string>();
   for (const install of ["npm", "pnpm", "workspace"] as const) {
     const app = service(install);
     await app.generate({ only: "dev" });
-    texts.add(app.read("config.gen.ts"));
+    texts.add(app.read("config.gen.ts") + (await app.cli(["docs", "--out", "-"])).stdout);
   }
   expect(texts.size).toBe(1);
 });
@@ -112,6 +112,13 @@ test("a relative file wins, even once it is only embedded", async () => {
   fs.rmSync(path.join(app.dir, "parts/@acme"), { recursive: true });
   for (const sources of [[], [files({ dir: app.dir })]])
     expect(load({ env: {}, sources }).values).toEqual({ port: 1, name: "orders" });
+});
+
+test("a deploy without the package finds the layer that its exports led to", async () => {
+  const app = service("npm", { "dev.yaml": "pp_imports: defaults/log.toml" });
+  const { load } = await app.importGenerated();
+  fs.rmSync(path.join(app.root, "node_modules/defaults"), { recursive: true });
+  expect(load({ env: {}, sources: [files({ dir: app.dir })] }).values).toEqual({ log: "info" });
 });
 
 test("a package that is not installed is named", async () => {
@@ -128,10 +135,11 @@ test("diff --base follows a relative path into node_modules", async () => {
   expect(await changesSince(app)).toMatchObject([{ key: "pool", before: 5, after: 9 }]);
 });
 
+/** As after `pnpm patch`, not even package.json differs. */
 function upgrade(root: string) {
   const upgraded = {
     ...CONFIG,
-    "package.json": '{ "version": "2.0.0" }',
+
     "more/pool.yaml": "pool: 77",
   };
   writeFiles(path.join(root, storeOf("2.0.0"), "@acme/config"), upgraded);

@@ -49,6 +49,18 @@ test.each([
   ["what npm init writes", { type: "commonjs" }, {}, "main.js"],
   ["an ES module", { type: "module" }, { "main.js": "" }, "main.js"],
   ["TypeScript with a rootDir", { type: "module" }, tsconfig({ rootDir: "src" }), "src/main.ts"],
+  [
+    "a server that has Vite for its tests",
+    { type: "module", devDependencies: { vite: "*" } },
+    tsconfig({ rootDir: "src" }),
+    "src/main.ts",
+  ],
+  [
+    "JavaScript that is type-checked",
+    { type: "module" },
+    { "main.js": "", "tsconfig.json": '{ "compilerOptions": { "checkJs": true } }' },
+    "main.js",
+  ],
   ["TypeScript for CommonJS", {}, tsconfig({ rootDir: "src" }), "src/main.ts"],
   [
     "TypeScript that imports .ts",
@@ -59,7 +71,9 @@ test.each([
 ])("the printed import runs in %s", (_, manifest, others, main) => {
   const app = project(manifest, others);
   const [line] = /^ {2}(import|const) \{.*/m.exec(app.node(BIN, "init")) ?? [];
-  writeFiles(app.root, { [main]: `${line ?? ""}\nconsole.log(load().get(keys.logLevel));` });
+  writeFiles(app.root, {
+    [main]: `${line ?? ""}\nconsole.log(${line?.includes("load") ? "load().get" : "get"}(keys.logLevel));`,
+  });
   app.node(BIN, "generate");
   if (main.endsWith(".ts")) app.node(TSC);
   expect(app.node(main.endsWith(".ts") ? "dist/main.js" : main)).toBe("debug\n");
@@ -68,6 +82,24 @@ test.each([
 test.each([
   ["an empty project", {}, {}, undefined],
   ["an outDir", {}, tsconfig({}), { out: "../src/config.gen.ts" }],
+  [
+    "sources in one folder",
+    {},
+    { "tsconfig.json": tsconfig({})["tsconfig.json"], "server/main.ts": "" },
+    { out: "../server/config.gen.ts" },
+  ],
+  [
+    "a script with --out",
+    { scripts: { gen: "confold generate --out lib/gen.ts" } },
+    tsconfig({}),
+    undefined,
+  ],
+  [
+    "code that imports an ignored output",
+    {},
+    { ...tsconfig({}), "src/main.ts": 'import "../config/config.gen";' },
+    undefined,
+  ],
   ["a rootDir that holds the folder", {}, tsconfig({ rootDir: "." }), undefined],
   ["TypeScript with no tsconfig", { type: "commonjs" }, { "app.ts": "", "tool.js": "" }, undefined],
   [
@@ -115,6 +147,12 @@ test("a generated file stays where the app imports it, and a public one stays pu
   await app.init();
   await app.generate();
   expect(app.read("config.gen.ts")).not.toContain("hidden");
+});
+
+test("a second config folder gets an output of its own", () => {
+  const app = project({}, tsconfig({ rootDir: "src" }));
+  app.node(BIN, "init", "flags");
+  expect(JSON.parse(app.read("../flags/confold.json"))).toEqual({ out: "../src/flags.gen.ts" });
 });
 
 test("settings that are there stay as they are, and it says what they lack", async () => {

@@ -50,7 +50,9 @@ describe("another package reads the generated file through a re-export", () => {
     "packages/shared/tsconfig.json": tsconfig({ rootDir: "src", outDir: "out" }),
     "packages/shared/src/index.ts": 'export * from "./config.gen.js";',
     "packages/api/package.json": manifest("api"),
-    "packages/api/tsconfig.json": tsconfig({ paths: { "~/*": ["./src/*"] } }),
+    "packages/api/tsconfig.json":
+      '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',
+    "packages/api/tsconfig.app.json": tsconfig({ paths: { "~/*": ["./src/*"] } }),
     "packages/api/src/config.ts":
       'import { load } from "@acme/shared";\nexport const config = load();',
     "packages/api/src/main.ts":
@@ -68,6 +70,7 @@ describe("another package reads the generated file through a re-export", () => {
       "a build that is not there yet",
       { exports: { ".": { types: "./out/index.d.ts", default: "./out/index.js" } } },
     ],
+    ["a build for Node alone", { exports: { node: "./dist/index.js" } }],
     ["a bundler's build", { main: "./dist/cjs/index.js" }],
   ])("of %s", async (_, entry) => {
     const repo = workspace({
@@ -84,6 +87,30 @@ describe("another package reads the generated file through a re-export", () => {
       issues: [],
     });
     expect(repo.files()).toEqual(repo.after);
+  });
+
+  test("of JavaScript that is bundled", async () => {
+    const { "packages/shared/src/index.ts": index, ...others } = FILES;
+    const repo = workspace({
+      ...others,
+      "packages/shared/src/index.js": index,
+      "packages/shared/package.json": manifest("@acme/shared", { main: "dist/index.js" }),
+    });
+    await repo.json("shared/config", "rename", "db.size", "db.poolSize");
+    expect(repo.files()).toEqual(repo.after);
+  });
+
+  test("an import of the package that cannot be followed is an unknown read", async () => {
+    const repo = workspace({
+      ...FILES,
+      "packages/shared/package.json": manifest("@acme/shared", { main: "dist/other-name.js" }),
+      "packages/other/page.vue": '<script setup>\nimport { get } from "@acme/shared";\n</script>',
+    });
+    const { unknown } = await repo.json("shared/config", "usage");
+    expect(unknown.map(({ file }: { file: string }) => path.basename(file))).toEqual([
+      "config.ts",
+      "page.vue",
+    ]);
   });
 
   test("a build whose source cannot be found is an unknown read", async () => {
@@ -114,7 +141,7 @@ describe("services share a package's layers", () => {
     "packages/shared/unimported.yaml": "db:\n  «size→poolSize»: 7\n",
     ...service("orders", "config", 'get("db.«size→poolSize»");'),
     ...service("billing", "etc", 'get("db.«size→poolSize»"), get("db.host"), get("own");', {
-      scripts: { codegen: "confold generate --dir etc" },
+      scripts: { codegen: "confold generate --strict etc" },
     }),
     "packages/alone/package.json": manifest("alone"),
     "packages/alone/config/dev.yaml": "db: { size: 1 }\n",
@@ -161,6 +188,61 @@ describe("services share a package's layers", () => {
     expect(issues[0].message).toContain(message);
     expect(issues[0].message).toContain("billing");
     expect(repo.files()).toEqual(repo.before);
+  });
+
+  test("one whose settings cannot be read stops it too", async () => {
+    const repo = workspace({ ...FILES, "packages/billing/etc/confold.json": '{ "otu": 1 }' });
+    expect((await repo.json("shared", "usage")).issues[0].message).toContain("has errors");
+  });
+
+  test("a service's --out is taken from its script, and without one the rename is refused", async () => {
+    const main = {
+      "packages/orders/main.ts": 'import { get } from "./gen.js";\nget("db.«size→poolSize»");',
+    };
+    const repo = workspace({ ...FILES, ...main });
+    await repo.json(
+      "orders/config",
+      "generate",
+      "--out",
+      path.join(repo.root, "packages/orders/gen.ts"),
+    );
+    expect(
+      (await repo.json("shared", "rename", "db.size", "db.poolSize")).issues[0].message,
+    ).toContain("imports gen.ts");
+    const scripts = { codegen: "confold generate --out gen.ts && tsc" };
+    writeFiles(repo.root, { "packages/orders/package.json": manifest("orders", { scripts }) });
+    await repo.json("shared", "rename", "db.size", "db.poolSize");
+    expect(repo.read("packages/orders/main.ts")).toBe(repo.after["packages/orders/main.ts"]);
+    expect(repo.read("packages/orders/gen.ts")).toContain("poolSize");
+  });
+
+  test("a table may go to shared code that is typed by the package's own output", async () => {
+    const repo = workspace({
+      ...FILES,
+      "packages/shared/package.json": manifest("@acme/shared", { exports: "./index.ts" }),
+      "packages/shared/index.ts":
+        'import type { DbConfig } from "./config.gen.js";\nexport const connect = (db: DbConfig) => db.«size→poolSize»;',
+      "packages/orders/main.ts":
+        'import { connect } from "@acme/shared";\nimport { get } from "./config/config.gen.js";\nconnect(get("db"));',
+    });
+    await repo.json("shared", "generate");
+    expect(await repo.json("orders/config", "rename", "db.size", "db.poolSize")).toMatchObject({
+      ok: true,
+    });
+    expect(repo.files()).toEqual(repo.after);
+  });
+
+  test("shared files are read in their importer's sections layout", async () => {
+    const repo = workspace({
+      "packages/shared/package.json": manifest("@acme/shared"),
+      "packages/shared/base.yaml": "default:\n  «a→b»: 1\n",
+      "packages/orders/package.json": manifest("orders"),
+      "packages/orders/config/confold.json": '{ "layout": "sections" }',
+      "packages/orders/config/app.yaml":
+        'pp_imports: ["@acme/shared/base.yaml"]\ndev:\n  «a→b»: 2\n',
+    });
+    await repo.json("orders/config", "rename", "a", "b");
+    expect(repo.files()).toEqual(repo.after);
   });
 
   test("if the last output cannot be written, the first is put back", async () => {
