@@ -19,21 +19,29 @@ function isBuilding(): boolean {
   return process.env["NEXT_PHASE"] === "phase-production-build";
 }
 
-/** For a read during the build that no request can stand in for, as at a module's top level. */
+const WHERE_TO_READ =
+  "Read it while a request is served: not at a module's top level, nor in generateStaticParams, a cached function or a force-static route. With cacheComponents, await connection() in a server component above it.";
+
+function warnOnce(message: string): void {
+  if (!warned.has(message)) console.warn(`confold: ${message}`);
+  warned.set(message, true);
+}
+
+/** For a read during the build that no request can stand in for. */
 function reportBuildTimeRead(config: LoadedConfig, envVar: string): void {
-  const remedy = "Read it inside a component, a handler or a function that they call.";
+  const what = "The config is read while the app is built";
   let environment: string;
   try {
     environment = config.environment;
   } catch {
-    const message = "The config is read while the app is built, when no environment is selected.";
-    const hint = `${remedy} Or build for one environment, by setting ${envVar}.`;
-    throw configError("unknown-environment", message, { hint });
+    const hint = `${WHERE_TO_READ} Or build for one environment, by setting ${envVar}.`;
+    warnOnce(
+      `${what}, and that throws. If the app catches the error, its fallback is prerendered.`,
+    );
+    throw configError("unknown-environment", `${what}, when no environment is selected.`, { hint });
   }
-  if (warned.has(environment)) return;
-  warned.set(environment, true);
   const risk = `a prerendered page may keep the values of ${environment} wherever this build runs`;
-  console.warn(`confold: The config is read while the app is built, so ${risk}. ${remedy}`);
+  warnOnce(`${what}, so ${risk}. ${WHERE_TO_READ}`);
 }
 
 /** A copy of `source` whose properties each come from `read`, at every access. */

@@ -71,7 +71,7 @@ export function assumeEnvironment(
   const { environments } = definition;
   if (!isPage || !page.location || environments.length < 2)
     return selectEnvironment(definition, undefined, env);
-  const remedy = "Generate with --only, or pass load({ environment }) as";
+  const remedy = "Add confold's plugin, generate with --only, or pass load({ environment }) as";
   const hint = `${remedy} one of: ${environments.map(({ name }) => name).join(", ")}.`;
   const message = "Nothing selects an environment in this page";
   if (!LOOPBACK.test(page.location.hostname))

@@ -37,13 +37,20 @@ function findProject(): string {
   return folder.startsWith("file:") ? fileURLToPath(folder) : path.resolve(folder);
 }
 
+function refuseCopy(): never {
+  const remedy = "Make it the outermost: withConfold(withOther(nextConfig)).";
+  throw new Error(
+    `withConfold gives a function, and the wrapper around it takes only an object. ${remedy}`,
+  );
+}
+
 /** Wraps a Next.js config. It gives a function, so it must be the outermost wrapper. */
 export function withConfold<Config extends object = object>(
   nextConfig?: NextConfigFunction<Config> | Promise<Config> | Config,
   { dir = "config", checkAtStart = true }: NextOptions = {},
 ): (phase: string, context: { defaultConfig: Config }) => Promise<Config> {
   const project = findProject();
-  return async (phase, context) => {
+  const configure = async (phase: string, context: { defaultConfig: Config }): Promise<Config> => {
     const given = typeof nextConfig === "function" ? nextConfig(phase, context) : nextConfig;
     const config = ((await given) ?? {}) as Config;
     const task = TASKS[phase];
@@ -52,4 +59,6 @@ export function withConfold<Config extends object = object>(
     const setup = { project, dir: path.resolve(project, dir), task, checkAtStart };
     return (await setUp(config, setup)) as Config;
   };
+  // A wrapper that takes only objects would copy this function's properties, and drop the plugin.
+  return Object.defineProperty(configure, "mustBeOutermost", { enumerable: true, get: refuseCopy });
 }

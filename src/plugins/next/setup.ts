@@ -1,12 +1,13 @@
 // What `withConfold` does before `next dev` and `next build`: it generates, writes its route, and
 // puts its loader in front of each output.
 
+import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { Folder } from "../../../generator/discover/folder.js";
 import type { OutputPlan } from "../../../generator/emit/output-file.js";
 import { checkedModel } from "../../../generator/model/analyze.js";
-import { ConfigError, printable, runAsync } from "../../../runtime/core/internal.js";
+import { ConfigError, configError, printable, runAsync } from "../../../runtime/core/internal.js";
 import { processWideMap } from "../../../runtime/disk/process-state.js";
 import {
   describeIssues,
@@ -51,11 +52,27 @@ function watch(dir: string): Promise<void> {
   return started;
 }
 
-async function generateOrThrow({ dir, task }: Setup): Promise<void> {
+/** next.config runs before the plugin does, so an output that it imports may have been out of date. */
+function refuseStaleImport(project: string, written: readonly string[]): void {
+  const code = readdirSync(project)
+    .filter((name) => name.startsWith("next.config."))
+    .flatMap((name) => readFileSync(path.join(project, name), "utf8").split("\n"))
+    .filter((line) => /\b(from|require|import)\b/.test(line));
+  const stale = written.find((file) =>
+    code.some((line) => line.includes(`/${path.parse(file).name}`)),
+  );
+  if (stale === undefined) return;
+  const message = `next.config imports ${path.basename(stale)}, which was out of date.`;
+  const hint = 'Build again. To generate in time, add the script "prebuild": "confold generate".';
+  throw configError("stale-output", message, { hint });
+}
+
+async function generateOrThrow({ project, dir, task }: Setup): Promise<void> {
   if (process.env[GENERATED_BY] === `${process.ppid} ${dir}`) return;
   const generation = await generateOnce({ dir, isBuild: task === "build" });
   if (!generation.ok) throw reportedError(generation.report);
   printReport(generation);
+  if (task === "build") refuseStaleImport(project, generation.written);
   process.env[GENERATED_BY] = `${process.pid} ${dir}`;
 }
 

@@ -210,7 +210,7 @@ test("a read at a module's top level fails the build, or warns if APP_ENV is set
       export default function About() { return <p>{host}</p>; }`,
   });
   const { status, output } = app.attempt("next build");
-  expect(output).toContain("Read it inside a component");
+  expect(output).toContain("not at a module's top level");
   expect(status).toBe(1);
   expect(app.run("next build", { APP_ENV: "stage" })).toContain("may keep the values of stage");
 });
@@ -233,6 +233,23 @@ test("the Pages Router works, in JavaScript, from another working directory", as
   await shows("a", "db.stage.internal https://api.stage.example.com");
   expect(errors).toEqual([]);
   await expectStop(app, START, { APP_ENV: "prod" }, "APP_DATABASE_PASSWORD");
+});
+
+test("the build fails if another wrapper drops the plugin, or next.config read a stale output", () => {
+  const app = nextApp();
+  app.edit("next.config.ts", "withConfold(nextConfig)", "{ ...withConfold(nextConfig) }");
+  expect(app.attempt("next build").output).toContain("Make it the outermost");
+
+  app.run("confold generate");
+  app.write({
+    "next.config.ts": `import { withConfold } from "confold/next";
+      import { load } from "./config/config.public.gen";
+      export default withConfold({ assetPrefix: load({ environment: "prod" }).values.api.url });`,
+  });
+  app.edit("config/prod.yaml", "api.example", "cdn.example");
+  const { status, output } = app.attempt("next build");
+  expect(output).toContain("next.config imports config.public.gen.ts, which was out of date");
+  expect(status).toBe(1);
 });
 
 test("a static export holds one environment", () => {

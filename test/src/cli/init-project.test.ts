@@ -70,7 +70,7 @@ test.each([
   ],
 ])("the printed import runs in %s", (_, manifest, others, main) => {
   const app = project(manifest, others);
-  const [line] = /^ {2}(import|const) \{.*/m.exec(app.node(BIN, "init")) ?? [];
+  const [line] = /^ {2}(import|const) \{.*config\.gen.*/m.exec(app.node(BIN, "init")) ?? [];
   writeFiles(app.root, {
     [main]: `${line ?? ""}\nconsole.log(${line?.includes("load") ? "load().get" : "get"}(keys.logLevel));`,
   });
