@@ -121,6 +121,7 @@ test.each(["--turbopack", "--webpack"])(
   async (bundler) => {
     const app = nextApp();
     const routes = app.run(`npx next build ${bundler}`);
+    expect(routes).not.toMatch(/<w>|Warning|confold:/);
     expect(routes).toMatch(/○ \/about\n/);
     expect(routes).toMatch(/○ \/later\n/);
     const served = allTextIn(path.join(app.root, ".next/static"));
