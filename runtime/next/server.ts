@@ -1,12 +1,21 @@
 // The entry point of `confold/next/server`, which only the plugin's own code imports. It must run in
 // the edge runtime too.
 
-import { configError, messageOf, type LoadedConfig, type Table } from "../core/internal.js";
+import {
+  childShape,
+  configError,
+  isTable,
+  mapChildren,
+  messageOf,
+  shapeOf,
+} from "../core/internal.js";
+import type { Definition, LoadedConfig, Shape, Table } from "../core/internal.js";
 import { processWideMap } from "../disk/process-state.js";
 import { toJsonData, type TypeNote } from "../history/exact-json.js";
 import type { PublicValues } from "./public-values.js";
 
 interface Output {
+  definition: Definition;
   shared(): LoadedConfig;
 }
 
@@ -96,12 +105,20 @@ export function loadOrExit(outputs: readonly Output[]): void {
   }
 }
 
+/** The part of a value that a shape has keys for. */
+function partIn(shape: Shape | undefined, value: unknown): unknown {
+  if (!shape) return undefined;
+  if (!shape.fields || !isTable(value)) return value;
+  return mapChildren(value, (child, key) => partIn(childShape(shape, key), child));
+}
+
 /** The reply that gives a page the values of these public outputs. */
 export function publicValues(outputs: Record<string, Output>): PublicValues {
   const entries = Object.entries(outputs).map(([name, output]) => {
     const config = output.shared();
     const types: TypeNote[] = [];
-    const values = toJsonData(config.values, types) as Table;
+    // The app may have given `setShared` the server's whole config, secrets included.
+    const values = toJsonData(partIn(shapeOf(output.definition), config.values), types) as Table;
     return [name, { environment: config.environment, values, types }] as const;
   });
   return { confold: Object.fromEntries(entries) };

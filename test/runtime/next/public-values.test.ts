@@ -23,7 +23,11 @@ async function serve() {
   const config = app.load({ APP_WAIT: "1m" }) as LoadedConfig;
   const server = http.createServer(({ url }, response) => {
     if (url === "/values")
-      response.end(JSON.stringify(publicValues({ "web.ts": { shared: () => config } })));
+      response.end(
+        JSON.stringify(
+          publicValues({ "web.ts": { definition: app.definition, shared: () => config } }),
+        ),
+      );
     else response.end(url === "/other" ? "null" : "<html>Log in</html>");
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -61,4 +65,14 @@ test("with no reply, or when asked for another environment, the load fails", asy
   expect((await failure(() => inPage(["/values"], { environment: "dev" }))).message).toContain(
     "only the values of prod",
   );
+});
+
+test("a public output that was given the whole config still serves only its own keys", async () => {
+  const base =
+    'api:\n  url: a # @public\n  key: "" # @secret\nhost: b\n# @public\nflags: { x: true }';
+  const app = await build(chain(base));
+  const { definition } = await app.importGenerated({ public: true });
+  const shared = () => app.load({ APP_API_KEY: "hidden" }) as LoadedConfig;
+  const { confold } = publicValues({ web: { definition, shared } });
+  expect(confold["web"]?.values).toEqual({ api: { url: "a" }, flags: { x: true } });
 });
