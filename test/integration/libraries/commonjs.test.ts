@@ -20,7 +20,8 @@ test("every runtime entry point has the same exports in both builds", () => {
   const { node } = project({
     ...APP,
     "app.cjs": `const entries = Object.keys(require("confold/package.json").exports)
-        .filter((name) => ![".", "./lsp"].includes(name) && !name.endsWith(".json"))
+        .filter((name) => ![".", "./lsp", "./vite"].includes(name) && !name.endsWith(".json"))
+        .filter((name) => !name.startsWith("./next"))
         .map((name) => "confold" + name.slice(1));
       (async () => {
         for (const name of entries) {

@@ -41,6 +41,8 @@ const FILES = {
   "größe app/settings/confold.json": '{ "envPrefix": "JOB_" }',
   "größe app/settings/app.yaml": "pp_imports: [../../shared.yaml]\nworkers: 2\n",
   "shared.yaml": "workers: 1 # @max 8\n",
+  "node_modules/@acme/config/package.json": "{}",
+  "node_modules/@acme/config/base.yaml": "shared: 1\n",
   "compose.yaml": "a: 1\n",
   "split/confold.json":
     '{ "environments": { "prod": ["types.yaml", "env/base.yaml", "env/prod.yaml"] } }',
@@ -203,6 +205,11 @@ describe("one server for a workspace", () => {
     ],
     [DEV, `${YAML}größe: { 😀: 1, li‸mit: 3 }`, "config/base.toml:16:1"],
     [DEV, "pp_imports: [base.toml, parts/ex‸tra.yaml]", "config/parts/extra.yaml:1:1"],
+    [
+      DEV,
+      'pp_imports: [base.toml, "@acme/con‸fig/base.yaml"]',
+      "node_modules/@acme/config/base.yaml:1:1",
+    ],
     [DEV, `${YAML}a: \${key:server.ho‸st}`, "config/base.toml:4:1"],
   ])("definition in %s: %j", async (file, text, place) => {
     expect(await editor.definition(file, text)).toEqual([place]);
