@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { configError, wait, type Issue, type Steps } from "../../runtime/core/internal.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { parseFile, type Format, type ParsedFile } from "../../runtime/formats/parse.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";
@@ -165,7 +166,7 @@ export class Folder {
 
   /** What the folder calls the file at an absolute path. */
   private nameOf(file: string): string {
-    return path.relative(this.dir, file).replaceAll(path.sep, "/");
+    return forwardSlashes(path.relative(this.dir, file));
   }
 
   /**

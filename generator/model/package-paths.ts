@@ -5,16 +5,26 @@ import type { Rule } from "../../runtime/core/internal.js";
 import { mapKeys, type Key } from "../keys/key.js";
 import type { Model } from "./model.js";
 
+function portableFile({ documents }: Model, file: string): string {
+  return documents.find((document) => document.file === file)?.packagePath ?? file;
+}
+
+/** A layer under its package path, if it has one. */
+export function portableLayer<Layer extends { name: string; file: string }>(
+  model: Model,
+  layer: Layer,
+): Layer {
+  const file = portableFile(model, layer.file);
+  // What follows the file in a layer's name is its section.
+  return { ...layer, file, name: file + layer.name.slice(layer.file.length) };
+}
+
 /** The model with each package's file under its package path. It is only fit for `toDefinition`. */
 export function withPackagePaths(model: Model): Model {
-  const names = new Map(model.documents.map(({ file, packagePath }) => [file, packagePath]));
-  if (![...names.values()].some(Boolean)) return model;
-  const renameFile = (file: string): string => names.get(file) ?? file;
-  const renameLayer = <Layer extends { name: string; file: string }>(layer: Layer): Layer => {
-    const file = renameFile(layer.file);
-    // What follows the file in a layer's name is its section.
-    return { ...layer, file, name: file + layer.name.slice(layer.file.length) };
-  };
+  if (!model.documents.some(({ packagePath }) => packagePath)) return model;
+  const renameFile = (file: string): string => portableFile(model, file);
+  const renameLayer = <Layer extends { name: string; file: string }>(layer: Layer): Layer =>
+    portableLayer(model, layer);
   const renameRule = (rule: Rule): Rule => ({
     ...rule,
     at: rule.at.replace(/^.*(?=:\d+$)/s, renameFile),

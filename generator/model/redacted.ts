@@ -27,6 +27,7 @@ import type { Settings } from "../discover/settings.js";
 import { hasTag, keysBelow, mapKeys, samplePath } from "../keys/key.js";
 import { toDefinition } from "./definition.js";
 import { fallbacksOf, type Model } from "./model.js";
+import { portableLayer } from "./package-paths.js";
 import { layerName, redactKey, type LayerName, type RedactedKey } from "./redacted-key.js";
 import { placeholderVariables, VariableNames } from "./variable-names.js";
 
@@ -111,9 +112,8 @@ export class RedactedModel {
   }
 
   /** What a file that is committed calls a layer: a package's goes by its package path. */
-  portableName({ name, file }: LayerName): string {
-    const packagePath = this.#model.documents.find((each) => each.file === file)?.packagePath;
-    return (packagePath ?? file) + name.slice(file.length);
+  portableName(layer: LayerName): string {
+    return portableLayer(this.#model, layer).name;
   }
 
   hasPublicKeys(): boolean {

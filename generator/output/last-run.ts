@@ -3,7 +3,7 @@
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { findUpwards, upwardsFrom } from "../../runtime/disk/upwards.js";
+import { findUpwards, upwardsFrom } from "../../runtime/disk/paths.js";
 import type { Output } from "../emit/output-file.js";
 import {
   digest,

@@ -4,9 +4,10 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { configError, printable } from "../../runtime/core/internal.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 import { SETTINGS_FILE, type OutputSetting } from "../discover/settings.js";
 import { filesFor, isGenerated, outputName, type OutputPlan } from "../emit/output-file.js";
-import { forwardSlashes, shellQuote } from "../emit/path-text.js";
+import { shellQuote } from "../emit/shell-quote.js";
 import { generateCommand, readHeader, type Header } from "../emit/typescript/header.js";
 import type { RedactedModel } from "../model/redacted.js";
 import type { NarrowOptions } from "../narrow/narrow.js";

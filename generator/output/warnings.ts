@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { isCelRule, warning, type Issue } from "../../runtime/core/internal.js";
-import { findUpwards } from "../../runtime/disk/upwards.js";
+import { findUpwards } from "../../runtime/disk/paths.js";
 import { keysWithCel } from "../check/check.js";
 import { outputName, type OutputPlan } from "../emit/output-file.js";
 import type { Model } from "../model/model.js";

@@ -51,15 +51,25 @@ function staleHint(whole: RedactedModel, { file, flags }: OutputPlan): string {
     : `Run ${commandFor(whole, file, flags)}, and commit the result.`;
 }
 
-/** Narrows the model for each plan, emits it and writes the files: all of them, or none. */
-export async function writeModel(
+type RunOptions = Pick<WriteOptions, "check" | "strict" | "pedantic">;
+type RunRecord = Pick<LastRun<never>, "noteSettings">;
+
+interface Emitted {
+  parts: { plan: OutputPlan; model: RedactedModel; outputs: Output[] }[];
+  warnings: Issue[];
+  /** Whether a warning is about a file that was there. */
+  dependsOnDisk: boolean;
+}
+
+/** Narrows the model for each plan, and emits it. Nothing is written. */
+export async function emitModel(
   whole: RedactedModel,
   plans: readonly OutputPlan[],
-  options: Pick<WriteOptions, "check" | "strict" | "pedantic">,
-  lastRun?: Pick<LastRun<never>, "noteSettings">,
-): Promise<Written> {
+  options: RunOptions,
+  lastRun?: RunRecord,
+): Promise<Emitted> {
   const { settings, unredacted } = whole;
-  const parts: { plan: OutputPlan; model: RedactedModel; outputs: Output[] }[] = [];
+  const parts: Emitted["parts"] = [];
   const aboutContents: Issue[] = [];
   const aboutDisk: Issue[] = [];
   for (const plan of plans) {
@@ -78,6 +88,17 @@ export async function writeModel(
   const { emit } = await import("../emit/typescript/emit.js");
   for (const part of parts)
     part.outputs = await emit(part.model, part.plan, namesOf(whole.environments));
+  return { parts, warnings, dependsOnDisk: aboutDisk.length > 0 };
+}
+
+/** Emits the model for each plan, and writes the files: all of them, or none. */
+export async function writeModel(
+  whole: RedactedModel,
+  plans: readonly OutputPlan[],
+  options: RunOptions,
+  lastRun?: RunRecord,
+): Promise<Written> {
+  const { parts, warnings, dependsOnDisk } = await emitModel(whole, plans, options, lastRun);
   const all = parts.flatMap(({ outputs }) => outputs);
   if (options.check)
     throwErrors(parts.flatMap(({ plan, outputs }) => staleErrors(outputs, staleHint(whole, plan))));
@@ -85,5 +106,5 @@ export async function writeModel(
   const modules = parts.map(({ plan, model, outputs }) => {
     return { file: plan.file, model, written: outputs.some((output) => changed.includes(output)) };
   });
-  return { modules, outputs: aboutDisk.length ? undefined : all, warnings };
+  return { modules, outputs: dependsOnDisk ? undefined : all, warnings };
 }

@@ -3,7 +3,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { exports as resolveExports } from "resolve.exports";
-import { upwardsFrom } from "../disk/upwards.js";
+import { upwardsFrom } from "../disk/paths.js";
 import { resolveImport } from "./document.js";
 
 export interface PackageFile {
@@ -20,6 +20,15 @@ type ReadFile = (file: string) => Uint8Array | undefined;
 export function splitPackagePath(written: string): [name: string, subpath: string] | undefined {
   const [, name, subpath] = /^((?:@[^/\\]+\/)?[^.@/\\][^/\\]*)\/(.+)$/.exec(written) ?? [];
   return name && subpath ? [name, subpath] : undefined;
+}
+
+/** Splits a path with forward slashes after its last installed package, which may be a link. */
+export function splitAtPackage(
+  file: string,
+): { folder: string; name: string; rest: string } | undefined {
+  const [, folder, name, rest] =
+    /^((?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+))(\/.*)$/.exec(file) ?? [];
+  return folder && name && rest ? { folder, name, rest } : undefined;
 }
 
 /**

@@ -79,8 +79,8 @@ export function atRequestTime(
     return read();
   };
   return withGetters(config, (name) => {
-    const { values } = config;
-    if (name === "values") return withGetters(values, (key) => guard(() => values[key]));
+    if (name === "values")
+      return withGetters(config.values, (key) => guard(() => config.values[key]));
     if (name === "environment") return guard(() => config.environment);
     if (name === "with")
       return (overrides: object) => atRequestTime(config.with(overrides), noStore, envVar);

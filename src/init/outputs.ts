@@ -7,8 +7,8 @@ import { outputName } from "../../generator/emit/output-file.js";
 import { generatedText, headerOnDisk } from "../../generator/output/plan.js";
 import { isList, own } from "../../runtime/core/internal.js";
 import { isFolder } from "../../runtime/disk/disk-reader.js";
-import { isInside } from "../../runtime/disk/upwards.js";
-import { hasClientCode, sourcesIn, type Project } from "./project.js";
+import { isInside } from "../../runtime/disk/paths.js";
+import { hasClientCode, type Project } from "./project.js";
 
 export type OutputSettings = Partial<Pick<Settings, "out" | "outputs">>;
 
@@ -27,22 +27,21 @@ function nestSourceRoot(root: string): string {
  * The folder that the project compiles, if it has one. A TypeScript file outside it is an error, or
  * moves the whole build from `dist` to `dist/src`.
  */
-export function sourceFolder({ root, framework, compilerOptions }: Project): string | undefined {
+export function sourceFolder(project: Project): string | undefined {
+  const { root, framework, compilerOptions, typeScriptFiles } = project;
   if (framework === "nest") return path.resolve(root, nestSourceRoot(root));
   if (compilerOptions.rootDir) return path.resolve(compilerOptions.rootDir);
   if (!framework && !compilerOptions.outDir) return undefined;
   const src = path.join(root, "src");
   if (existsSync(src)) return src;
   // With no rootDir, the compiler takes the one folder that holds all the sources.
-  const [only, other] = new Set(
-    sourcesIn(root, "ts,tsx,mts,cts").map((file) => file.split("/", 1)[0]),
-  );
+  const [only, other] = new Set(typeScriptFiles().map((file) => file.split("/", 1)[0]));
   const folder = only && !other && !framework ? path.join(root, only) : undefined;
   return folder && isFolder(folder) ? folder : undefined;
 }
 
 /** Whether the app has an output already, although git may ignore the file itself. */
-function hasOutput(dir: string, { root }: Project): boolean {
+function hasOutput(dir: string, { root, typeScriptFiles }: Project): boolean {
   const isGenerated = (name: string): boolean => generatedText(path.join(dir, name)) !== undefined;
   if (!existsSync(dir)) return false;
   if (
@@ -52,7 +51,7 @@ function hasOutput(dir: string, { root }: Project): boolean {
   )
     return true;
   const specifier = `${path.basename(dir)}/config.gen`;
-  return sourcesIn(root, "ts,tsx,mts,cts").some((file) =>
+  return typeScriptFiles().some((file) =>
     readFileSync(path.join(root, file), "utf8").includes(specifier),
   );
 }

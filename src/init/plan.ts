@@ -13,7 +13,7 @@ import { outputName, type OutputPlan } from "../../generator/emit/output-file.js
 import { analyze } from "../../generator/model/analyze.js";
 import { planAsGenerated } from "../../generator/output/plan.js";
 import { isEmpty, isError, runAsync } from "../../runtime/core/internal.js";
-import { findUpwards } from "../../runtime/disk/upwards.js";
+import { findUpwards } from "../../runtime/disk/paths.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import { toJson } from "../text.js";
 import { runsInScripts, scriptedOut } from "../workspace/scripts.js";

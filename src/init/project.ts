@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import type { ts } from "ts-morph";
-import { configError, isTable, own, type Table } from "../../runtime/core/internal.js";
+import { configError, isTable, once, own, type Table } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { findTsconfig, NOT_SOURCE } from "../usage/source-files.js";
 
@@ -26,6 +26,8 @@ export interface Project {
   frameworkConfig: string | undefined;
   /** True only on evidence. An empty project is taken for TypeScript. */
   isJavaScript: boolean;
+  /** Its TypeScript files, by their paths from `root`. They are listed at first use. */
+  typeScriptFiles: () => string[];
   /** From tsconfig.json or jsconfig.json. */
   compilerOptions: ts.CompilerOptions;
 }
@@ -54,7 +56,7 @@ async function compilerOptionsIn(root: string): Promise<ts.CompilerOptions> {
 }
 
 /** The project's code with these extensions, by its path from `root`. Tools' settings do not count. */
-export function sourcesIn(root: string, extensions: string): string[] {
+function sourcesIn(root: string, extensions: string): string[] {
   const ignore = [...NOT_SOURCE, "**/*.d.*", "**/*.gen.*", "*.config.*"];
   return fastGlob.sync(`**/*.{${extensions}}`, { cwd: root, ignore, suppressErrors: true });
 }
@@ -72,13 +74,13 @@ export async function readProject(file: string): Promise<Project> {
   const [framework, , pattern] =
     SIGNS.find(([, dependency, configFile]) => dependsOn(dependency) || configOf(configFile)) ?? [];
   const compilerOptions = await compilerOptionsIn(root);
+  const typeScriptFiles = once(() => sourcesIn(root, "ts,tsx,mts,cts"));
   const hasJavaScript = sourcesIn(root, "js,jsx,mjs,cjs").length > 0;
   // A JavaScript project may have the compiler just to check its types.
   const onlyChecks = hasJavaScript && !!compilerOptions.checkJs;
   const hasCompiler =
     names.includes("tsconfig.json") || ["typescript", "tsx", "ts-node"].some(dependsOn);
-  const hasTypeScript =
-    (hasCompiler && !onlyChecks) || sourcesIn(root, "ts,tsx,mts,cts").length > 0;
+  const hasTypeScript = (hasCompiler && !onlyChecks) || typeScriptFiles().length > 0;
   const { scripts = {}, type } = manifest;
   return {
     root,
@@ -86,6 +88,7 @@ export async function readProject(file: string): Promise<Project> {
     framework,
     frameworkConfig: pattern && configOf(pattern),
     isJavaScript: !hasTypeScript && (type === "commonjs" || hasJavaScript),
+    typeScriptFiles,
     compilerOptions,
   };
 }

@@ -1,7 +1,8 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
 import { applyEdits, modify } from "jsonc-parser";
-import { forwardSlashes, shellQuote } from "../../generator/emit/path-text.js";
+import { shellQuote } from "../../generator/emit/shell-quote.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 import type { FileWrite } from "../../runtime/disk/write.js";
 import type { Project } from "./project.js";
 

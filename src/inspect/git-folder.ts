@@ -10,11 +10,12 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { analyze, type Analysis } from "../../generator/model/analyze.js";
 import { configError, MAX_BYTES } from "../../runtime/core/internal.js";
 import { isFolder } from "../../runtime/disk/disk-reader.js";
+import { forwardSlashes, isInside } from "../../runtime/disk/paths.js";
 import { readBytes } from "../../runtime/disk/read.js";
+import { splitAtPackage } from "../../runtime/layers/package-files.js";
 
 // Reads the config folder as it was at a git revision, for `confold diff --base`. The old files are
 // copied to a temporary folder, so the work tree is never touched.
@@ -49,12 +50,6 @@ function readBlob(root: string, commit: string, file: string): Buffer | undefine
   return /^\w+ blob /.test(reply.toString("utf8", 0, start))
     ? reply.subarray(start, -1)
     : undefined;
-}
-
-/** The path of `file` from the repository's root, or undefined if it lies outside. */
-function nameIn(root: string, file: string): string | undefined {
-  const name = forwardSlashes(path.relative(root, file));
-  return name.split("/").includes("..") || path.isAbsolute(name) ? undefined : name;
 }
 
 /** A temporary copy of a commit, whose files are fetched one by one as they are needed. */
@@ -96,11 +91,11 @@ class RevisionCopy {
    * the package's own imports are looked for from its real place.
    */
   private followPackageLink(file: string): string {
-    const [, link, rest = ""] =
-      /^((?:.*\/)?node_modules\/(?:@[^/]+\/)?[^/]+)(\/.*)$/.exec(file) ?? [];
+    const { folder: link, rest = "" } = splitAtPackage(file) ?? {};
     if (!link || !existsSync(path.join(this.root, link))) return file;
-    const real = nameIn(this.root, realpathSync(path.join(this.root, link)));
-    if (real === undefined || real === link) return file;
+    const target = realpathSync(path.join(this.root, link));
+    const real = forwardSlashes(path.relative(this.root, target));
+    if (!isInside(target, this.root) || real === link) return file;
     const [from, to] = [path.join(this.dir, link), path.join(this.dir, real)];
     for (const folder of [path.dirname(from), to]) mkdirSync(folder, { recursive: true });
     if (!existsSync(from)) symlinkSync(to, from, "junction");

@@ -1,6 +1,6 @@
 import { stringify as toToml } from "smol-toml";
 import { Document, isScalar, type Node, type Pair, type YAMLMap } from "yaml";
-import { shellQuote } from "../../generator/emit/path-text.js";
+import { shellQuote } from "../../generator/emit/shell-quote.js";
 import type { Preview } from "../../generator/model/preview.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import {

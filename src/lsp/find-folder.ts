@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import path from "node:path";
 import { isBase, isCommonEnvironmentName, stemOf } from "../../generator/discover/names.js";
 import { SETTINGS_FILE } from "../../generator/discover/settings.js";
-import { upwardsFrom } from "../../runtime/disk/upwards.js";
+import { upwardsFrom } from "../../runtime/disk/paths.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 import { IMPORTS } from "../../runtime/layers/document.js";
 

@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { ReadOptions } from "../../generator/discover/folder.js";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { analyze } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { isError, type Issue } from "../../runtime/core/internal.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 import type { Format } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 

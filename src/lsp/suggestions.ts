@@ -5,11 +5,11 @@ import { configFiles } from "../../generator/discover/candidates.js";
 import { Folder } from "../../generator/discover/folder.js";
 import { isVariableMap } from "../../generator/discover/names.js";
 import { describeType } from "../../generator/emit/describe.js";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
 import { isConcrete, keysBelow } from "../../generator/keys/key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import { isTagName, TAGS } from "../../generator/tags/table.js";
 import { formatPath } from "../../runtime/core/internal.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
 import type { Cursor } from "./cursor.js";
 

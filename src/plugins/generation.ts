@@ -31,11 +31,7 @@ export interface RunOptions {
 }
 
 /** Issues as the command line prints them, with secrets masked and without colours. */
-export function describeIssues(
-  dir: string,
-  issues: readonly Issue[],
-  model?: RedactedModel,
-): string {
+function describeIssues(dir: string, issues: readonly Issue[], model?: RedactedModel): string {
   let text = "";
   const err = createChannel({ write: (more) => (text += more) }, {});
   printIssues({ dir, err }, issues, model);
@@ -76,6 +72,12 @@ export function reportedError(report: string): Error {
   const error = new Error(report);
   error.stack = report;
   return error;
+}
+
+/** Throws again what was caught: a `ConfigError` as a report, and anything else as it is. */
+export function throwReported(thrown: unknown, dir: string, model?: RedactedModel): never {
+  if (!(thrown instanceof ConfigError)) throw thrown;
+  throw reportedError(describeIssues(dir, thrown.issues, model));
 }
 
 /**

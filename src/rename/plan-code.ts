@@ -2,10 +2,10 @@
 //
 import { filesFor } from "../../generator/emit/output-file.js";
 import { formatScope } from "../../generator/keys/key.js";
-import { planAsGenerated } from "../../generator/output/plan.js";
 import { equal, throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
 import { decodeForEditing } from "../../runtime/formats/edit/encoding.js";
 import { applyEdits, type TextEdit } from "../../runtime/formats/edit/text-edits.js";
+import { uniqueBy } from "../lists.js";
 import { App } from "../usage/app.js";
 import { KeyReferences } from "../usage/key-references.js";
 import { findUnknownReads, requireGeneratedInUse } from "../usage/unknown-reads.js";
@@ -41,9 +41,7 @@ function mergeCodeChanges(changes: readonly CodeChange[]): CodeChange[] {
 
 /** Keeps one issue for each line and message, since a line may refer to the key several times. */
 export function withoutRepeats(issues: Issue[]): Issue[] {
-  const identity = ({ file, line, message }: Issue): string =>
-    JSON.stringify([file, line, message]);
-  return [...new Map(issues.map((issue) => [identity(issue), issue])).values()];
+  return uniqueBy(issues, ({ file, line, message }) => JSON.stringify([file, line, message]));
 }
 
 /** The edits to the code that reads one folder's outputs. */
@@ -54,7 +52,7 @@ function editsIn(
 ): { changes: CodeChange[]; warnings: Issue[] } {
   requireGeneratedInUse(app);
   const references = new KeyReferences(app, renaming.model);
-  const outputs = folders.flatMap((folder) => planAsGenerated(folder.after, folder.options.out));
+  const outputs = folders.flatMap((folder) => folder.outputs);
   const files = outputs.flatMap(({ file }) => filesFor(file)).map(({ file }) => file);
   const { byFile, issues } = new CodeEdits(renaming, after, references, new Set(files));
   throwErrors(withoutRepeats(issues));
@@ -84,8 +82,7 @@ async function verifyApp(
   const { program } = app;
   const isInApp = ({ file }: { file: string }): boolean => !!program.getSourceFile(file);
   for (const { file, now } of changes.filter(isInApp)) app.replace(file, now);
-  for (const { after, options } of folders) {
-    const outputs = planAsGenerated(after, options.out);
+  for (const { after, outputs } of folders) {
     await app.regenerate(
       after,
       outputs.filter(({ file }) => filesFor(file).some(isInApp)),

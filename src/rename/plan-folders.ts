@@ -2,7 +2,9 @@
 // folder that imports it, so the key is renamed in each of those too.
 
 import path from "node:path";
+import type { OutputPlan } from "../../generator/emit/output-file.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
+import { planAsGenerated } from "../../generator/output/plan.js";
 import { ConfigError, throwErrors, type Issue } from "../../runtime/core/internal.js";
 import type { AppOptions } from "../usage/app.js";
 import { otherFolders } from "../workspace/folders.js";
@@ -15,6 +17,8 @@ export interface FolderPlan {
   after: RedactedModel;
   /** Where its code and its output are. */
   options: AppOptions;
+  /** Its outputs, each with the flags that it had. */
+  outputs: OutputPlan[];
   /** The changes to the files that its chains read. */
   changes: FileChange[];
 }
@@ -52,13 +56,22 @@ function refuseDisagreements(plans: readonly FolderPlan[]): void {
   );
 }
 
+async function planFolder(
+  renaming: Renaming,
+  options: AppOptions,
+  keepsAlias: boolean,
+): Promise<FolderPlan> {
+  const { after, changes } = await planConfig(renaming, keepsAlias);
+  return { renaming, after, options, outputs: planAsGenerated(after, options.out), changes };
+}
+
 /** The plan for the folder that was asked for, and then those for the others that it reaches. */
 export async function planFolders(
   renaming: Renaming,
   options: AppOptions,
   keepsAlias: boolean,
 ): Promise<FolderPlan[]> {
-  const plans = [{ renaming, options, ...(await planConfig(renaming, keepsAlias)) }];
+  const plans = [await planFolder(renaming, options, keepsAlias)];
   const unreached = new Set(await otherFolders(renaming.model));
   // The loop also visits the plans that it adds, whose changes may reach still other folders.
   for (const { changes } of plans) {
@@ -66,14 +79,8 @@ export async function planFolders(
       if (!changes.some(({ file }) => folder.reads(file))) continue;
       unreached.delete(folder);
       const model = folder.model();
-      const plan = async (): Promise<FolderPlan> => {
-        const there = renaming.inFolder(model);
-        return {
-          renaming: there,
-          options: { out: folder.out },
-          ...(await planConfig(there, keepsAlias)),
-        };
-      };
+      const plan = (): Promise<FolderPlan> =>
+        planFolder(renaming.inFolder(model), { out: folder.out }, keepsAlias);
       plans.push(await inFolder(folder.dir, plan));
     }
   }

@@ -3,15 +3,16 @@
 //
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { filesFor, type OutputPlan } from "../../generator/emit/output-file.js";
+import type { Output } from "../../generator/emit/output-file.js";
 import { formatScope, keysBelow } from "../../generator/keys/key.js";
 import { checkedModel } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { generatedText, planAsGenerated } from "../../generator/output/plan.js";
-import { writeModel } from "../../generator/output/write-model.js";
+import { emitModel } from "../../generator/output/write-model.js";
+import { writeOutputs } from "../../generator/output/write.js";
 import { throwErrors, warning, type Issue } from "../../runtime/core/internal.js";
-import { appRoot } from "../../runtime/disk/upwards.js";
+import { appRoot } from "../../runtime/disk/paths.js";
 import { writeFiles } from "../../runtime/disk/write.js";
+import { uniqueBy } from "../lists.js";
 import type { AppOptions } from "../usage/app.js";
 import { packageOf, workspaceOf } from "../workspace/packages.js";
 import { planCode, withoutRepeats } from "./plan-code.js";
@@ -103,10 +104,8 @@ export async function planRename(asked: Renaming, options: RenameOptions): Promi
       renaming === asked ? issue : fromFolder(after.dir, issue),
     ),
   );
-  const configChanges = new Map(
-    folders.flatMap(({ changes }) => changes).map((change) => [change.file, change]),
-  );
-  const changes = [...configChanges.values(), ...code.changes];
+  const configChanges = folders.flatMap(({ changes }) => changes);
+  const changes = [...uniqueBy(configChanges, ({ file }) => file), ...code.changes];
   refuseInstalled(changes);
   const variables = folders.flatMap(({ renaming, after }) =>
     changedVariables(renaming, after, keepsAlias),
@@ -114,35 +113,22 @@ export async function planRename(asked: Renaming, options: RenameOptions): Promi
   return {
     folders,
     changes,
-    variables: [...new Map(variables.map((change) => [change.from, change])).values()],
+    variables: uniqueBy(variables, ({ from }) => from),
     warnings: withoutRepeats([...warnings, ...code.warnings]),
   };
 }
 
-/** Generates every output from the files as they now are, each with the flags that it had. */
+/** Generates every output from the files as they now are: all of them, or none. */
 async function regenerate({ folders }: Plan): Promise<void> {
-  const runs: { model: RedactedModel; plans: OutputPlan[] }[] = [];
-  for (const { after, options } of folders) {
+  const files: Output[] = [];
+  for (const { after, outputs } of folders) {
     const { model } = await checkedModel({ dir: after.dir });
-    const plans = planAsGenerated(model, options.out);
     // A package of shared layers must not gain an output that it never had.
-    if (folders.length === 1 || plans.some(({ file }) => existsSync(file)))
-      runs.push({ model, plans });
+    if (folders.length > 1 && !outputs.some(({ file }) => existsSync(file))) continue;
+    const { parts } = await emitModel(model, outputs, {});
+    files.push(...parts.flatMap((part) => part.outputs));
   }
-  const before = runs
-    .flatMap(({ plans }) => plans)
-    .flatMap(({ file }) => filesFor(file))
-    .flatMap(({ file }) => {
-      const content = generatedText(file);
-      return content === undefined ? [] : { file, content };
-    });
-  try {
-    for (const { model, plans } of runs) await writeModel(model, plans, {});
-  } catch (thrown) {
-    // One folder's outputs are written together, so only those of the folders before it can be new.
-    await writeFiles(before.filter(({ file, content }) => generatedText(file) !== content));
-    throw thrown;
-  }
+  await writeOutputs(files);
 }
 
 /**

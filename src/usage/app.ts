@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { Project, ts } from "ts-morph";
-import { filesFor, MARKER, type OutputPlan } from "../../generator/emit/output-file.js";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
+import { filesFor, type OutputPlan } from "../../generator/emit/output-file.js";
 import { emit } from "../../generator/emit/typescript/emit.js";
+import { hasHeader } from "../../generator/emit/typescript/header.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { planAsGenerated } from "../../generator/output/plan.js";
 import { configError } from "../../runtime/core/internal.js";
-import { appRoot, isInside } from "../../runtime/disk/upwards.js";
+import { appRoot, forwardSlashes, isInside } from "../../runtime/disk/paths.js";
 import { packageOf, workspaceOf } from "../workspace/packages.js";
 import { WorkspaceResolver } from "../workspace/resolver.js";
 import { readCompilerOptions } from "./compiler-options.js";
@@ -32,7 +32,7 @@ export interface CodePlace {
 
 /** Whether confold wrote a file, for this config folder or for another. */
 export function isGenerated({ text }: ts.SourceFile): boolean {
-  return text.startsWith(`// ${MARKER}`);
+  return hasHeader(text);
 }
 
 function placeAt(source: ts.SourceFile, offset: number): CodePlace {

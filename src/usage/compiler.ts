@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { upwardsFrom } from "../../runtime/disk/upwards.js";
+import { upwardsFrom } from "../../runtime/disk/paths.js";
 
 // Questions to the TypeScript compiler about symbols, types and constants. None is about keys.
 

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
+import { forwardSlashes } from "../../runtime/disk/paths.js";
 
 /** Hidden folders that tools fill. Others, such as `.storybook`, hold the user's code. */
 const TOOL_FOLDERS = `

@@ -3,6 +3,7 @@ import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/ke
 import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { formatPath, type Path } from "../../runtime/core/internal.js";
+import { uniqueBy } from "../lists.js";
 import { otherFolders } from "../workspace/folders.js";
 import { App, placeOfCode, type AppOptions, type CodePlace } from "./app.js";
 import { KeyReferences } from "./key-references.js";
@@ -96,7 +97,7 @@ async function usageInApp(model: RedactedModel, options: AppOptions): Promise<Us
 }
 
 function withoutRepeats<Place extends CodePlace>(places: Place[]): Place[] {
-  return [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
+  return uniqueBy(places, (place) => JSON.stringify(place));
 }
 
 /** A key in a layer that other config folders of the workspace import counts as read if their code reads it. */

@@ -6,9 +6,9 @@ import { SETTINGS_FILE } from "../../generator/discover/settings.js";
 import { analyze } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { filesBelow } from "../../generator/output/fingerprints.js";
-import { configError, isError } from "../../runtime/core/internal.js";
+import { configError, isError, once } from "../../runtime/core/internal.js";
 import { isFolder } from "../../runtime/disk/disk-reader.js";
-import { appRoot } from "../../runtime/disk/upwards.js";
+import { appRoot } from "../../runtime/disk/paths.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 import { filesIn } from "../usage/source-files.js";
 import { packageOf, workspaceOf } from "./packages.js";
@@ -39,10 +39,13 @@ async function openFolder(
     throw configError("invalid-setting", `${shown} shares these layers, and has errors.`, { hint });
   };
   // The imports of a folder that cannot be read are unknown, so its text has to tell.
-  const mayName = (file: string): boolean =>
+  const texts = once(() =>
     filesBelow(dir)
       .filter((own) => isConfigFile(own))
-      .some((own) => readFileSync(own, "utf8").includes(`/${path.basename(file)}`));
+      .map((own) => readFileSync(own, "utf8")),
+  );
+  const mayName = (file: string): boolean =>
+    texts().some((text) => text.includes(`/${path.basename(file)}`));
   const reads = (file: string): boolean => files.has(file) || (!model && mayName(file));
   return { dir, out, reads, isSound, model: modelOrThrow };
 }

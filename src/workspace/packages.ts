@@ -5,7 +5,7 @@ import path from "node:path";
 import fastGlob from "fast-glob";
 import { parse as parseYaml } from "yaml";
 import { configError, isList, own } from "../../runtime/core/internal.js";
-import { upwardsFrom } from "../../runtime/disk/upwards.js";
+import { upwardsFrom } from "../../runtime/disk/paths.js";
 
 export interface Package {
   /** Its folder, as an absolute path. */

@@ -4,8 +4,8 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { forwardSlashes } from "../../generator/emit/path-text.js";
-import { isInside } from "../../runtime/disk/upwards.js";
+import { forwardSlashes, isInside } from "../../runtime/disk/paths.js";
+import { splitAtPackage } from "../../runtime/layers/package-files.js";
 import { readCompilerOptions } from "../usage/compiler-options.js";
 import { specifiersIn } from "../usage/compiler.js";
 import { codeFilesIn, componentFilesIn, findTsconfig } from "../usage/source-files.js";
@@ -121,8 +121,7 @@ export class WorkspaceResolver {
 
   /** The real path of a file in a linked package of the workspace, even if it does not exist. */
   private followLink(file: string): string {
-    const [, link = "", name, rest = ""] =
-      /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))(\/.*)$/.exec(file) ?? [];
+    const { folder: link = "", name, rest = "" } = splitAtPackage(file) ?? {};
     const isLinked = name && this.packages.some((each) => each.name === name) && existsSync(link);
     return isLinked ? forwardSlashes(realpathSync(link)) + rest : file;
   }

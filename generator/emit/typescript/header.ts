@@ -33,6 +33,11 @@ export function generatedHeader(plan: OutputPlan): string {
   return json === "{}" ? notice : `${notice}${OPTIONS_LINE}${escapeUnsafe(json)}\n`;
 }
 
+/** Whether a module's code starts as a generated one does. */
+export function hasHeader(code: string): boolean {
+  return code.startsWith(`// ${MARKER}`);
+}
+
 export type Header = Omit<OutputPlan, "file" | "standalone">;
 
 /** The options that a generated file was made with, and the flags that gave them. */

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { forwardSlashes } from "../../../generator/emit/path-text.js";
 import { deployIssues } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
+import { forwardSlashes } from "../../../runtime/disk/paths.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
 import { checkFolder } from "../../check.js";
 import { count } from "../../text.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { toEnvExample } from "../../../generator/emit/env-example.js";
 import { toMarkdown } from "../../../generator/emit/markdown/reference.js";
-import { appRoot } from "../../../runtime/disk/upwards.js";
+import { appRoot } from "../../../runtime/disk/paths.js";
 import type { Invocation } from "../command.js";
 import { openModel } from "../open-model.js";
 import { outputDocument, type DocumentOptions } from "../output/document.js";

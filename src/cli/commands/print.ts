@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { isOwnFile } from "../../../generator/discover/discover.js";
-import { forwardSlashes } from "../../../generator/emit/path-text.js";
 import { Preview } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
+import { forwardSlashes } from "../../../runtime/disk/paths.js";
 import { originsByKey, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
 import { usageError, type Invocation } from "../command.js";
 import { openModel, warnOfOutdatedOutputs } from "../open-model.js";

@@ -26,8 +26,8 @@ export interface LoaderOptions {
 }
 
 /** `load` and `loadAsync`, which the other functions go through. */
-function isLoad({ parameter }: FunctionDeclaration): boolean {
-  return parameter?.name === "options";
+function isLoad({ name }: FunctionDeclaration): boolean {
+  return name === "load" || name === "loadAsync";
 }
 
 function forServer(module: Module, { settings, dir }: RedactedModel, plan: OutputPlan): Module {
@@ -85,7 +85,8 @@ export function codeFor(model: RedactedModel, plan: OutputPlan, options: LoaderO
   const code = bundledCode(model, { ...whole, embed: false }, (module) =>
     forBrowser(module, name, urls),
   );
+  if (isBuild) return code;
   // The code holds no value, but must change with one, or an open page would not ask again.
   const version = stringLiteral(digest(bundledCode(model, whole)));
-  return isBuild ? code : `${code}\nexport const version = ${version};`;
+  return `${code}\nexport const version = ${version};`;
 }

@@ -7,14 +7,14 @@ import path from "node:path";
 import { Folder } from "../../../generator/discover/folder.js";
 import type { OutputPlan } from "../../../generator/emit/output-file.js";
 import { checkedModel } from "../../../generator/model/analyze.js";
-import { ConfigError, configError, printable, runAsync } from "../../../runtime/core/internal.js";
+import { configError, printable, runAsync } from "../../../runtime/core/internal.js";
 import { processWideMap } from "../../../runtime/disk/process-state.js";
 import {
-  describeIssues,
   generateAtEachEdit,
   generateOnce,
   plansFor,
   reportedError,
+  throwReported,
   type Generation,
 } from "../generation.js";
 import { environmentFor } from "../mode.js";
@@ -181,7 +181,6 @@ export async function setUp(config: NextConfig, setup: Setup): Promise<NextConfi
   try {
     return await extend(config, setup);
   } catch (thrown) {
-    if (!(thrown instanceof ConfigError)) throw thrown;
-    throw reportedError(describeIssues(setup.dir, thrown.issues));
+    throwReported(thrown, setup.dir);
   }
 }

@@ -5,8 +5,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { analyze } from "../../../generator/model/analyze.js";
-import { ConfigError, throwErrors } from "../../../runtime/core/internal.js";
-import { describeIssues, plansFor, reportedError } from "../generation.js";
+import { throwErrors } from "../../../runtime/core/internal.js";
+import { plansFor, throwReported } from "../generation.js";
 import { codeFor, type LoaderOptions } from "./modules.js";
 import { UNWRAPPED, wrapInstrumentation } from "./start-check.js";
 
@@ -40,7 +40,6 @@ export async function transform(this: LoaderContext, source: string): Promise<st
     // The rules go by a file's name, which another package's file may have too.
     return model && plan ? codeFor(model, plan, options) : source;
   } catch (thrown) {
-    if (!(thrown instanceof ConfigError)) throw thrown;
-    throw reportedError(describeIssues(dir, thrown.issues, model));
+    throwReported(thrown, dir, model);
   }
 }

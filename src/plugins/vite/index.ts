@@ -3,7 +3,7 @@
 
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { appRoot } from "../../../runtime/disk/upwards.js";
+import { appRoot } from "../../../runtime/disk/paths.js";
 import { generateAtEachEdit, generateOnce, reportedError, type Generation } from "../generation.js";
 import type { DevServer, PluginHooks } from "./api.js";
 import { idOf, isVitest, moduleHooks, type Host } from "./modules.js";

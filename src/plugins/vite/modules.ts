@@ -3,13 +3,13 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
-import { MARKER, type OutputPlan } from "../../../generator/emit/output-file.js";
-import { forwardSlashes } from "../../../generator/emit/path-text.js";
-import { readHeader } from "../../../generator/emit/typescript/header.js";
+import type { OutputPlan } from "../../../generator/emit/output-file.js";
+import { hasHeader, readHeader } from "../../../generator/emit/typescript/header.js";
 import type { RedactedModel } from "../../../generator/model/redacted.js";
 import type { BundledPlan } from "../../../generator/output/bundled.js";
 import { ConfigError, printable } from "../../../runtime/core/internal.js";
-import { describeIssues, reportedError, type Generation } from "../generation.js";
+import { forwardSlashes } from "../../../runtime/disk/paths.js";
+import { reportedError, throwReported, type Generation } from "../generation.js";
 import { environmentFor } from "../mode.js";
 import { refusalOfPrivateOutput } from "../refusal.js";
 import type { DevServer, ModuleHooks, ResolvedConfig } from "./api.js";
@@ -81,8 +81,7 @@ async function loadOutput(host: Host, id: string, isClient: boolean): Promise<st
     }
     return code;
   } catch (thrown) {
-    if (!(thrown instanceof ConfigError)) throw thrown;
-    throw reportedError(describeIssues(model.dir, thrown.issues, model));
+    throwReported(thrown, model.dir, model);
   }
 }
 
@@ -123,7 +122,7 @@ export function moduleHooks(getHost: () => Host): ModuleHooks {
     },
     // This catches the outputs of other folders, and those that only `--out` names.
     transform(code, id, target) {
-      const isPrivate = code.startsWith(`// ${MARKER}`) && !readHeader(code).public;
+      const isPrivate = hasHeader(code) && !readHeader(code).public;
       return isPrivate && isClient(target) ? { code: refuse(id), map: null } : undefined;
     },
     buildEnd() {

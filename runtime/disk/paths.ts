@@ -1,3 +1,5 @@
+// Questions about paths on disk: what lies above one, and what lies inside it.
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 
@@ -23,4 +25,9 @@ export function appRoot(dir: string): string {
 /** Whether `file` is `folder`, or lies below it. Both are absolute. */
 export function isInside(file: string, folder: string): boolean {
   return upwardsFrom(path.resolve(file)).includes(path.resolve(folder));
+}
+
+/** A file path with `/` between its parts, on Windows too. */
+export function forwardSlashes(file: string): string {
+  return file.replaceAll(path.sep, "/");
 }
