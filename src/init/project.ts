@@ -30,6 +30,7 @@ export interface Project {
   typeScriptFiles: () => string[];
   /** From tsconfig.json or jsconfig.json. */
   compilerOptions: ts.CompilerOptions;
+  hasBrokenTsconfig: boolean;
 }
 
 function parseManifest(bytes: Uint8Array, file: string): Table {
@@ -47,12 +48,17 @@ function parseManifest(bytes: Uint8Array, file: string): Table {
   throw configError("syntax", "This is not a valid package.json.", { source: file, hint });
 }
 
-async function compilerOptionsIn(root: string): Promise<ts.CompilerOptions> {
+/** Undefined if the tsconfig cannot be read, which must not keep `init` from the rest of its work. */
+async function compilerOptionsIn(root: string): Promise<ts.CompilerOptions | undefined> {
   const tsconfig = findTsconfig(root);
   if (!tsconfig) return {};
   // The compiler is slow to import.
   const { readCompilerOptions } = await import("../usage/compiler-options.js");
-  return readCompilerOptions(tsconfig, "Mend it, and run confold init again.");
+  try {
+    return readCompilerOptions(tsconfig);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The project's code with these extensions, by its path from `root`. Tools' settings do not count. */
@@ -77,7 +83,7 @@ export async function readProject(file: string): Promise<Project> {
   const typeScriptFiles = once(() => sourcesIn(root, "ts,tsx,mts,cts"));
   const hasJavaScript = sourcesIn(root, "js,jsx,mjs,cjs").length > 0;
   // A JavaScript project may have the compiler just to check its types.
-  const onlyChecks = hasJavaScript && !!compilerOptions.checkJs;
+  const onlyChecks = hasJavaScript && !!compilerOptions?.checkJs;
   const hasCompiler =
     names.includes("tsconfig.json") || ["typescript", "tsx", "ts-node"].some(dependsOn);
   const hasTypeScript = (hasCompiler && !onlyChecks) || typeScriptFiles().length > 0;
@@ -89,7 +95,8 @@ export async function readProject(file: string): Promise<Project> {
     frameworkConfig: pattern && configOf(pattern),
     isJavaScript: !hasTypeScript && (type === "commonjs" || hasJavaScript),
     typeScriptFiles,
-    compilerOptions,
+    compilerOptions: compilerOptions ?? {},
+    hasBrokenTsconfig: !compilerOptions,
   };
 }
 

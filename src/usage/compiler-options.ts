@@ -27,16 +27,14 @@ function aliasesInReferences(tsconfig: string): ts.CompilerOptions {
   return Object.fromEntries(Object.entries(options ?? {}).filter(isAlias));
 }
 
-/** The options in a tsconfig and those that it extends. `hint` is for one that cannot be read. */
-export function readCompilerOptions(
-  tsconfig: string | undefined,
-  hint = "Correct it, or name another with --project.",
-): ts.CompilerOptions {
+/** The options in a tsconfig and those that it extends. */
+export function readCompilerOptions(tsconfig: string | undefined): ts.CompilerOptions {
   try {
     if (!tsconfig) return DEFAULT_OPTIONS;
     const { options } = getCompilerOptionsFromTsConfig(tsconfig);
     return options.paths ? options : { ...options, ...aliasesInReferences(tsconfig) };
   } catch {
+    const hint = "Correct it, or name another with --project.";
     throw configError("unreadable-file", `${tsconfig ?? ""} cannot be read.`, { hint });
   }
 }

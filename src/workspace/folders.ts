@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { SETTINGS_FILE } from "../../generator/discover/settings.js";
+import { DEFAULT_SETTINGS, SETTINGS_FILE } from "../../generator/discover/settings.js";
 import { analyze } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { filesBelow } from "../../generator/output/fingerprints.js";
@@ -52,7 +52,7 @@ async function openFolder(
 
 /**
  * Every other config folder of the workspace that holds this one: those with settings or the default
- * name, those that a script names, and those that this one imports from.
+ * name, those that a script names, those with the default output, and those that this one imports from.
  */
 export async function otherFolders(model: RedactedModel): Promise<OtherFolder[]> {
   const packages = workspaceOf(appRoot(model.dir));
@@ -71,10 +71,15 @@ export async function otherFolders(model: RedactedModel): Promise<OtherFolder[]>
     .filter((file) => file.startsWith("../") && !file.includes("/node_modules/"))
     .map((file) => path.resolve(model.dir, file, ".."))
     .filter((dir) => packageOf(packages, dir));
+  // Such a file may also be the output of a folder elsewhere, so this is only a guess.
+  const guessed = filesIn(workspace.root, `**/${DEFAULT_SETTINGS.out}`)
+    .map((file) => path.resolve(file, ".."))
+    .filter((dir) => !withSettings.includes(dir) && !named.includes(dir));
   const folders: OtherFolder[] = [];
-  for (const dir of new Set([...withSettings, ...named, ...ofImports])) {
+  for (const dir of new Set([...withSettings, ...named, ...guessed, ...ofImports])) {
     if (dir === model.dir || !isFolder(dir)) continue;
     const folder = await openFolder(dir, scriptedOut(runs, dir));
+    if (guessed.includes(dir) && !folder.isSound) continue;
     // Layers that only work in their importer's chain or layout are no folder of their own.
     const areFragments = ofImports.includes(dir) && !withSettings.includes(dir);
     const standsAlone = folder.isSound && model.settings.layout !== "sections";

@@ -14,11 +14,15 @@ export interface Package {
   scripts: string[];
 }
 
-/** The data in a package.json or pnpm-workspace.yaml; undefined if there is no such file. */
-function readData(file: string): unknown {
+/**
+ * The data in a package.json or pnpm-workspace.yaml. Undefined if there is no such file, or if it
+ * lacks the word `wanted`: a broken package.json somewhere above the app is no workspace's.
+ */
+function readData(file: string, wanted = ""): unknown {
   if (!existsSync(file)) return undefined;
   try {
     const text = readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+    if (!text.includes(wanted)) return undefined;
     return file.endsWith(".json") ? JSON.parse(text) : parseYaml(text);
   } catch {
     const hint = "Mend it, since the workspace's packages may use the config too.";
@@ -28,7 +32,7 @@ function readData(file: string): unknown {
 
 /** The globs of the packages, if `folder` is the root of a workspace. */
 function globsIn(folder: string): string[] {
-  const workspaces = own(readData(path.join(folder, "package.json")), "workspaces");
+  const workspaces = own(readData(path.join(folder, "package.json"), "workspaces"), "workspaces");
   const forPnpm = own(readData(path.join(folder, "pnpm-workspace.yaml")), "packages");
   const globs = [forPnpm, workspaces, own(workspaces, "packages")].find(isList) ?? [];
   return globs.map(String);

@@ -36,6 +36,10 @@ function adviceFor({ dir }: Invocation, plan: InitPlan): string[] {
       `The lists in ${SETTINGS_FILE} go by file names alone. Check their order: later files win.`,
     );
   if (!project) advice.push("There is no package.json, so no npm scripts were added.");
+  if (project?.hasBrokenTsconfig)
+    advice.push(
+      "The tsconfig cannot be read. Mend it, and run init again for settings that fit it.",
+    );
   if (!isEmpty(lacking))
     advice.push(
       `${file} names no output. Add to it: ${JSON.stringify(lacking).slice(1, -1)}. Then run init again for the import.`,

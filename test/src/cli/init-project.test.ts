@@ -207,3 +207,12 @@ test("Nest's module is in the project's style, and is not written again once it 
   fs.rmSync(`${app.root}/src/app-config.module.ts`);
   expect((await app.init()).created).toEqual([]);
 });
+
+test("a tsconfig that cannot be read is named, and the rest is done", async () => {
+  const app = project({}, { "tsconfig.json": '{ "compilerOptions": ' });
+  expect(await app.cli(["init"])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("The tsconfig cannot be read"),
+  });
+  expect(app.scripts()).toHaveProperty("codegen");
+});

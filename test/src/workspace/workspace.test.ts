@@ -190,6 +190,13 @@ describe("services share a package's layers", () => {
     expect(repo.files()).toEqual(repo.before);
   });
 
+  test("a folder that only its generated file gives away is reached", async () => {
+    const repo = workspace({ ...FILES, "packages/billing/package.json": manifest("billing") });
+    await repo.json("billing/etc", "generate");
+    await repo.json("shared", "rename", "db.size", "db.poolSize");
+    expect(repo.files()).toEqual(repo.after);
+  });
+
   test("one whose settings cannot be read stops it too", async () => {
     const repo = workspace({ ...FILES, "packages/billing/etc/confold.json": '{ "otu": 1 }' });
     expect((await repo.json("shared", "usage")).issues[0].message).toContain("has errors");
@@ -257,4 +264,13 @@ describe("services share a package's layers", () => {
     expect(repo.files()).toEqual(repo.before);
     expect(repo.read("packages/orders/config/config.gen.ts")).toBe(generated);
   });
+});
+
+test("a broken package.json above an app that is in no workspace does not matter", async () => {
+  const repo = workspace({
+    "package.json": "{",
+    "packages/app/package.json": manifest("app"),
+    "packages/app/config/dev.yaml": "a: 1",
+  });
+  expect(keysOf((await repo.json("app/config", "usage")).unused)).toEqual(["a"]);
 });
