@@ -8,6 +8,11 @@ export type IssueCode =
   | "duplicate-key"
   | "unknown-format"
   | "ambiguous-value"
+  | "still-encrypted"
+  | "tag-in-value"
+  | "dotenv-dialect"
+  | "lost-spelling"
+  | "missing-space"
   | "limit"
   | "missing-dependency"
   // The folder
@@ -19,6 +24,9 @@ export type IssueCode =
   | "file-not-read"
   | "private-file"
   | "foreign-file"
+  | "skipped-parent"
+  | "sole-environment"
+  | "empty-glob"
   | "invalid-directive"
   | "missing-import"
   | "import-cycle"
@@ -106,12 +114,23 @@ export function isSuppliedAtDeploy({ code }: Issue): boolean {
 // that passed, so `strict` leaves these alone. The code of every new warning belongs in one of the
 // lists. They are apart, so that an app's bundle holds only the first.
 
-const LATER_WARNINGS: readonly IssueCode[] = ["assumed-environment", "unmatched-name"];
+const LATER_WARNINGS: readonly IssueCode[] = [
+  "assumed-environment",
+  "dotenv-dialect",
+  "empty-glob",
+  "lost-spelling",
+  "missing-space",
+  "sole-environment",
+  "still-encrypted",
+  "tag-in-value",
+  "unmatched-name",
+];
 
 export const LATER_BUILD_WARNINGS: readonly IssueCode[] = [
   "foreign-file",
   "not-migrated",
   "outdated-output",
+  "skipped-parent",
   "widened-output",
 ];
 
