@@ -6,27 +6,16 @@
 
 import * as core from "../../runtime/core/internal.js";
 import {
-  describeSecret,
   emptyLoad,
-  formatPath,
   isCelRule,
-  isSecret,
   isSuppliedAtDeploy,
-  isTemplate,
-  parsePath,
-  parseTemplate,
   stackLayer,
-  supplyingVariable,
   valuesFor,
-  walk,
   type Definition,
   type EnvironmentDefinition,
   type Issue,
   type Load,
-  type Part,
-  type Path,
   type RuleCheck,
-  type Shape,
   type Table,
 } from "../../runtime/core/internal.js";
 import { checkWithoutDeploy } from "../../runtime/layers/without-deploy.js";
@@ -34,7 +23,9 @@ import type { Chain, Discovery } from "../discover/discover.js";
 import { keysBelow, type Key } from "../keys/key.js";
 import { specOfRule } from "../tags/table.js";
 import { convertLayers, type TypedLayer } from "./convert-layers.js";
+import { needsOf, optionalTablesOf, type Need, type OptionalTable } from "./needs.js";
 import { mergeAcrossEnvironments } from "./report.js";
+import { setDefaults } from "./template-defaults.js";
 
 /** The names of the rules in use whose check a definition must bring along: all but `required`. */
 export function ruleNames(root: Key): string[] {
@@ -66,43 +57,6 @@ export function dependentKeys(root: Key): string[] {
   return [...new Set(keysWithCel(root).map(({ scope }) => scope[0] as string))];
 }
 
-/** Something that a deploy must supply for an environment to load. */
-export interface Need {
-  key: string;
-  /** A variable's name, or `${secret:name}`. */
-  name: string;
-  kind: "variable" | "secret";
-  /** Whether the key is masked. */
-  secret: boolean;
-}
-
-/**
- * What a deploy must supply for these placeholders. `${A:-${B}}` needs B, and `${A:-1}` nothing.
- */
-function neededBy(parts: readonly Part[]): Pick<Need, "name" | "kind">[] {
-  return parts.flatMap((part) => {
-    if (typeof part === "string" || part.kind === "key") return [];
-    if (part.kind === "secret") return { kind: "secret", name: describeSecret(part.name) };
-    return part.fallback ? neededBy(part.fallback) : { kind: "variable", name: part.name };
-  });
-}
-
-/** What is still missing from a load that ran with no variables and no secret store. */
-function needsOf(load: Load): Need[] {
-  const needs: Need[] = [];
-  const add = (path: Path, need: Pick<Need, "name" | "kind">): unknown =>
-    needs.push({ key: formatPath(path), ...need, secret: isSecret(load, path) });
-  for (const { key = "" } of load.issues.filter((issue) => issue.code === "required")) {
-    const path = parsePath(key) as Path;
-    add(path, { kind: "variable", name: supplyingVariable(load, path) });
-  }
-  walk(load.values, (value, path) => {
-    if (isTemplate(value))
-      for (const need of neededBy(parseTemplate(value.text) ?? [])) add(path, need);
-  });
-  return needs;
-}
-
 /** An environment as far as the build can know it. */
 export interface Environment extends Chain {
   /** The merged values, placeholders unresolved: what the generated file embeds. */
@@ -110,6 +64,7 @@ export interface Environment extends Chain {
   /** A load with no variables. Placeholders that need one are still templates in it. */
   load: Load;
   needs: Need[];
+  optionalTables: OptionalTable[];
 }
 
 /** A chain as the runtime knows it. */
@@ -125,13 +80,14 @@ export function toEnvironmentDefinition(chain: Chain): EnvironmentDefinition {
 export async function checkEnvironments(
   discovery: Discovery,
   definition: Definition,
-  shape: Shape,
+  root: Key,
 ): Promise<{ layers: TypedLayer[]; environments: Environment[]; issues: Issue[] }> {
   const loadOf = (chain: Chain): Load =>
-    emptyLoad(definition, toEnvironmentDefinition(chain), shape);
+    emptyLoad(definition, toEnvironmentDefinition(chain), root.shape);
   // Converting takes a load, but does not depend on its environment.
   const converting = loadOf(discovery.chains[0] as Chain);
   const typedLayers = convertLayers(discovery, converting);
+  setDefaults(root, discovery.chains, typedLayers);
 
   const environments: Environment[] = [];
   const faults = new Map<string, Issue[]>();
@@ -144,7 +100,13 @@ export async function checkEnvironments(
     }
     const { values } = merged;
     const load = await checkWithoutDeploy(merged);
-    environments.push({ ...chain, values, load, needs: needsOf(load) });
+    environments.push({
+      ...chain,
+      values,
+      load,
+      needs: needsOf(load),
+      optionalTables: optionalTablesOf(merged, load),
+    });
     const ownFaults = load.issues.filter((issue) => !isSuppliedAtDeploy(issue));
     faults.set(chain.name, ownFaults);
   }

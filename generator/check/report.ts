@@ -8,6 +8,7 @@ import {
 } from "../../runtime/core/internal.js";
 import type { Issue, Strictness } from "../../runtime/core/internal.js";
 import type { Ignore, Settings } from "../discover/settings.js";
+import { isTagName, TAGS } from "../tags/table.js";
 
 /** Equal for two issues that a user would take for the same one. */
 function identity({ code, file, line, column, message }: Issue): string {
@@ -38,6 +39,20 @@ function isIgnored(issue: Issue, ignore: Ignore): boolean {
   return issue.key !== undefined && isKeyWithin(issue.key, key);
 }
 
+/**
+ * A tag that came after the first release was prose there, so a folder that misuses or misspells it
+ * has built before, and must go on building.
+ */
+function sparingProse(issue: Issue): Issue {
+  const isLaterTag = (text = ""): boolean => {
+    const name = text.slice(1);
+    return isTagName(name) && !!TAGS[name].wasProse;
+  };
+  const mayBeProse =
+    issue.code === "invalid-tag" && [issue.subject, issue.suggestion].some(isLaterTag);
+  return mayBeProse ? { ...issue, code: "unclear-tag", severity: "warning" } : issue;
+}
+
 function byPlace(a: Issue, b: Issue): number {
   const [fileA, fileB] = [a.file ?? "", b.file ?? ""];
   if (fileA === fileB) return (a.line ?? 0) - (b.line ?? 0);
@@ -62,6 +77,6 @@ export function finalIssues(
     const fails = isFatal(issue, { strict: strict && !isSpared, pedantic });
     return fails ? { ...issue, severity: "error" } : issue;
   };
-  const unique = new Map(issues.map((issue) => [identity(issue), issue]));
+  const unique = new Map(issues.map(sparingProse).map((issue) => [identity(issue), issue]));
   return [...unique.values()].filter(isShown).map(applyStrictness).sort(byPlace);
 }

@@ -1,6 +1,7 @@
 // Keys and values in plain words, for the reference docs, the editor and the command line.
 
 import { children, isContainer, isList, MASK, showScalar } from "../../runtime/core/internal.js";
+import type { Shape } from "../../runtime/core/internal.js";
 import type { RedactedKey } from "../model/redacted-key.js";
 import { describeRules } from "../tags/table.js";
 import { dataLiteral } from "./typescript/syntax.js";
@@ -44,6 +45,17 @@ export function describeTraits({ shape, fields, isSecret }: RedactedKey): string
     ...(shape.optional ? ["optional"] : []),
     ...(isSecret && !fields ? ["secret"] : []),
     ...(shape.merge ? [`merge ${shape.merge}`] : []),
+    ...describeReading(shape),
+  ];
+}
+
+/** What is unusual in how a key's value, or its items, are read. */
+export function describeReading({ dateFormat, item, entry }: Shape): string[] {
+  const [format] = dateFormat ?? (item ?? entry)?.dateFormat ?? [];
+  return [
+    ...(format ? [`written ${format}`] : []),
+    ...(item?.optionalItem ? ["optional items"] : []),
+    ...(entry?.optionalItem ? ["optional entries"] : []),
   ];
 }
 

@@ -1,7 +1,7 @@
 // Emits a `.env.example` that lists every variable, for `confold docs --format env`.
 
 import { bigintAsText, formatPath, isContainer, printable } from "../../runtime/core/internal.js";
-import type { Need } from "../check/check.js";
+import type { Need } from "../check/needs.js";
 import { isConcrete, keysBelow } from "../keys/key.js";
 import { namesOf } from "../model/model.js";
 import type { RedactedModel } from "../model/redacted.js";
@@ -40,6 +40,11 @@ export function toEnvExample(model: RedactedModel): string {
     const lines = notes.map(comment);
     if (others.length) lines.push(comment(`Also read from ${others.join(", ")}.`));
     if (needing.length) lines.push(comment(`Needed in ${namesOf(needing).join(", ")}.`));
+    const tables = environments.flatMap(({ optionalTables }) => optionalTables);
+    for (const key of new Set(
+      tables.filter(({ needs }) => needs.some(isNeeded)).map((table) => table.key),
+    ))
+      lines.push(comment(`Needed only to have ${key}.`));
     // A name that a shell would refuse stays commented out.
     const isActive = needing.length > 0 && /^[A-Za-z_]\w*$/.test(name);
     return [...lines, isActive ? `${name}=` : comment(`${name}=${quoted(value)}`)].join("\n");

@@ -1,6 +1,6 @@
 // Applies a key's tags to its shape, by the entries of the table of tags.
 
-import type { Issue, Rule, TypeName } from "../../runtime/core/internal.js";
+import { asIsoDate, type Issue, type Rule, type TypeName } from "../../runtime/core/internal.js";
 import { hasTag, tagsNamed, type Key, type KeyTag } from "../keys/key.js";
 import { parseType, type DeclaredType } from "../tags/arguments.js";
 import { invalidTag, type Tag } from "../tags/comment.js";
@@ -94,7 +94,9 @@ export function applyRuleTags(key: Key, context: InferContext): void {
       continue;
     }
     const subject = subjectOf(key, tag);
-    const parsed = parseRules(tag, subject.shape.types);
+    // A bound on a date may be written in the key's own format.
+    const argument = asIsoDate(tag.argument, subject.shape) as string;
+    const parsed = parseRules({ ...tag, argument }, subject.shape.types);
     previous = { tag, rules: [] };
     if ("problem" in parsed) {
       context.issues.push(invalidTag(tag, parsed.problem, parsed));

@@ -6,6 +6,8 @@ import { isNodeConfig, type Settings } from "../discover/settings.js";
 /** What inference knows of the folder as a whole, and where it puts its issues. */
 export class InferContext {
   readonly chains: readonly Chain[];
+  /** The names of the chains. */
+  readonly environments: string[];
   readonly interpolate: boolean;
   /** True in the node-config layout, where a value in a file keeps the type that it is written in. */
   readonly keepsTypes: boolean;
@@ -15,6 +17,7 @@ export class InferContext {
 
   constructor(chains: readonly Chain[], settings: Settings, issues: Issue[]) {
     this.chains = chains;
+    this.environments = chains.map(({ name }) => name);
     this.interpolate = settings.interpolate;
     this.keepsTypes = isNodeConfig(settings);
     this.issues = issues;

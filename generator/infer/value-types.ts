@@ -94,7 +94,8 @@ export function typesFromValues(key: Key, context: InferContext): TypeName[] {
     } else if (typeof node.value === "string") {
       const guess = context.interpolate ? templateType(node.value) : undefined;
       // Text in an INI or .env file may stand for any type, and so may a "" that a deploy fills in.
-      const fitsAnyType = node.untyped || (suppliedAtDeploy && node.value === "");
+      const fitsAnyType =
+        node.untyped || ((suppliedAtDeploy || occurrence.inTemplate) && node.value === "");
       if (guess) guesses.add(guess);
       else if (!fitsAnyType) addToGroup(literals, "string", occurrence);
     } else if (node.value !== null) addToGroup(literals, typeof node.value as TypeName, occurrence);

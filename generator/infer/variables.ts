@@ -8,6 +8,7 @@ import {
   variableName,
 } from "../../runtime/core/internal.js";
 import type { Alias, Issue, NamedVariable, Path } from "../../runtime/core/internal.js";
+import { noEnvDepth } from "../../runtime/layers/variable-for-key.js";
 import type { Settings } from "../discover/settings.js";
 import { keysBelow, scalarOf, tagsNamed, type Key } from "../keys/key.js";
 import { wordsOf } from "../tags/arguments.js";
@@ -51,7 +52,7 @@ export function namedVariables(
     named.set(`${name} ${formatPath(path)}`, variable);
   };
   for (const [scope, from, to] of aliases) {
-    if (scope.length || !shapeAt(root.shape, to)) continue;
+    if (scope.length || !shapeAt(root.shape, to) || noEnvDepth(root.shape, to)) continue;
     for (const name of oldVariableNames(envPrefix, from))
       if (name !== variableName(envPrefix, to)) add(name, to, true);
   }
@@ -60,7 +61,12 @@ export function namedVariables(
   const commentOwners = new Map<object, Key>();
   for (const key of keysBelow(root)) {
     // Reversed, so that the name that is written first wins.
-    for (const tag of tagsNamed(key, "env").reverse()) {
+    for (const tag of tagsNamed(key, "env").toReversed()) {
+      if (tag.on.inTemplate) {
+        const hint = "Put it on the item that the variable is for.";
+        issues.push(invalidTag(tag, "cannot stand in a template, which is no value.", { hint }));
+        continue;
+      }
       const comment = tag.on.node.comments ?? tag;
       if ((commentOwners.get(comment) ?? key) !== key) continue;
       commentOwners.set(comment, key);

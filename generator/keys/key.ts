@@ -1,14 +1,19 @@
 // The tree of keys that all later stages work on, and the ways to walk, search and copy it.
 
-import { extendPath, formatPath, put, warning } from "../../runtime/core/internal.js";
-import type {
-  Issue,
-  IssueCode,
-  IssueDetails,
-  Path,
-  PathPattern,
-  Scope,
-  Shape,
+import {
+  addToGroup,
+  extendPath,
+  formatPath,
+  put,
+  targetOf,
+  warning,
+  type Issue,
+  type IssueCode,
+  type IssueDetails,
+  type Path,
+  type PathPattern,
+  type Scope,
+  type Shape,
 } from "../../runtime/core/internal.js";
 import type { Node } from "../../runtime/formats/read/node.js";
 import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
@@ -20,6 +25,8 @@ export interface Occurrence {
   node: Node;
   /** The exact path, with the position of each item and the name of each entry. */
   path: Path;
+  /** It is a `@template`, or inside one, and so gives no value of its own. */
+  inTemplate?: boolean;
 }
 
 /** A tag, with the occurrence whose comment holds it. */
@@ -51,7 +58,13 @@ export interface KeyNode<Child> {
 export interface Key extends KeyNode<Key> {
   /** Every place that sets the key. An imported file comes before the file that imports it. */
   occurrences: Occurrence[];
-  tags: KeyTag[];
+  tags: readonly KeyTag[];
+  /** The first comment on it in each layer that has one. */
+  docs?: Map<FileLayer, string>;
+  /** The keys that it is a copy of: by a `${ref:…}` of its own, or by one on a key above it. */
+  originals?: Set<Key>;
+  /** Of an item or entry: its `@template`s, imported files first. */
+  templates?: Occurrence[];
 }
 
 export function childKeys<K extends KeyNode<K>>({ fields, item, entry }: K): K[] {
@@ -66,12 +79,25 @@ export function* keysBelow<K extends KeyNode<K>>(key: K): Generator<K> {
   }
 }
 
-export function tagsNamed(key: Key, name: Tag["name"]): KeyTag[] {
-  return key.tags.filter((tag) => tag.name === name);
+/**
+ * Each key's tags by name. The items of a list share one key, so it may have thousands, and code
+ * that asks once for each item must not search them all.
+ */
+const tagIndexes = new WeakMap<readonly KeyTag[], Map<string, KeyTag[]>>();
+
+export function tagsNamed({ tags }: Key, name: Tag["name"]): readonly KeyTag[] {
+  if (!tags.length) return tags;
+  let index = tagIndexes.get(tags);
+  if (!index) {
+    index = new Map();
+    for (const tag of tags) addToGroup(index, tag.name, tag);
+    tagIndexes.set(tags, index);
+  }
+  return index.get(name) ?? [];
 }
 
 export function hasTag(key: Key, name: Tag["name"]): boolean {
-  return key.tags.some((tag) => tag.name === name);
+  return tagsNamed(key, name).length > 0;
 }
 
 /** One path that a scope stands for, with 0 for each item or entry: `hosts[0].name`. */
@@ -149,6 +175,11 @@ export function fixedPart(scope: PathPattern): Path {
 /** The value that an occurrence gives, unless that is a list or a table. */
 export function scalarOf({ node }: Occurrence): unknown {
   return node.kind === "scalar" ? node.value : undefined;
+}
+
+/** The key that an occurrence names, if its value is a `${ref:…}`. */
+export function referenceAt(occurrence: Occurrence): Path | undefined {
+  return targetOf(scalarOf(occurrence));
 }
 
 /** A warning at an occurrence. `problem` is the rest of a sentence that starts with its path. */

@@ -13,7 +13,7 @@ import type { Node, TableNode } from "../../runtime/formats/read/node.js";
 import { placeOfNode, UNSET, type FileLayer } from "../../runtime/layers/document.js";
 import { emptyOverride } from "../../runtime/layers/to-layer.js";
 import type { Chain } from "../discover/discover.js";
-import { warningAt, type Key } from "./key.js";
+import { referenceAt, warningAt, type Key } from "./key.js";
 
 /** Shorter names differ by one letter by chance, as `url` and `uri` do. */
 const SHORTEST_NEAR_MISS = 4;
@@ -37,7 +37,7 @@ function variants(name: string): string[] {
 const SERIES_MARK = /\d+|(?<=[a-z])[A-Z]$|[_-][a-zA-Z]$/g;
 
 /** Whether one name looks like a typo of the other. */
-function isNearMiss(a: string, b: string): boolean {
+export function isNearMiss(a: string, b: string): boolean {
   const [simpleA, simpleB] = [simplified(a), simplified(b)];
   if (simpleA === simpleB) return true;
   const isLongEnough = Math.max(simpleA.length, simpleB.length) >= SHORTEST_NEAR_MISS;
@@ -52,6 +52,8 @@ function isNearMiss(a: string, b: string): boolean {
 class InheritedKeys {
   /** Each key's name, with the keys below it if it is a table, or a list under `@merge by`. */
   readonly fields = new Map<string, InheritedKeys | undefined>();
+  /** True for the copy of a map or list, whose names are not known here. */
+  isOpen = false;
   private readonly byLowerCase = new Map<string, string>();
   private readonly byVariant = new Map<string, string>();
   /** Names that are not in `byVariant` yet. Most tables never need that index, so it is lazy. */
@@ -75,6 +77,14 @@ class InheritedKeys {
     const table = this.fields.get(name) ?? new InheritedKeys(this.foldsCase);
     this.set(name, table);
     return table;
+  }
+
+  /** Records that `name` is a `${ref:…}`, which brings the keys that the originals of `key` have. */
+  setCopy(name: string, key: Key): void {
+    if (!key.fields && !key.entry && !mergeField(key.shape)) return this.set(name, undefined);
+    const table = this.setTable(name);
+    table.isOpen = !key.fields;
+    for (const [field, child] of key.fields ?? []) if (child.originals) table.setCopy(field, child);
   }
 
   /** The inherited name that equals `name` but for letter case. */
@@ -200,6 +210,9 @@ function matchTable(
         return matchTable(layer, below, child?.item, [...childPath, index], issues);
       });
       fields.set(name, { ...node, items });
+    } else if (child?.originals && referenceAt({ layer, node, path: childPath })) {
+      inherited.set(name, undefined);
+      inherited.setCopy(name, child);
     } else inherited.set(name, undefined);
   }
   return { ...table, fields };
@@ -210,9 +223,10 @@ function matchTable(
  */
 function applyUnset(file: string, unset: Unset, root: InheritedKeys): Issue | undefined {
   let table: InheritedKeys | undefined = root;
-  for (const step of unset.path.slice(0, -1)) table = table?.fields.get(step as string);
+  for (const step of unset.path.slice(0, -1))
+    if (!table?.isOpen) table = table?.fields.get(step as string);
   const name = unset.path.at(-1) as string;
-  if (table?.fields.delete(name)) return undefined;
+  if (table?.fields.delete(name) || table?.isOpen) return undefined;
   const key = formatPath(unset.path);
   const message = `${UNSET} names ${key}, which is not inherited.`;
   const advice = didYouMean(table?.nearMiss(name), "Remove it from the list.");

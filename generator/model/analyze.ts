@@ -8,7 +8,7 @@ import {
   FORMAT,
   isCelRule,
   isError,
-  listMerging,
+  reuseMerging,
   runAsync,
   throwErrors,
   type Definition,
@@ -24,6 +24,7 @@ import { Folder, type ReadOptions } from "../discover/folder.js";
 import { InferContext } from "../infer/context.js";
 import { infer } from "../infer/infer.js";
 import { inferMappedKeys } from "../infer/mapped-keys.js";
+import { checkVariableNames } from "../infer/variable-clashes.js";
 import { namedVariables } from "../infer/variables.js";
 import { buildKeys } from "../keys/build-keys.js";
 import type { Model } from "./model.js";
@@ -44,9 +45,10 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
   const { settings, dir } = folder;
   const discovery = await runAsync(discover(folder, issues));
   const { chains, documents, mappings } = discovery;
-  const { root, aliases } = buildKeys(discovery, issues);
+  const { aliases, ...tree } = buildKeys(discovery, settings.interpolate, issues);
+  const { root } = tree;
   const context = new InferContext(chains, settings, issues);
-  infer(root, context);
+  infer(tree, context);
   if (mappings) inferMappedKeys(root, [...mappings.values()].flat(), context);
 
   const names = ruleNames(root);
@@ -72,12 +74,13 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
     variables: namedVariables(root, aliases, settings, issues),
     dependent: dependentKeys(root),
     rules: rules as Record<string, RuleCheck>,
-    listMerging,
+    listMerging: reuseMerging,
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
     ...(mappings && { nodeConfig: layoutOf(discovery, settings) }),
   };
 
-  const checked = await checkEnvironments(discovery, baseDefinition, root.shape);
+  checkVariableNames(root, baseDefinition, issues);
+  const checked = await checkEnvironments(discovery, baseDefinition, root);
   const { layers, environments } = checked;
   // One at a time: a large folder may have more issues than a call can take as arguments.
   for (const issue of checked.issues) issues.push(issue);

@@ -3,16 +3,19 @@
 import {
   createAliases,
   embedsVariable,
-  holdsTemplate,
   listMerging,
   placeholders,
+  placeholdersOf,
+  reuseMerging,
+  reusePlaceholders,
   valuesFor,
+  walkTemplates,
 } from "../../runtime/core/internal.js";
-import type { Definition, LayerText } from "../../runtime/core/internal.js";
+import type { Definition, LayerText, Placeholder } from "../../runtime/core/internal.js";
 import type { Node } from "../../runtime/formats/read/node.js";
 import { dependentKeys, toEnvironmentDefinition } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
-import { keysBelow } from "../keys/key.js";
+import { keysBelow, mapKeys, type Key } from "../keys/key.js";
 import { layerRows } from "./layer-rows.js";
 import { printRows, type Row } from "./layer-text.js";
 import { fallbacksOf, namesOf, type Model } from "./model.js";
@@ -68,6 +71,37 @@ function toTexts(
   return { layerTexts, shape: printRows(unnamed) };
 }
 
+/** The least of the runtime that can merge and resolve these layers. */
+function resolvingAndMerging(
+  keys: readonly Key[],
+  layers: readonly TypedLayer[],
+): Pick<Definition, "placeholders" | "listMerging"> {
+  const parts: Placeholder[] = [];
+  for (const { values } of layers)
+    walkTemplates(values, (template) => parts.push(...placeholdersOf(template)));
+  const hasReference = parts.some((part) => part.kind === "key" && part.keepsType);
+  const needsMore =
+    hasReference ||
+    parts.some(({ kind }) => kind === "url") ||
+    keys.some(({ shape }) => shape.defaults ?? shape.optionalItem ?? shape.suppliedIn);
+  const mergesLists = keys.some(({ shape }) => shape.merge && shape.item);
+  return {
+    ...((needsMore || parts.length > 0) && {
+      placeholders: needsMore ? reusePlaceholders : placeholders,
+    }),
+    ...((hasReference || mergesLists) && {
+      listMerging: hasReference ? reuseMerging : listMerging,
+    }),
+  };
+}
+
+/** A key without the defaults of its template, for an output that holds no values. */
+function withoutDefaults(key: Key): Key {
+  const shape = { ...key.shape };
+  delete shape.defaults;
+  return { ...key, shape };
+}
+
 /**
  * The definition that a generated file holds. It names only the features that the folder uses, so
  * that an app's bundle can leave out the others. Its fields are emitted in this order.
@@ -88,7 +122,11 @@ export function toDefinition(onDisk: Model, options: DefinitionOptions = {}): De
   const hasSecrets = keys.some(({ shape }) => shape.secret);
   const localLayers = namesOf(layers.filter(({ isLocal }) => isLocal));
   const layout = layoutIn(baseDefinition);
-  const texts = toTexts(model, layers, embed);
+  const texts = toTexts(
+    embed ? model : { ...model, root: mapKeys(root, withoutDefaults) as Key },
+    layers,
+    embed,
+  );
   // A load finds a placeholder's variable in the text, where no two branches change one line.
   const variables = (baseDefinition.variables ?? []).filter(
     ([name, path]) => path ?? !embedsVariable(texts, name),
@@ -107,8 +145,7 @@ export function toDefinition(onDisk: Model, options: DefinitionOptions = {}): De
     ...(variables.length > 0 && { variables }),
     ...(dependent.length > 0 && { dependent }),
     ...(Object.keys(rules).length > 0 && { rules }),
-    ...(embed && layers.some(({ values }) => holdsTemplate(values)) && { placeholders }),
-    ...(keys.some(({ shape }) => shape.merge && shape.item) && { listMerging }),
+    ...resolvingAndMerging(keys, embed ? layers : []),
     ...(aliases.length > 0 && { aliases: createAliases(aliases) }),
     ...(layout && { nodeConfig: embed ? layout : withPartialLayers(layout, []) }),
     environments,

@@ -27,11 +27,15 @@ export function withPackagePaths(model: Model): Model {
     portableLayer(model, layer);
   const renameRule = (rule: Rule): Rule => ({
     ...rule,
-    at: rule.at.replace(/^.*(?=:\d+$)/s, renameFile),
+    at: rule.at.replace(/^.*?(?=(:\d+)?$)/s, renameFile),
   });
-  const renameRules = (key: Key): Key => {
+  const renameFiles = (key: Key): Key => {
     const rules = key.shape.rules?.map(renameRule);
-    return rules ? { ...key, shape: { ...key.shape, rules } } : key;
+    const defaults = key.shape.defaults?.map((each) => ({ ...each, file: renameFile(each.file) }));
+    return {
+      ...key,
+      shape: { ...key.shape, ...(rules && { rules }), ...(defaults && { defaults }) },
+    };
   };
   return {
     ...model,
@@ -44,6 +48,6 @@ export function withPackagePaths(model: Model): Model {
       ...each,
       layers: each.layers.map(renameLayer),
     })),
-    root: mapKeys(model.root, renameRules) as Key,
+    root: mapKeys(model.root, renameFiles) as Key,
   };
 }

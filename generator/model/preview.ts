@@ -21,6 +21,7 @@ import {
   runSync,
   valueAt,
   type Comparable,
+  type Definition,
   type Difference,
   type Explanation,
   type Issue,
@@ -114,24 +115,37 @@ export class Preview {
   }
 }
 
-/**
- * The issues of a real load. Those about a secret store's values are left out, since only the app
- * has the store.
- */
-export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[] {
+/** The warnings and errors of a real load. */
+function issuesOfLoad(model: RedactedModel, definition: Definition, options: LoadOptions): Issue[] {
   const issues: Issue[] = [];
   const onWarning = (issue: Issue): void => void issues.push(issue);
   try {
-    load(toDefinition(model.unredacted, { embed: true }), {
-      ...inFolder(model, options),
-      onWarning,
-      deferMissing: false,
-    });
+    load(definition, { ...inFolder(model, options), onWarning, deferMissing: false });
   } catch (thrown) {
     if (!(thrown instanceof ConfigError)) throw thrown;
     issues.push(...thrown.issues);
   }
-  const needs = model.environments.flatMap((environment) => environment.needs);
+  return issues;
+}
+
+/**
+ * The issues that the app would meet at start, and the variables that set no key. Those about a
+ * secret store's values are left out, since only the app has the store.
+ */
+export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[] {
+  const definition = toDefinition(model.unredacted, { embed: true });
+  const issues = issuesOfLoad(model, definition, options);
+  // Only a pedantic load looks for every unused variable.
+  const pedantic = options.pedantic
+    ? []
+    : issuesOfLoad(model, definition, { ...options, pedantic: true });
+  const listed = new Set(issues.map(({ source }) => source));
+  for (const issue of pedantic)
+    if (issue.code === "unused-variable" && !listed.has(issue.source))
+      issues.push({ ...issue, severity: "warning" });
+
+  const wanting = model.environments.flatMap((each) => [each, ...each.optionalTables]);
+  const needs = wanting.flatMap((each) => each.needs);
   const storeSecrets = needs.filter(({ kind }) => kind === "secret").map(({ name }) => name);
   return issues.filter(({ subject = "" }) => !storeSecrets.includes(subject));
 }

@@ -1,9 +1,24 @@
 // The keys of the redacted model.
 
-import { holdsPassword, isSecret, maskText, placeholdersOf } from "../../runtime/core/internal.js";
-import type { Path, Secrets } from "../../runtime/core/internal.js";
+import {
+  decode,
+  holdsPassword,
+  isSecret,
+  mask,
+  maskText,
+  placeholdersOf,
+} from "../../runtime/core/internal.js";
+import type { Path, Scope, Secrets } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
-import { hasTag, isConcrete, keysBelow, samplePath, scalarOf, tagsNamed } from "../keys/key.js";
+import {
+  hasTag,
+  isConcrete,
+  keysBelow,
+  referenceAt,
+  samplePath,
+  scalarOf,
+  tagsNamed,
+} from "../keys/key.js";
 import type { Key, KeyNode, Occurrence } from "../keys/key.js";
 import { specOfRule, type TagName } from "../tags/table.js";
 
@@ -13,7 +28,7 @@ export interface KeyPlace {
   path: Path;
   line: number;
   column: number;
-  /** The keys that the value names with `${key:…}`. */
+  /** The keys that the value names with `${key:…}` or `${ref:…}`. */
   references: Path[];
 }
 
@@ -34,6 +49,12 @@ export interface RedactedKey extends KeyNode<RedactedKey> {
   /** The arguments of its `@alias` tags. */
   oldNames: string[];
   hasTypeTag: boolean;
+  /** The keys that it is a copy of. */
+  copyOf: Scope[];
+  /** Whether a `${ref:…}` of its own makes it so, and not one on a table above it. */
+  isReference: boolean;
+  /** The masked value that a `@template` gives it in every environment. */
+  defaultValue: unknown;
 }
 
 export function layerName({ name, file, section }: FileLayer): LayerName {
@@ -75,19 +96,25 @@ export function redactKey(key: Key, secrets: Secrets): RedactedKey {
   const hidesLists = listsSecret(key, secrets);
 
   const rules = key.shape.rules?.filter(({ name }) => !hidesLists || !specOfRule(name).listsValues);
+  const { defaults, ...shape } = key.shape;
+  const common = key.fields ? undefined : defaults?.find(({ environments }) => !environments);
+  const path = samplePath(scope);
   return {
     scope,
     presentIn,
     absentIn,
     shape: {
-      ...key.shape,
+      ...shape,
       ...(rules && { rules }),
     },
     choices: hidesLists ? undefined : key.choices,
-    isSecret: hidesLists && isSecret(secrets, samplePath(scope)),
+    isSecret: hidesLists && isSecret(secrets, path),
     places: key.occurrences.map(toPlace),
     examples: hidesLists ? [] : [...new Set(argumentsOf("example").map(maskText))],
     oldNames: argumentsOf("alias"),
     hasTypeTag: hasTag(key, "type"),
+    copyOf: Array.from(key.originals ?? [], (original) => original.scope),
+    isReference: !!key.originals && key.occurrences.some(referenceAt),
+    defaultValue: common && mask(secrets, decode(common.json), path),
   };
 }

@@ -13,6 +13,7 @@ import {
   maskText,
   printTemplate,
   selectEnvironment,
+  targetOf,
   valueAt,
   type Alias,
   type Definition,
@@ -34,7 +35,7 @@ import { placeholderVariables, VariableNames } from "./variable-names.js";
 
 export interface RedactedEnvironment extends Pick<
   Environment,
-  "name" | "local" | "entries" | "needs"
+  "name" | "local" | "entries" | "needs" | "optionalTables"
 > {
   /** Lowest first. */
   layers: LayerName[];
@@ -58,9 +59,11 @@ export class RedactedModel {
     this.settings = model.settings;
     this.aliases = model.aliases;
     this.files = model.documents.map(({ file }) => file);
-    this.environments = model.environments.map(({ name, local, entries, needs, layers }) => {
-      return { name, local, entries, needs, layers: layers.map(layerName) };
-    });
+    this.environments = model.environments.map(
+      ({ name, local, entries, needs, optionalTables, layers }) => {
+        return { name, local, entries, needs, optionalTables, layers: layers.map(layerName) };
+      },
+    );
   }
 
   /**
@@ -141,7 +144,9 @@ export class RedactedModel {
 
   /** The variables that placeholders name, each with the keys that it serves. */
   placeholderVariables(): Map<string, Set<string>> {
-    return placeholderVariables(this.#model.environments.map(({ values }) => values));
+    const { environments, layers } = this.#model;
+    const templates = layers.flatMap(({ typedTemplates }) => typedTemplates);
+    return placeholderVariables([...environments, ...templates].map(({ values }) => values));
   }
 
   /** The masked value in each environment. */
@@ -166,7 +171,11 @@ export class RedactedModel {
   sampleValue(at: Path): unknown {
     const { environments } = this.#model;
     const localFirst = environments.toSorted((a, b) => Number(b.local) - Number(a.local));
-    const values = localFirst.map((environment) => valueAt(environment.values, at));
+    // The keys of a copy have values only once it is made.
+    const values = localFirst.map(({ values: merged, load }) => {
+      const isInCopy = at.some((_, depth) => targetOf(valueAt(merged, at.slice(0, depth))));
+      return valueAt(isInCopy ? load.values : merged, at);
+    });
     return this.#asWritten(values.find((value) => value !== undefined) ?? null, at);
   }
 

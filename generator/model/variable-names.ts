@@ -3,12 +3,12 @@
 import {
   addToGroup,
   formatPath,
-  isTemplate,
   placeholdersOf,
   variableName,
-  walk,
+  walkTemplates,
 } from "../../runtime/core/internal.js";
-import type { Path, Table } from "../../runtime/core/internal.js";
+import type { Path, Shape, Table } from "../../runtime/core/internal.js";
+import { noEnvDepth } from "../../runtime/layers/variable-for-key.js";
 import { NO_PREFIX } from "../../runtime/node-config/layout.js";
 import type { Settings } from "../discover/settings.js";
 import { isConcrete, keysBelow } from "../keys/key.js";
@@ -18,6 +18,7 @@ import { mappedVariables } from "./node-config.js";
 /** The variables that set each key. */
 export class VariableNames {
   private readonly settings: Settings;
+  private readonly root: Shape;
   /** How many keys have each default name. `db.maxConn` and `db.max.conn` have the same one. */
   private readonly keyCounts = new Map<string, number>();
   /** The names from `@env` by the path of their key, weakest first. */
@@ -27,8 +28,9 @@ export class VariableNames {
 
   constructor({ root, settings, baseDefinition }: Model) {
     this.settings = settings;
-    for (const { scope } of keysBelow(root)) {
-      const name = isConcrete(scope) ? variableName(settings.envPrefix, scope) : "";
+    this.root = root.shape;
+    for (const { scope, shape } of keysBelow(root)) {
+      const name = isConcrete(scope) && !shape.noEnv ? variableName(settings.envPrefix, scope) : "";
       this.keyCounts.set(name, (this.keyCounts.get(name) ?? 0) + 1);
     }
     for (const [name, path, isAlias] of baseDefinition.variables ?? [])
@@ -46,9 +48,10 @@ export class VariableNames {
     const defaultName = variableName(envPrefix, path);
     const isShared = (this.keyCounts.get(defaultName) ?? 0) > 1;
     const names = this.mapped.get(formatPath(path))?.toReversed() ?? [];
-    if (envPrefix !== NO_PREFIX)
+    const limit = noEnvDepth(this.root, path);
+    if (envPrefix !== NO_PREFIX && !limit)
       names.push(isShared ? variableName(envPrefix, path, "__") : defaultName);
-    for (let depth = path.length; depth > 0; depth--) {
+    for (let depth = path.length; depth >= Math.max(limit, 1); depth--) {
       const rest = path.slice(depth);
       for (const name of this.tagged.get(formatPath(path.slice(0, depth)))?.toReversed() ?? [])
         names.push(rest.length ? variableName(`${name}_`, rest) : name);
@@ -61,12 +64,12 @@ export class VariableNames {
 export function placeholderVariables(tables: readonly Table[]): Map<string, Set<string>> {
   const keysByName = new Map<string, Set<string>>();
   const note = (value: unknown, path: Path): void => {
-    for (const part of isTemplate(value) ? placeholdersOf(value) : []) {
+    for (const part of placeholdersOf(value)) {
       if (part.kind !== "variable") continue;
       const keys = keysByName.get(part.name) ?? new Set<string>();
       keysByName.set(part.name, keys.add(formatPath(path)));
     }
   };
-  for (const table of tables) walk(table, note);
+  for (const table of tables) walkTemplates(table, note);
   return keysByName;
 }

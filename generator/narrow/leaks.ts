@@ -12,7 +12,7 @@ import {
   valueAt,
   walk,
 } from "../../runtime/core/internal.js";
-import type { Issue, Path, PathPattern } from "../../runtime/core/internal.js";
+import type { ConvertedLayer, Issue, Path, PathPattern } from "../../runtime/core/internal.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import {
   fixedPart,
@@ -92,7 +92,7 @@ function looksSecret(root: Key, path: Path, text: string): boolean {
 /**
  * Reports a layer's public values that look like secrets, or whose placeholders read private ones.
  */
-export function leakingValues(layer: TypedLayer, root: Key, visibility: Visibility): Issue[] {
+export function leakingValues(layer: ConvertedLayer, root: Key, visibility: Visibility): Issue[] {
   const issues: Issue[] = [];
   walk(layer.values, (value, path) => {
     const refuse = (code: Issue["code"], problem: string, hint: string): void => {

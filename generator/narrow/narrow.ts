@@ -3,6 +3,7 @@
 // (public.ts). With neither option, that is all of it.
 
 import {
+  children,
   childShape,
   closest,
   configError,
@@ -10,10 +11,14 @@ import {
   error,
   isList,
   isTable,
+  isTemplate,
+  laterChanges,
   mapChildren,
+  merge,
   own,
   parsePath,
   placeOf,
+  reuseMerging,
   rulesIn,
   throwErrors,
   valuesFor,
@@ -63,21 +68,51 @@ export function narrow(whole: Model, options: NarrowOptions): Model {
   };
 }
 
+function holdsChangedCopy(value: unknown): boolean {
+  return (
+    laterChanges(value).length > 0 || children(value).some(([, child]) => holdsChangedCopy(child))
+  );
+}
+
 /**
  * Takes each layer's value for one key, lowest first, and leaves out of each what a later layer
  * overrides. Merging the results gives the same `final` value.
  */
-function dropOverridden(byLayer: unknown[], final: unknown, shape: Shape | undefined): unknown[] {
+function dropOverridden(
+  byLayer: unknown[],
+  final: unknown,
+  shape: Shape | undefined,
+  isInCopy = false,
+): unknown[] {
   const leftOut = (value: unknown): unknown => (value === undefined ? undefined : LEFT_OUT);
+  if (laterChanges(final).length) {
+    // The reference stays, and what the layers after it merge into its copy.
+    const start = byLayer.findLastIndex(isTemplate) + 1;
+    const later = byLayer.slice(start);
+    const changes = later.reduce(
+      (under, over) => (over === undefined ? under : merge(under, over, shape, reuseMerging)),
+      undefined,
+    );
+    return [
+      ...byLayer.slice(0, start - 1).map(leftOut),
+      byLayer[start - 1],
+      ...dropOverridden(later, changes, shape, true),
+    ];
+  }
   if (isTable(final)) {
     const keptByKey = new Map<unknown, unknown[]>();
     for (const [key, value] of Object.entries(final)) {
       const fieldByLayer = byLayer.map((table) => own(table, key));
-      keptByKey.set(key, dropOverridden(fieldByLayer, value, childShape(shape, key)));
+      keptByKey.set(key, dropOverridden(fieldByLayer, value, childShape(shape, key), isInCopy));
     }
     return byLayer.map((table, layer) =>
       isTable(table) ? mapChildren(table, (_, key) => keptByKey.get(key)?.[layer]) : leftOut(table),
     );
+  }
+  // Such a list is not final before the copy is made, so each layer keeps its part.
+  if (isList(final) && ((isInCopy && shape?.merge) || holdsChangedCopy(final))) {
+    const start = shape?.merge && shape.merge !== "replace" ? 0 : byLayer.findLastIndex(isList);
+    return byLayer.map((value, layer) => (layer < start ? leftOut(value) : value));
   }
   const addsItems = ["append", "prepend", "union"].includes(shape?.merge ?? "");
   if (addsItems && isList(final) && byLayer.every((list) => list === undefined || isList(list))) {
@@ -100,6 +135,13 @@ function keyInEnvironment(key: Key, environment: string): Key {
   for (const rule of rules) delete rule.environments;
   if (rules.length) shape.rules = rules;
   else delete shape.rules;
+  const given = shape.defaults?.findLast(
+    ({ environments }) => environments?.includes(environment) ?? true,
+  );
+  if (given) shape.defaults = [{ json: given.json, file: given.file }];
+  else delete shape.defaults;
+  if (shape.suppliedIn?.includes(environment)) shape.suppliedIn = [environment];
+  else delete shape.suppliedIn;
   return { ...key, shape };
 }
 

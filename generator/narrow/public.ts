@@ -107,7 +107,13 @@ export function publicPart(model: Model): Model {
   throwErrors(misplacedPublicTags(visibility, model.layers));
   const layers = publicLayers(model, visibility);
   const keyLeaks = leakingKeys(visibility);
-  const valueLeaks = layers.flatMap((layer) => leakingValues(layer, model.root, visibility));
+  // A template's values are in the shapes of the public keys, whichever layers are kept.
+  const templates = model.layers
+    .flatMap(({ typedTemplates }) => typedTemplates)
+    .filter(({ path }) => visibility.isShown(path));
+  const valueLeaks = [...layers, ...templates].flatMap((layer) =>
+    leakingValues(layer, model.root, visibility),
+  );
   throwErrors(finalIssues([...keyLeaks, ...valueLeaks], { ignore: [] }));
 
   const root = mapKeys(model.root, (key) => publicKey(key, visibility)) as Key;
@@ -121,10 +127,13 @@ export function publicPart(model: Model): Model {
       values: publicValues(environment.load.values, model.root, visibility, false),
     },
     needs: environment.needs.filter(({ key }) => visibility.isShown(parsePath(key) ?? [])),
+    optionalTables: [],
   }));
   const aliases = model.aliases.filter(([scope, , to]) => visibility.isShown([...scope, ...to]));
   // A variable with no path is a placeholder's, and stays only if a public value names it.
-  const inPlaceholders = placeholderVariables(layers.map(({ values }) => values));
+  const inPlaceholders = placeholderVariables(
+    [...layers, ...templates].map(({ values }) => values),
+  );
   const variables = (model.baseDefinition.variables ?? []).filter(([name, path]) =>
     path ? visibility.isShown(path) : inPlaceholders.has(name),
   );

@@ -3,6 +3,7 @@
 
 import { maskText, mergeField, own, SCALARS } from "../../runtime/core/internal.js";
 import { wordsOf } from "./arguments.js";
+import { applyDateFormat } from "./date-format.js";
 import type { ShapeTag, TaggedKey, TagProblem } from "./spec.js";
 
 const MERGES_OF_TABLES = ["replace", "deep"];
@@ -49,7 +50,7 @@ export const SHAPE_TAGS = {
   optional: {
     ...NO_ARGUMENT,
     example: "@optional",
-    summary: "The key may be absent.",
+    summary: "The key may be absent. A table, item or entry is, unless the deploy supplies it.",
     readBy: "infer",
   },
   map: {
@@ -60,6 +61,22 @@ export const SHAPE_TAGS = {
       const hint = "Remove it, or write {} for a map with no entries.";
       return shape.entry ? undefined : { problem: "needs a table.", hint };
     },
+  },
+  template: {
+    ...NO_ARGUMENT,
+    example: "@template",
+    summary: "This item or entry is no value: it gives the others their shape, tags and defaults.",
+    wasProse: true,
+    readBy: "keys",
+  },
+  dateFormat: {
+    ...WORDS,
+    example: "@dateFormat DD/MM/YYYY",
+    summary: "How a date is written, with YYYY, MM, DD, HH, mm and ss.",
+    completions: ["DD/MM/YYYY", "MM/DD/YYYY", "DD.MM.YYYY", "YYYYMMDD"],
+    mustAgree: true,
+    wasProse: true,
+    apply: ({ argument }, { shape }) => applyDateFormat(argument, shape),
   },
   merge: {
     ...WORDS,
@@ -74,6 +91,16 @@ export const SHAPE_TAGS = {
     example: "@env DATABASE_URL",
     summary: "More variable names for the key.",
     readBy: "infer",
+  },
+  noEnv: {
+    ...NO_ARGUMENT,
+    example: "@noEnv",
+    summary: "The key answers to no variable but those of its @env.",
+    wasProse: true,
+    apply(_, { shape }) {
+      shape.noEnv = true;
+      return undefined;
+    },
   },
   flag: {
     ...WORDS,

@@ -25,6 +25,8 @@ interface TagSyntax {
   summary: string;
   /** The words that an editor offers as its argument. */
   completions?: readonly string[];
+  /** It came after the first release, where it was prose. So a fault in it is only a warning. */
+  wasProse?: true;
 }
 
 /** What a shape tag sees of its key, once the key has its types. */

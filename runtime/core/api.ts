@@ -21,6 +21,35 @@ type DeepPartial<V> = V extends readonly unknown[] | Date
 /** Nested values, or values by path. */
 export type Overrides<T extends Types> = DeepPartial<T["values"]> | DeepPartial<T["paths"]>;
 
+type Unit =
+  | "ms"
+  | "s"
+  | "m"
+  | "h"
+  | "d"
+  | "w"
+  | "b"
+  | "B"
+  | `${"k" | "K" | "M" | "G" | "T" | "P"}${"B" | "iB"}`;
+
+type WithText<V> = V extends Date
+  ? V | `${number}${"-" | "/" | "."}${string}`
+  : V extends object
+    ? { readonly [K in keyof V]: WithText<V[K]> }
+    : V | (number extends V ? `${number}${Unit}${string}` : never);
+
+/**
+ * Overrides in which a duration, a size or a date may be text, as in a file: `"1m"`. The types do
+ * not tell a duration from another number, so only the load can refuse `{ port: "1m" }`.
+ */
+export type TextOverrides<T extends Types> =
+  DeepPartial<WithText<T["values"]>> | DeepPartial<WithText<T["paths"]>>;
+
+/** A load's options, with such overrides. */
+export interface TextLoadOptions<T extends Types> extends Omit<LoadOptions<T>, "overrides"> {
+  overrides?: TextOverrides<T> | undefined;
+}
+
 /** A deep copy that a transform may change. */
 export type Draft<V> = V extends Date ? V : { -readonly [K in keyof V]: Draft<V[K]> };
 
@@ -166,7 +195,12 @@ export interface LoadedConfig<T extends Types = Types> {
   has(this: void, path: Key<string>): boolean;
   /** The path of every value, or of those below `prefix`. */
   paths(this: void, prefix?: Key<string>): string[];
-  /** The value, converted by a type's name, a schema or a function. */
+  /** The value, converted by a type's name, a schema or a function. By a name, an absent one stays so. */
+  as<P extends keyof T["paths"], Name extends keyof Conversions>(
+    this: void,
+    key: Key<P>,
+    type: Name,
+  ): Conversions[Name] | Extract<T["paths"][P], undefined>;
   as<Name extends keyof Conversions>(
     this: void,
     key: Key<keyof T["paths"]>,
@@ -182,6 +216,8 @@ export interface LoadedConfig<T extends Types = Types> {
   // Two overloads, since with one union the package's type and a standalone file's copy differ.
   sub<P extends keyof T["paths"] & string>(this: void, key: Key<P>): SubConfig<T, P>;
   /** A new config, checked in full. Sources are not read again. */
+  with(this: void, overrides: TextOverrides<T>): LoadedConfig<T>;
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters` gives the last overload, which programs rely on.
   with(this: void, overrides: Overrides<T>): LoadedConfig<T>;
   explain(this: void, path: Key<string>): Explanation;
   /** Plain data with secrets masked. */

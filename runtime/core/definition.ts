@@ -63,6 +63,10 @@ export interface ListMerging {
   merge(under: unknown[], over: unknown[], shape: Shape): unknown[];
   /** Where an item of the merged list stands in one layer's list; -1 if nowhere. */
   find(list: unknown[], item: unknown, index: number, shape: Shape): number;
+  /** Removes what a `pp_unset` path names, which may be an item under `@merge by`. */
+  unset?(values: unknown, path: Path, shape: Shape | undefined): void;
+  /** If `over` is to merge into the copy that a `${ref:…}` will give, the reference with it noted. */
+  postpone?(under: unknown, over: unknown, shape: Shape | undefined, depth: number): unknown;
 }
 
 export interface Aliases {

@@ -13,6 +13,7 @@ export type {
   StandardSchema,
   SubTypes,
   TableKey,
+  TextLoadOptions,
 } from "./api.js";
 export type { Path } from "./data/path.js";
 export type { Definition, Types } from "./definition.js";
@@ -26,6 +27,8 @@ export { createAliases } from "./features/aliases.js";
 export * from "./features/text-formats.js";
 export { listMerging } from "./features/list-merging.js";
 export { placeholders } from "./features/placeholders.js";
+export { reuseMerging } from "./features/reuse/reference.js";
+export { reusePlaceholders } from "./features/reuse/resolve.js";
 export * from "./features/rules.js";
 export { load, loadAsync } from "./embedded/any-format.js";
 export { createKeys } from "./embedded/format-1.js";

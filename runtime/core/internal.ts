@@ -73,12 +73,21 @@ export { contentsOf, load, loadAsync, shapeOf } from "./embedded/any-format.js";
 export { valuesFor, withChanges } from "./embedded/changes.js";
 export type { Contents, Reader } from "./embedded/contents.js";
 export { createKeysV2, readFormat2 } from "./embedded/format-2/read.js";
-export { impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2/text.js";
+export { decode, impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2/text.js";
 export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";
 export { listMerging } from "./features/list-merging.js";
 export { parseTemplate, placeholdersOf, printTemplate } from "./features/placeholder-syntax.js";
-export type { Part } from "./features/placeholder-syntax.js";
-export { placeholders } from "./features/placeholders.js";
+export type { Part, Placeholder } from "./features/placeholder-syntax.js";
+export { isUnfilled, placeholders } from "./features/placeholders.js";
+export { defaultsIn } from "./features/reuse/item-defaults.js";
+export { inputsOf, isOptionalPart } from "./features/reuse/optional-parts.js";
+export {
+  laterChanges,
+  reuseMerging,
+  targetOf,
+  withLaterChanges,
+} from "./features/reuse/reference.js";
+export { reusePlaceholders, walkTemplates } from "./features/reuse/resolve.js";
 export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
@@ -103,11 +112,11 @@ export type { Issue, IssueCode, IssueDetails, Place, Strictness } from "./issue.
 export { haveSameLetters, haveSameWords, keyInDocument, keysNamed } from "./key-names.js";
 export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
 export { check, supplyingVariable } from "./load/check.js";
-export { convert, readScalar } from "./load/convert.js";
+export { asIsoDate, convert, readScalar } from "./load/convert.js";
 export { containerFromText, looksLikeJson } from "./load/from-text.js";
 export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js";
 export { gather, open } from "./load/load.js";
-export { merge } from "./load/merge.js";
+export { merge, unsetAt } from "./load/merge.js";
 export { explain, placeOf } from "./load/origins.js";
 export { isSecret, mask, scrub, secretsByShape, secretTexts } from "./load/secrets.js";
 export type { Secrets } from "./load/secrets.js";
@@ -126,7 +135,7 @@ export {
   shapeAt,
   takesItemChanges,
 } from "./shape.js";
-export type { Rule, Shape, TypeName } from "./shape.js";
+export type { DateFormat, FieldDefault, Rule, Shape, TypeName } from "./shape.js";
 export type {
   Layer,
   Source,

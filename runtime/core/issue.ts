@@ -39,6 +39,10 @@ export type IssueCode =
   | "deprecated"
   | "committed-secret"
   | "invalid-placeholder"
+  | "unclear-tag"
+  | "text-reference"
+  | "system-variable"
+  | "joined-prefix"
   // Output and code tools
   | "stale-output"
   | "outdated-output"
@@ -55,6 +59,8 @@ export type IssueCode =
   | "unsupported-version"
   | "unknown-key"
   | "ambiguous-variable"
+  | "quoted-variable"
+  | "unused-variable"
   | "unresolved-placeholder"
   | "invalid-type"
   | "required"
@@ -120,17 +126,23 @@ const LATER_WARNINGS: readonly IssueCode[] = [
   "empty-glob",
   "lost-spelling",
   "missing-space",
+  "quoted-variable",
   "sole-environment",
   "still-encrypted",
   "tag-in-value",
   "unmatched-name",
+  "unused-variable",
 ];
 
 export const LATER_BUILD_WARNINGS: readonly IssueCode[] = [
   "foreign-file",
+  "joined-prefix",
   "not-migrated",
   "outdated-output",
   "skipped-parent",
+  "system-variable",
+  "text-reference",
+  "unclear-tag",
   "widened-output",
 ];
 

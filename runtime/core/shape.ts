@@ -20,6 +20,19 @@ export interface Rule {
   at: string;
 }
 
+/** The value that a `@template` gives a field of each item that lacks it. */
+export interface FieldDefault {
+  /** The value, as the JSON of a layer's text. */
+  json: string;
+  /** The template's file. */
+  file: string;
+  /** Where it holds, if not everywhere. */
+  environments?: string[];
+}
+
+/** `@dateFormat`: its argument, a pattern for such text, and the replacement that gives ISO 8601. */
+export type DateFormat = [written: string, pattern: string, replacement: string];
+
 /** What a key may hold, in every environment. */
 export interface Shape {
   types: TypeName[];
@@ -33,8 +46,19 @@ export interface Shape {
   knownEntries?: string[];
   /** Tagged `@optional`, or missing from some environment. */
   optional?: "declared" | "inferred";
+  /** On an item or entry that is tagged `@optional`. Unlike `optional`, it allows no gap in a list. */
+  optionalItem?: true;
+  /** Inside an optional table: the environments whose files leave the value to the deploy. */
+  suppliedIn?: string[];
+  /** Of two that hold in an environment, the later wins. */
+  defaults?: FieldDefault[];
+  noEnv?: true;
+  dateFormat?: DateFormat;
   secret?: true;
-  /** In the node-config layout: `@type` gave its types, so a file cannot add to them. */
+  /**
+   * `@type` gave its types. It is set where a load must know: on a number, whose spelling is then
+   * no concern, and in the node-config layout, where a file then cannot add to them.
+   */
   typed?: true;
   /** The argument of `@merge`. */
   merge?: string;

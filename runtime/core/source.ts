@@ -1,6 +1,6 @@
 // The contract for a source: anything that adds layers to a load.
 import type { Path } from "./data/path.js";
-import type { Definition, ResolvePlaceholders } from "./definition.js";
+import type { Definition, ListMerging, ResolvePlaceholders } from "./definition.js";
 import type { Issue, Place } from "./issue.js";
 import type { Shape } from "./shape.js";
 
@@ -25,6 +25,10 @@ export interface Layer {
   unset?: readonly Path[] | undefined;
   /** Set by readers of config files, whose values may hold placeholders. */
   placeholders?: ResolvePlaceholders | undefined;
+  /** Set by the same readers, since a file may hold a `${ref:…}` that the build has not seen. */
+  merging?: ListMerging | undefined;
+  /** The file's `@template` items, each as a layer at the path that it had. */
+  templates?: readonly Layer[] | undefined;
 }
 
 export interface SourceContext {

@@ -1,15 +1,17 @@
 // The layers of a file or text that is read at load, and not at build time.
-import { convertLayer, emptyLoad, withChanges } from "../core/internal.js";
+import { convertLayer, emptyLoad, valueAt, withChanges } from "../core/internal.js";
 import type {
   ConvertedLayer,
   EnvironmentDefinition,
   Issue,
   Layer,
+  Shape,
   SourceContext,
 } from "../core/internal.js";
 import type { FileLayer } from "./document.js";
 import { literalSecrets } from "./literal-secrets.js";
 import { splitSecrets } from "./tagged-secrets.js";
+import { withTemplatesApart } from "./templates.js";
 import { toLayer } from "./to-layer.js";
 
 type NamedLayer = Layer & { source: string };
@@ -36,12 +38,30 @@ function withoutLiteralSecrets(layer: NamedLayer, context: SourceContext): Named
   const [converted, issues] = convert(layer);
   const withheld = literalSecrets(converted.values, context.shape());
   if (!withheld.length) return layer;
-  const result = { ...converted, untyped: false, values: withChanges(converted.values, withheld) };
+  const values = valueAt(withChanges(converted.values, withheld), layer.path ?? []);
+  const result = { ...converted, untyped: false, values };
   // The load converts the layer again and reports what it finds, so only the other issues are
   // passed on.
   const repeated = new Set(convert(result)[1].map(({ message }) => message));
   for (const issue of issues) if (!repeated.has(issue.message)) context.warn(issue);
   return result;
+}
+
+/** `toLayer`, for a file whose templates the build has not set apart. */
+export function toLayerAtLoad(
+  file: FileLayer,
+  shape: Shape,
+  interpolate: boolean,
+  context: SourceContext,
+): NamedLayer {
+  const { format, nodeConfig } = context.definition;
+  // To node-config, and to a program of format 1, a template is an item like any other.
+  const root = format === 1 || nodeConfig ? file.root : withTemplatesApart(file.root, shape);
+  return toLayer({ ...file, root }, shape, {
+    interpolate,
+    format,
+    report: (issue) => context.warn(issue),
+  });
 }
 
 /**
@@ -53,7 +73,11 @@ export function fileLayers(
   context: SourceContext,
   { withhold = false, interpolate = context.definition.interpolate ?? true }: LayerOptions,
 ): Layer[] {
-  const layer = toLayer(file, context.shape(), interpolate, (issue) => context.warn(issue));
+  const layer = toLayerAtLoad(file, context.shape(), interpolate, context);
+  if (withhold)
+    layer.templates &&= layer.templates.map((each) =>
+      withoutLiteralSecrets({ ...each, source: "file" }, context),
+    );
   return splitSecrets(layer, file.root, context.shape()).map((each) =>
     withhold ? withoutLiteralSecrets(each, context) : each,
   );

@@ -16,7 +16,9 @@ import type { Change, Part, Path, Shape } from "../core/internal.js";
 /** `${A:-x}` becomes `${A}`, and `${A:-${B:-x}}` becomes `${A:-${B}}`. */
 function withoutDefaults(parts: Part[]): Part[] {
   return parts.map((part) => {
-    if (typeof part === "string" || part.kind !== "variable" || !part.fallback?.length) return part;
+    if (typeof part === "string") return part;
+    if (part.kind === "url") return { ...part, content: withoutDefaults(part.content) };
+    if (part.kind !== "variable" || !part.fallback?.length) return part;
     const isLiteral = part.fallback.every((each) => typeof each === "string");
     const variable: Part = { kind: "variable", name: part.name };
     return isLiteral ? variable : { ...variable, fallback: withoutDefaults(part.fallback) };
@@ -34,10 +36,17 @@ function withoutLiteralDefaults(text: string): string | undefined {
  * Text around placeholders is no secret, unless it spells a password: `db://me:hunter2@${HOST}`.
  */
 function spellsPassword(text: string): boolean {
-  const skeleton = (parseTemplate(text) ?? []).map((part) =>
-    typeof part === "string" ? part : "\0",
-  );
-  return passwordsIn(skeleton.join("")).some((password) => !password.includes("\0"));
+  const skeleton = (parts: Part[]): string =>
+    parts
+      .map((part) => {
+        if (typeof part === "string") return part;
+        return part.kind === "url" ? skeleton(part.content).replace(/[\s/?@]/g, "%") : "\0";
+      })
+      .join("");
+  const parts = parseTemplate(text) ?? [];
+  // `${url:hunter2}` is a literal in all but its spelling.
+  if (parts.length && !skeleton(parts).includes("\0")) return true;
+  return passwordsIn(skeleton(parts)).some((password) => !password.includes("\0"));
 }
 
 function holdsLiteral(value: unknown): boolean {

@@ -31,7 +31,14 @@ export function splitSecrets<L extends Layer>(layer: L, root: Node, shape: Shape
   const secrets = newSecrets(root, shape, []).map((path) => {
     const values = valueAt(layer.values, path);
     setAt(layer.values, path, undefined);
-    return { ...layer, unset: [], path: [...(layer.path ?? []), ...path], values, secret: true };
+    return {
+      ...layer,
+      unset: [],
+      templates: undefined,
+      path: [...(layer.path ?? []), ...path],
+      values,
+      secret: true,
+    };
   });
   return [layer, ...secrets];
 }

@@ -1,5 +1,6 @@
 // Turns a file's parsed nodes into a layer of plain values and templates.
 import {
+  asIsoDate,
   childShape,
   error,
   formatPath,
@@ -8,17 +9,23 @@ import {
   own,
   parseTemplate,
   placeholders,
+  placeholdersOf,
   put,
   readScalar,
+  reuseMerging,
+  reusePlaceholders,
+  targetOf,
   template,
   warning,
 } from "../core/internal.js";
 import type { Issue, Layer, Path, Shape, Table } from "../core/internal.js";
 import { childNode, type Node, type ScalarNode, type TableNode } from "../formats/read/node.js";
 import { isBare, placeOfNode, type FileLayer } from "./document.js";
+import { templatesOf } from "./templates.js";
 
 const FORMS =
-  "The forms are ${VAR}, ${VAR:-default}, ${VAR:?why}, ${key:other.path} and ${secret:name}. " +
+  "The forms are ${VAR}, ${VAR:-default}, ${VAR:?why}, ${key:other.path}, ${ref:other.path}, " +
+  "${secret:name} and ${url:text}. " +
   'Write $${ for a literal ${, or set "interpolate": false in confold.json.';
 
 /** The node at `path`, or the nearest one above it. */
@@ -76,29 +83,69 @@ export function withoutEmptyOverrides(
   return { ...table, fields };
 }
 
+/** Why a file's text cannot be used for its placeholders, and what to do, if it cannot. */
+function placeholderFault(
+  text: string,
+  format: number,
+): [problem: string, hint: string] | undefined {
+  const parts = parseTemplate(text);
+  if (!parts) return ["has a ${ that starts no known placeholder", FORMS];
+  const all = placeholdersOf(text);
+  const hasReference = all.some((part) => part.kind === "key" && part.keepsType);
+  if (format === 1 && (hasReference || all.some(({ kind }) => kind === "url")))
+    return ["has a placeholder that is newer than the generated file", "Generate again."];
+  if (!hasReference || targetOf(text)) return undefined;
+  const hint = "Inside text or another placeholder, write ${key:…}.";
+  return ["has a ${ref:…} that does not stand alone", hint];
+}
+
+export interface ReadingOptions {
+  interpolate: boolean;
+  /** Of the definition. A file of format 1 may hold a runtime that knows no later placeholder. */
+  format: number;
+  report: (issue: Issue) => void;
+}
+
+type FileValues = Layer & { source: string };
+
 /** A file's values, ready for the converter. Build and deploy both go through here. */
 export function toLayer(
   { name, file, root, unset: directives }: FileLayer,
   rootShape: Shape,
-  interpolate: boolean,
-  report: (issue: Issue) => void,
-): Layer & { source: string } {
+  { interpolate, format, report }: ReadingOptions,
+): FileValues {
   const unset = directives.map(({ path }) => path);
-  let untyped = false;
+  const templates: FileValues[] = [];
+  const seen = { untyped: false, placeholder: false };
 
   const readText = (text: string, node: Node, path: Path): unknown => {
     if (!interpolate || !text.includes("${")) return text;
     const parts = parseTemplate(text);
-    if (parts)
-      return parts.every((part) => typeof part === "string") ? parts.join("") : template(text);
+    if (parts?.every((part) => typeof part === "string")) return parts.join("");
+    seen.placeholder = true;
+    const [problem, hint] = placeholderFault(text, format) ?? [];
+    if (!problem) return template(text);
     const key = formatPath(path);
-    const message = `${key} has a \${ that starts no known placeholder.`;
-    report(error("invalid-placeholder", message, { ...placeOfNode(file, node), key, hint: FORMS }));
+    report(
+      error("invalid-placeholder", `${key} ${problem}.`, { ...placeOfNode(file, node), key, hint }),
+    );
     // Its text may be a secret, and a template that cannot be parsed raises no further issue.
     return template("${");
   };
 
+  const readTemplate = (node: Node, shape: Shape | undefined, path: Path): void => {
+    const known = unset.length;
+    const values = read(node, shape, path);
+    // An empty value in a template removes nothing that is inherited.
+    unset.length = known;
+    const locate: Layer["locate"] = (at) =>
+      placeOfNode(file, nodeNear(node, at.slice(path.length)));
+    templates.push({ source: "file", file, path, values, locate });
+  };
+
   const read = (node: Node, shape: Shape | undefined, path: Path): unknown => {
+    for (const { step, node: child } of templatesOf(node))
+      readTemplate(child, childShape(shape, step), [...path, step]);
     if (node.kind === "list")
       return node.items.map((item, index) =>
         read(item, childShape(shape, index), [...path, index]),
@@ -110,7 +157,7 @@ export function toLayer(
       return table;
     }
     const { value, raw } = node;
-    untyped ||= !!node.untyped;
+    seen.untyped ||= !!node.untyped;
     if (shape && typeof path.at(-1) === "string") {
       if (isFilledInLater(node, shape)) {
         if (path.every((step) => typeof step === "string")) unset.push(path);
@@ -124,12 +171,21 @@ export function toLayer(
     if (typeof value === "string") return readText(value, node, path);
     // `1.10` for a text key is the text as written, and `1` for a boolean key is true.
     if (value === null || !shape || shape.types[0] === "unknown") return value;
-    const fits = (each: unknown): boolean => readScalar(each, shape.types) !== undefined;
+    const fits = (each: unknown): boolean =>
+      readScalar(asIsoDate(each, shape), shape.types) !== undefined;
     const spelled = raw ?? String(value);
     return !fits(value) && fits(spelled) ? spelled : value;
   };
 
   const values = read(root, rootShape, []);
+  const { untyped } = seen;
   const locate: Layer["locate"] = (path) => placeOfNode(file, nodeNear(root, path));
-  return { source: "file", name, file, values, unset, untyped, locate, placeholders };
+  const layer = { source: "file", name, file, values, unset, untyped, locate, placeholders };
+  if (format === 1 || !(seen.placeholder || templates.length)) return layer;
+  return {
+    ...layer,
+    placeholders: reusePlaceholders,
+    merging: reuseMerging,
+    templates: templates.map((each) => ({ ...each, untyped })),
+  };
 }

@@ -4,13 +4,12 @@ import {
   children,
   childShape,
   copy,
-  holdsTemplate,
   isCelRule,
   isEmpty,
   isRequiredRule,
   isSuppliedAtDeploy,
   isTemplate,
-  placeholders,
+  reusePlaceholders,
   rulesIn,
   runAsync,
   runSync,
@@ -51,9 +50,8 @@ function readsUnknown(load: Load, pattern: PathPattern, own: Path): boolean {
  * the missing values.
  */
 export async function checkWithoutDeploy(merged: Load): Promise<Load> {
-  const hasTemplates = holdsTemplate(merged.values);
-  const load: Load = { ...merged, values: hasTemplates ? copy(merged.values) : merged.values };
-  if (hasTemplates) await runAsync(placeholders(load));
+  const load: Load = { ...merged, values: copy(merged.values) };
+  await runAsync(reusePlaceholders(load));
 
   // CEL is slow to import, so only a folder that uses it pays for that.
   const usesCel = Object.keys(load.definition.rules ?? {}).some(isCelRule);
@@ -80,7 +78,7 @@ export function withVariables(checked: Load, variables: Variables): Load {
 
 /** Resolves what it can, in place, and throws unless all that is wrong is for the deploy to supply. */
 export function withPlaceholdersResolved(load: Load): Load {
-  runSync(placeholders(load));
+  runSync(reusePlaceholders(load));
   throwErrors(load.issues.filter((issue) => !isSuppliedAtDeploy(issue)));
   return load;
 }

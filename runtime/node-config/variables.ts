@@ -22,7 +22,7 @@ import {
 import type { Issue, Layer, Path, Shape, SourceContext } from "../core/internal.js";
 import type { TableNode } from "../formats/read/node.js";
 import { fromPlain } from "../formats/read/plain.js";
-import { toLayer } from "../layers/to-layer.js";
+import { toLayerAtLoad } from "../layers/file-layers.js";
 import { formatFor } from "./file-order.js";
 import { FORMAT_HINT, isKnownFormat, type MappedVariable } from "./mapping.js";
 import { parseValue } from "./parse.js";
@@ -187,7 +187,7 @@ export function jsonLayers(
     const file = { name: source, file: source, root: fromPlain(values) as TableNode, unset: [] };
     return {
       source,
-      values: toLayer(file, context.shape(), false, (issue) => context.warn(issue)).values,
+      values: toLayerAtLoad(file, context.shape(), false, context).values,
     };
   });
 }

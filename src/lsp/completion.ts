@@ -43,7 +43,7 @@ class Completion {
     if (kind === "comment") return this.inComment();
     if (kind === "key") return this.keys(path.slice(0, -1));
     const { root } = this.cursor.model;
-    const reference = /\$\{key:([^}]*)$/.exec(this.before)?.[1];
+    const reference = /\$\{(?:key|ref):([^}]*)$/.exec(this.before)?.[1];
     if (reference !== undefined) return this.inWord(suggest.keyPaths(root), reference);
     const own = keyPath(this.cursor.model, path);
     if (own[0] === IMPORTS) return this.values(suggest.imports(this.cursor));

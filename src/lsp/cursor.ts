@@ -10,7 +10,7 @@ import { outlineOf } from "../../runtime/formats/table.js";
 import { UNSET } from "../../runtime/layers/document.js";
 import type { OpenFolder } from "./open-folder.js";
 
-const REFERENCE = /\$\{key:([^}]+)\}/g;
+const REFERENCE = /\$\{(?:key|ref):([^}]+)\}/g;
 
 /** A place in a config file that the editor asks about. */
 export interface Cursor {
@@ -45,7 +45,7 @@ export function matchAt(
 }
 
 /**
- * The key that the cursor is on: the one that `${key:…}` or `pp_unset` names, or else the token's
+ * The key that the cursor is on: the one that `${key:…}`, `${ref:…}` or `pp_unset` names, or else the token's
  * own.
  */
 export function namedKey(

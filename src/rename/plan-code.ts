@@ -54,18 +54,24 @@ function editsIn(
   const references = new KeyReferences(app, renaming.model);
   const outputs = folders.flatMap((folder) => folder.outputs);
   const files = outputs.flatMap(({ file }) => filesFor(file)).map(({ file }) => file);
-  const { byFile, issues } = new CodeEdits(renaming, after, references, new Set(files));
+  const edited = renaming.withCopies.map(
+    (each) => new CodeEdits(each, after, references, new Set(files)),
+  );
+  const issues = edited.flatMap((each) => each.issues);
   throwErrors(withoutRepeats(issues));
   const hint = `Check by hand that it does not read ${formatScope(renaming.from)}.`;
   const warnings = [
-    ...withoutRepeats([...issues, ...unfollowedUses(renaming, references)]),
+    ...withoutRepeats([
+      ...issues,
+      ...renaming.withCopies.flatMap((each) => unfollowedUses(each, references)),
+    ]),
     ...findUnknownReads(app, references).map(({ reason, ...place }) =>
       warning("unsafe-rename", reason, { ...place, hint }),
     ),
   ];
-  const changes = [...byFile].map(([file, edits]) =>
-    codeChange(file, app.program.getSourceFile(file)?.text ?? "", edits),
-  );
+  const changes = edited
+    .flatMap(({ byFile }) => [...byFile])
+    .map(([file, edits]) => codeChange(file, app.program.getSourceFile(file)?.text ?? "", edits));
   return { changes, warnings };
 }
 

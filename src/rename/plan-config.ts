@@ -35,7 +35,10 @@ export async function planConfig(
   const texts = new Map(
     [...originals].map(([file, { text }]) => [
       file,
-      renameInFile(renaming, file, text, keepsAlias, issues),
+      renaming.withCopies.reduce(
+        (renamed, each) => renameInFile(each, file, renamed, keepsAlias, issues),
+        text,
+      ),
     ]),
   );
   for (const [file, { text }] of originals)

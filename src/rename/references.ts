@@ -1,4 +1,4 @@
-// Edits the places where a value names a key: `${key:…}` placeholders, and `pp_unset` lists.
+// Edits the places where a value names a key: `${key:…}` and `${ref:…}`, and `pp_unset` lists.
 //
 import { keyPath } from "../../generator/model/find-key.js";
 import { formatPath, parsePath, type Path } from "../../runtime/core/internal.js";
@@ -9,8 +9,8 @@ import { quote, readEscapes, unquote } from "../../runtime/formats/outline/quote
 import { UNSET } from "../../runtime/layers/document.js";
 import type { Renaming } from "./renaming.js";
 
-/** The path in `${key:…}`, unless a second `$` escapes the placeholder. */
-const PATH_IN_PLACEHOLDER = /(?<=(?<!\$)\$\{key:)[^}\n]+(?=\})/g;
+/** The path in `${key:…}` or `${ref:…}`, unless a second `$` escapes the placeholder. */
+const PATH_IN_PLACEHOLDER = /(?<=(?<!\$)\$\{(?:key|ref):)[^}\n]+(?=\})/g;
 
 /** The path's new text, or undefined if it does not change. */
 function renamedPathText(renaming: Renaming, text: string): string | undefined {
@@ -18,7 +18,7 @@ function renamedPathText(renaming: Renaming, text: string): string | undefined {
   return path && renaming.covers(path) ? formatPath(renaming.apply(path)) : undefined;
 }
 
-/** Edits to each `${key:…}`. `isEscaped` says where the text lies in double quotes. */
+/** Edits to each such path. `isEscaped` says where the text lies in double quotes. */
 export function placeholderEdits(
   renaming: Renaming,
   text: string,
@@ -35,7 +35,10 @@ export function placeholderEdits(
 
 /** A value as it should read after the rename. */
 export function withRenamedPlaceholders(renaming: Renaming, value: string): string {
-  return applyEdits(value, placeholderEdits(renaming, value));
+  return renaming.withCopies.reduce(
+    (text, each) => applyEdits(text, placeholderEdits(each, text)),
+    value,
+  );
 }
 
 /** Edits to the values that `isPath` picks, each of which is the path of a key. */

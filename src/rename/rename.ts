@@ -4,7 +4,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Output } from "../../generator/emit/output-file.js";
-import { formatScope, keysBelow } from "../../generator/keys/key.js";
+import { formatScope, isConcrete, keysBelow } from "../../generator/keys/key.js";
 import { checkedModel } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { emitModel } from "../../generator/output/write-model.js";
@@ -53,8 +53,12 @@ function changedVariables(
     if (fields || isItem) return [];
     const kept = keepsAlias && renaming.covers(scope) && !renaming.from.includes(null);
     // Each item and entry has variables of its own.
-    return places.flatMap(({ path }) => {
-      const [old, now] = [renaming.model.variables(path), after.variables(renaming.apply(path))];
+    const paths = isConcrete(scope) ? [scope] : places.map(({ path }) => path);
+    return paths.flatMap((path) => {
+      const [old, now] = [
+        renaming.model.variables(path),
+        after.variables(renaming.applyWithCopies(path)),
+      ];
       return old.flatMap((from, index) =>
         now.includes(from) ? [] : { from, to: now[index] ?? now[0] ?? "none", kept },
       );

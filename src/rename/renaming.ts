@@ -1,10 +1,11 @@
-import { formatScope, keyAt } from "../../generator/keys/key.js";
+import { formatScope, keyAt, keysBelow } from "../../generator/keys/key.js";
 import { findKey, keyPath, sectionDepth } from "../../generator/model/find-key.js";
 import type { RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import {
   ConfigError,
   configError,
+  equal,
   error,
   matches,
   parsePath,
@@ -13,6 +14,7 @@ import {
 import type { Issue, IssueDetails, Path, PathPattern, Scope } from "../../runtime/core/internal.js";
 import type { EditableFile } from "../../runtime/formats/edit/encoding.js";
 import { IMPORTS, UNSET } from "../../runtime/layers/document.js";
+import { uniqueBy } from "../lists.js";
 
 /** A file as it was read, by its absolute path, with its text after the rename. */
 export interface FileChange extends EditableFile {
@@ -63,9 +65,11 @@ export class Renaming {
   readonly commonDepth: number;
   /** True if the key goes to another table, and false if only its name changes. */
   readonly isMove: boolean;
+  /** This rename, and the same one in each table that `${ref:…}` makes a copy of the key's. */
+  readonly withCopies: Renaming[];
   private readonly texts: [oldText: string, newText: string];
 
-  constructor(model: RedactedModel, oldText: string, newText: string) {
+  constructor(model: RedactedModel, oldText: string, newText: string, isInCopy = false) {
     this.model = model;
     this.texts = [oldText, newText];
     this.key = findKey(model, withPositions(oldText)).key;
@@ -75,6 +79,12 @@ export class Renaming {
       refuse(
         `${oldText} is an item of a list or an entry of a map: data, whose uses the compiler cannot follow.`,
         "Edit the files by hand.",
+      );
+    const [original] = this.key.isReference || isInCopy ? [] : this.key.copyOf;
+    if (original)
+      refuse(
+        `${oldText} has its name from ${formatScope(original)}, which it is a copy of.`,
+        "Rename that key, and its copies follow.",
       );
     const to = newScope(model, newText);
     this.to = to;
@@ -92,6 +102,27 @@ export class Renaming {
         "A key cannot move into, out of or within the items of a list or map.",
         `To change its name alone, give the whole path: ${formatScope([...from.slice(0, -1), to.at(-1) ?? ""])}.`,
       );
+    this.withCopies = uniqueBy([this, ...this.inCopies()], (each) => formatScope(each.from));
+  }
+
+  private inCopies(): Renaming[] {
+    const { model, from, to, commonDepth } = this;
+    const references = [...keysBelow(model.root)].filter(({ isReference }) => isReference);
+    return references.flatMap(({ scope, copyOf }) =>
+      copyOf
+        .filter((table) => table.length <= commonDepth && equal(table, from.slice(0, table.length)))
+        .flatMap(({ length }) => {
+          const [oldText, newText] = [from, to].map((path) =>
+            formatScope([...scope, ...path.slice(length)]),
+          );
+          return new Renaming(model, oldText as string, newText as string, true).withCopies;
+        }),
+    );
+  }
+
+  /** Like `apply`, for a path that may lie in a copy. */
+  applyWithCopies<Step extends PathPattern[number]>(path: readonly Step[]): readonly Step[] {
+    return this.withCopies.reduce((result, each) => each.apply(result), path);
   }
 
   /** The same rename in another config folder. */

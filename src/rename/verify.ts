@@ -51,7 +51,7 @@ export async function verifyFile(
     toPlain((await parseFile(text, { file })).root);
   const wanted = flatten(
     await read(before),
-    (path) => renaming.applyInFile(path),
+    (path) => renaming.withCopies.reduce((moved, each) => each.applyInFile(moved), path),
     (value) => (typeof value === "string" ? withRenamedPlaceholders(renaming, value) : value),
   );
   // The reader's own error is dropped, since it points into a text that is never written.
@@ -92,7 +92,7 @@ export function verifyModel(renaming: Renaming, renamed: RedactedModel): Issue[]
     const now = after.environments.find((each) => each.name === name);
     const differs = (old: unknown, found: unknown): string | undefined =>
       firstDifference(
-        flatten(old, (path) => renaming.apply(path), change),
+        flatten(old, (path) => renaming.applyWithCopies(path), change),
         flatten(found),
       );
     const key = differs(merged, now?.values) ?? differs(load.values, now?.load.values);
@@ -103,7 +103,7 @@ export function verifyModel(renaming: Renaming, renamed: RedactedModel): Issue[]
     if (fields && !shape.rules) return [];
     const [old, now] = [
       inheritedTraits(before, scope),
-      inheritedTraits(after, renaming.apply(scope)),
+      inheritedTraits(after, renaming.applyWithCopies(scope)),
     ];
     const trait = Object.keys(old).find((name) => !equal(old[name], now[name]));
     const key = formatScope(scope);

@@ -1,6 +1,6 @@
 import type { Path } from "../../../runtime/core/internal.js";
 import { flagNames } from "../../../runtime/sources/flags/flag-keys.js";
-import { isConcrete } from "../../keys/key.js";
+import { formatScope, isConcrete } from "../../keys/key.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { describeTraits, describeType, rulesBesideType, showValue } from "../describe.js";
@@ -27,8 +27,13 @@ export function keyBlocks(model: RedactedModel, key: RedactedKey, path?: Path): 
   const traits = describeTraits(key).map(markdownText);
   const rows: [label: string, text: string][] = [
     ["Type", [markdownCode(describeType(key)), ...traits].join(", ")],
+    ["Copy of", codes(key.copyOf.map(formatScope))],
+    ["Default", key.defaultValue === undefined ? "" : markdownCode(showValue(key.defaultValue))],
     ["Rules", rulesBesideType(key).map(markdownText).join("; ")],
-    ["Variables", valuePath ? codes(model.variables(valuePath)) : ""],
+    [
+      "Variables",
+      valuePath ? codes(model.variables(valuePath)) || (key.shape.noEnv ? "none" : "") : "",
+    ],
     ["Flags", valuePath && isConcrete(key.scope) ? codes(flagNames(key.scope, key.shape)) : ""],
     ["Old names", codes(key.oldNames)],
     ["Example", codes(key.examples)],

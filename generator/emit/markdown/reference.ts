@@ -2,6 +2,7 @@
 
 import { Document, isMap, isScalar, type YAMLMap } from "yaml";
 import { printable, type Path } from "../../../runtime/core/internal.js";
+import type { Need } from "../../check/needs.js";
 import { formatScope, isConcrete, keysBelow } from "../../keys/key.js";
 import { namesOf } from "../../model/model.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
@@ -10,13 +11,22 @@ import { MARKER } from "../output-file.js";
 import { keyBlocks } from "./key-blocks.js";
 import { fenced, markdownCode, markdownTable, markdownText } from "./syntax.js";
 
+function listNames(needs: readonly Need[]): string {
+  return [...new Set(namesOf(needs))].map(markdownCode).join(", ");
+}
+
 function environmentTable(model: RedactedModel): string {
   return markdownTable(
     ["Environment", "Layers, lowest first", "Needs at deploy"],
-    model.environments.map(({ name, layers, needs }) => [
+    model.environments.map(({ name, layers, needs, optionalTables }) => [
       markdownText(name),
       layers.map((layer) => markdownCode(model.portableName(layer))).join(" → "),
-      [...new Set(namesOf(needs))].map(markdownCode).join(", ") || "nothing",
+      [
+        listNames(needs) || "nothing",
+        ...optionalTables.map(
+          (table) => `to have ${markdownCode(table.key)}: ${listNames(table.needs)}`,
+        ),
+      ].join("; "),
     ]),
   );
 }

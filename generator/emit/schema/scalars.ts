@@ -1,6 +1,6 @@
 // The JSON Schema of scalar types. A _form_ is one alternative of a key's `anyOf`.
 
-import type { Rule, ScalarType } from "../../../runtime/core/internal.js";
+import type { DateFormat, Rule, ScalarType } from "../../../runtime/core/internal.js";
 import type { JsonSchema, JsonType } from "../../tags/spec.js";
 import { specOfRule } from "../../tags/table.js";
 
@@ -68,4 +68,12 @@ export function withRules(schema: JsonSchema, rules: readonly Rule[], type: Json
     else Object.assign(result, keywords);
   }
   return further.length ? { ...result, allOf: further } : result;
+}
+
+/** The forms of a date in its `@dateFormat`. One of digits alone may be written as a number. */
+export function formattedDates([written, pattern]: DateFormat): JsonSchema[] {
+  return [
+    { type: "string", pattern },
+    ...(/^[YMDHms]+$/.test(written) ? [{ type: "integer" }] : []),
+  ];
 }

@@ -1,17 +1,17 @@
 // Emits JSON Schema, for `confold schema`. By default it describes one config file, which may set
 // any subset of the keys, and may hold placeholders and text that is yet to be converted.
 
-import { isRequiredRule, rulesIn } from "../../../runtime/core/internal.js";
+import { isRequiredRule, MASK, rulesIn } from "../../../runtime/core/internal.js";
 import type { Rule, Shape, TypeName } from "../../../runtime/core/internal.js";
 import { IMPORTS, UNSET } from "../../../runtime/layers/document.js";
-import { isConcrete } from "../../keys/key.js";
+import { isConcrete, keyAt } from "../../keys/key.js";
 import type { RedactedKey } from "../../model/redacted-key.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { isJsonScalar } from "../../tags/json-schema.js";
 import type { JsonSchema } from "../../tags/spec.js";
 import { rulesBesideType } from "../describe.js";
 import { MARKER } from "../output-file.js";
-import { loadedForms, withRules, writtenForms } from "./scalars.js";
+import { formattedDates, loadedForms, withRules, writtenForms } from "./scalars.js";
 
 export interface SchemaOptions {
   /** Describes a whole loaded config, not one file. */
@@ -53,6 +53,11 @@ class SchemaBuilder {
     };
   }
 
+  private hasDeclaredType({ hasTypeTag, copyOf }: RedactedKey): boolean {
+    const originals = copyOf.flatMap((scope) => keyAt(this.model.root, scope) ?? []);
+    return hasTypeTag || originals.some((original) => this.hasDeclaredType(original));
+  }
+
   /** Whether a loaded config is sure to have the key: in the chosen environment, or else in all. */
   private isAlwaysSet({ shape, presentIn, absentIn }: RedactedKey): boolean {
     const { environment } = this.options;
@@ -65,7 +70,7 @@ class SchemaBuilder {
    */
   private key(key: RedactedKey, isDeclaredAbove: boolean): JsonSchema {
     const { environment = "" } = this.options;
-    const isDeclared = isDeclaredAbove || key.hasTypeTag;
+    const isDeclared = isDeclaredAbove || this.hasDeclaredType(key);
     const { shape } = key;
     const forms = shape.types.flatMap((type) => this.forms(key, type, isDeclared));
     forms.push(...this.unsetForms(shape, rulesIn(shape, environment)));
@@ -99,7 +104,10 @@ class SchemaBuilder {
     if (type === "table") return [this.table(key)];
     if (type !== "list" && type !== "map") {
       const loaded = loadedForms(type, rules);
-      return resolved ? loaded : [...loaded, ...writtenForms(type, rules, isDeclared)];
+      if (resolved) return loaded;
+      const inFormat =
+        type === "date" && key.shape.dateFormat ? formattedDates(key.shape.dateFormat) : [];
+      return [...loaded, ...inFormat, ...writtenForms(type, rules, isDeclared)];
     }
     // One file's share of a merged list or map says nothing of its size in the end.
     const isReplaced = (key.shape.merge ?? (type === "list" ? "replace" : "deep")) === "replace";
@@ -120,7 +128,8 @@ class SchemaBuilder {
     const rules = rulesBesideType(key).join("; ");
     const notice = deprecated && `Deprecated. ${deprecated.text}`.trim();
     const description = [notice, docs, rules && `Rules: ${rules}.`].filter(Boolean).join("\n\n");
-    const common = isConcrete(scope) && !fields ? this.model.commonValue(scope) : undefined;
+    const ofTemplate = key.defaultValue === MASK ? undefined : key.defaultValue;
+    const common = isConcrete(scope) && !fields ? this.model.commonValue(scope) : ofTemplate;
     return {
       ...(description && { description }),
       ...(deprecated && { deprecated: true }),

@@ -15,6 +15,8 @@ export interface FunctionDeclaration {
   docs: string;
   typeParameter?: { name: string; constraint: string };
   parameter?: { name: string; type: string; optional?: boolean };
+  /** A wider type that the parameter also takes. It gets an overload, so `Parameters` gives `parameter`. */
+  widerType?: string | undefined;
   returns: string;
   body: string;
 }

@@ -1,6 +1,7 @@
 // The constants and functions of an output that loads its config with the runtime.
 
-import { isCelRule, type Definition, type LayerText } from "../../../runtime/core/internal.js";
+import { isCelRule, reuseMerging, reusePlaceholders } from "../../../runtime/core/internal.js";
+import type { Definition, LayerText } from "../../../runtime/core/internal.js";
 import type { BuiltFile } from "../../../runtime/node-config/folder.js";
 import type { Layout } from "../../../runtime/node-config/layout.js";
 import { namesOf } from "../../model/model.js";
@@ -10,6 +11,7 @@ import type { Constant, FunctionDeclaration } from "./declarations.js";
 import { dataLiteral, propertyName, templateLiteral } from "./syntax.js";
 
 const LOAD_OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", optional: true };
+const TEXT_OPTIONS = "confold.TextLoadOptions<Types>";
 
 /**
  * Gives the expression for an export of the runtime, such as `confold.load`, and notes that a
@@ -17,11 +19,13 @@ const LOAD_OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", opti
  */
 export type UseRuntime = (name: string) => string;
 
-export const loaderFunctions = (use: UseRuntime): FunctionDeclaration[] => [
+/** `takesText` says that some key may be overridden with text such as `1m`. */
+export const loaderFunctions = (use: UseRuntime, takesText: boolean): FunctionDeclaration[] => [
   {
     name: "load",
     docs: "Loads a fresh, independent, immutable config.",
     parameter: LOAD_OPTIONS,
+    widerType: takesText ? TEXT_OPTIONS : undefined,
     returns: "LoadedConfig",
     body: `return ${use("loadV2")}(definition, options);`,
   },
@@ -29,6 +33,7 @@ export const loaderFunctions = (use: UseRuntime): FunctionDeclaration[] => [
     name: "loadAsync",
     docs: "Like `load`, and also takes asynchronous sources.",
     parameter: LOAD_OPTIONS,
+    widerType: takesText ? TEXT_OPTIONS : undefined,
     returns: "Promise<LoadedConfig>",
     body: `return ${use("loadAsyncV2")}(definition, options);`,
   },
@@ -84,6 +89,8 @@ function definitionLiteral(definition: Definition, model: RedactedModel, use: Us
   return objectLiteral(definition, (value, name) => {
     if (name === "layerTexts") return `[${layerTexts.map(layerLiteral).join(", ")}]`;
     if (name === "shape") return templateLiteral(shape);
+    if (value === reusePlaceholders) return use("reusePlaceholders");
+    if (value === reuseMerging) return use("reuseMerging");
     if (name === "placeholders" || name === "listMerging") return use(name);
     if (name === "nodeConfig") return layoutLiteral(value as Layout);
     if (name === "aliases")

@@ -1,6 +1,7 @@
 // Decides what a generated file declares: its imports, types, constants and functions.
 
 import { isCelRule } from "../../../runtime/core/internal.js";
+import { keysBelow } from "../../keys/key.js";
 import { toEmbedded, type RedactedModel } from "../../model/redacted.js";
 import type { OutputPlan } from "../output-file.js";
 import type { Constant, FunctionDeclaration } from "./declarations.js";
@@ -25,7 +26,17 @@ export interface Module {
 }
 
 /** The runtime's types that the file refers to, which a standalone file must declare itself. */
-const RUNTIME_TYPES = ["Definition", "Key", "LoadedConfig", "LoadOptions", "TableKey"];
+const RUNTIME_TYPES = [
+  "Definition",
+  "Key",
+  "LoadedConfig",
+  "LoadOptions",
+  "TableKey",
+  "TextLoadOptions",
+];
+
+/** The types that are usually written as text, though they load as something else. */
+const TYPES_WITH_TEXT = ["duration", "bytes", "date"];
 
 /** What a file in the node-config layout calls in place of the runtime's exports. */
 const NODE_CONFIG_EXPORTS: Record<string, string> = {
@@ -93,6 +104,9 @@ export function toModule(
   const definition = embedded.definition();
   const usesCel = Object.keys(definition.rules ?? {}).some(isCelRule);
   const { standalone } = options;
+  const takesText = [...keysBelow(model.root)].some(({ shape }) =>
+    shape.types.some((type) => TYPES_WITH_TEXT.includes(type)),
+  );
   const used = new Set<string>();
   const use: UseRuntime = (name) => {
     const ofLayout = definition.nodeConfig && NODE_CONFIG_EXPORTS[name];
@@ -128,7 +142,7 @@ export function toModule(
       },
     ],
     constants: loaderConstants(definition, model, use),
-    functions: loaderFunctions(use),
+    functions: loaderFunctions(use, takesText),
   };
   if (standalone)
     module.runtime = { code: inlineCode([...used]), types: inlineTypes(RUNTIME_TYPES) };

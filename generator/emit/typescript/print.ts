@@ -68,6 +68,24 @@ function functionStatement(source: FunctionDeclaration, dialect: Dialect): State
   };
 }
 
+/** A function, after its overloads if it has a wider type of parameter. */
+function functionStatements(source: FunctionDeclaration, dialect: Dialect): StatementStructures[] {
+  const { parameter, widerType, docs, returns } = source;
+  const own = functionStatement(source, dialect);
+  if (!parameter || !widerType || !hasTypes(dialect)) return [own];
+  if (dialect === "declarations")
+    return [
+      functionStatement({ ...source, parameter: { ...parameter, type: widerType } }, dialect),
+      own,
+    ];
+  const overloads = [widerType, parameter.type].map((type) => ({
+    ...introduced(docs),
+    parameters: [{ name: parameter.name, type, hasQuestionToken: !!parameter.optional }],
+    returnType: returns,
+  }));
+  return [{ ...own, docs: [], leadingTrivia: "", overloads } as StatementStructures];
+}
+
 function importStatement(
   { namespace, from, isTypeOnly }: Module["imports"][number],
   dialect: Dialect,
@@ -147,7 +165,7 @@ export function printModule(module: Module, dialect: Dialect): string {
   // The shared config, which the functions `shared` and `setShared` read and write.
   if (functions.length && dialect !== "declarations")
     statements.push(`\nlet current${hasTypes(dialect) ? ": LoadedConfig | undefined" : ""};`);
-  statements.push(...functions.map((source) => functionStatement(source, dialect)));
+  statements.push(...functions.flatMap((source) => functionStatements(source, dialect)));
   statements.push(...exportStatements(module, dialect));
   const withExport = statements.map((each) =>
     typeof each === "string" ? each : { ...each, isExported },

@@ -1,16 +1,17 @@
+import type { Path } from "../data/path.js";
 import {
   children,
   copy,
-  equal,
   isContainer,
   isDate,
   isList,
   isTemplate,
   own,
+  put,
 } from "../data/table.js";
 import type { ListMerging } from "../definition.js";
 import { merge } from "../load/merge.js";
-import { mergeField, type Shape } from "../shape.js";
+import { childShape, mergeField, type Shape } from "../shape.js";
 
 /** Text that equal values share, so that long lists merge in linear time. */
 function identity(value: unknown): string {
@@ -27,21 +28,53 @@ function identity(value: unknown): string {
 /**
  * `@merge by FIELD`: an item merges into the inherited one with the same field, or else is added.
  */
-function mergeByField(under: unknown[], over: unknown[], shape: Shape, field: string): unknown[] {
+function mergeByField(
+  under: unknown[],
+  over: unknown[],
+  shape: Shape,
+  field: string,
+  lists: ListMerging,
+): unknown[] {
   const positions = new Map(under.map((item, index) => [identity(own(item, field)), index]));
   positions.delete(identity(undefined));
   for (const item of over) {
     const index = positions.get(identity(own(item, field))) ?? under.length;
-    under[index] = merge(under[index], item, shape.item, listMerging);
+    under[index] = merge(under[index], item, shape.item, lists);
   }
   return under;
 }
+
+/**
+ * Removes the key at `path`. In a list under `@merge by`, a step is the name of an item. `enter`
+ * may give a value to put in place of one on the way, and so end the search.
+ */
+export function removeAt(
+  container: unknown,
+  [step, ...rest]: Path,
+  shape: Shape | undefined,
+  enter?: (value: unknown, rest: Path) => unknown,
+): void {
+  if (step === undefined || !isContainer(container)) return;
+  const field = isList(container) ? mergeField(shape) : undefined;
+  const isNamed = (item: unknown): boolean => String(own(item, field as string)) === step;
+  const key = field === undefined ? step : (container as unknown[]).findIndex(isNamed);
+  if (key === -1) return;
+  if (rest.length) {
+    const replacement = enter?.(own(container, key), rest);
+    if (replacement) put(container, key, replacement);
+    else removeAt(own(container, key), rest, childShape(shape, key), enter);
+  } else if (field === undefined) put(container, key, undefined);
+  else (container as unknown[]).splice(key as number, 1);
+}
+
+/** Where each item stands in a layer's list, so that a long list is not searched for each item. */
+const positionsByList = new WeakMap<unknown[], Map<string, number>>();
 
 /** The strategies of `@merge` for lists. */
 export const listMerging: ListMerging = {
   merge(under, over, shape) {
     const field = mergeField(shape);
-    if (field !== undefined) return mergeByField(under, over, shape, field);
+    if (field !== undefined) return mergeByField(under, over, shape, field, this);
     switch (shape.merge) {
       case "append":
         return under.concat(copy(over));
@@ -58,7 +91,7 @@ export const listMerging: ListMerging = {
       default:
         // `deep` merges the items by position.
         for (const [index, item] of over.entries())
-          under[index] = merge(under[index], item, shape.item, listMerging);
+          under[index] = merge(under[index], item, shape.item, this);
         return under;
     }
   },
@@ -66,8 +99,15 @@ export const listMerging: ListMerging = {
   find(list, item, index, shape) {
     if (shape.merge === "deep" || shape.merge === "replace") return index;
     const field = mergeField(shape);
-    return list.findIndex((each) =>
-      field === undefined ? equal(each, item) : equal(own(each, field), own(item, field)),
-    );
+    const identify = (each: unknown): string =>
+      identity(field === undefined ? each : own(each, field));
+    // Reversed, so that the first of equal items keeps its position.
+    const positions =
+      positionsByList.get(list) ??
+      new Map(list.map((each, at): [string, number] => [identify(each), at]).reverse());
+    positionsByList.set(list, positions);
+    return positions.get(identify(item)) ?? -1;
   },
+
+  unset: removeAt,
 };

@@ -1,11 +1,14 @@
-// The grammar of `${VAR}`, `${VAR:-default}`, `${VAR:?why}`, `${key:path}` and `${secret:name}`.
+// The grammar of `${VAR}`, `${VAR:-default}`, `${VAR:?why}`, `${key:path}`, `${ref:path}`,
+// `${secret:name}` and `${url:text}`.
 import { formatPath, parsePath, type Path } from "../data/path.js";
 import { isTemplate } from "../data/table.js";
 import { MAX_DEPTH } from "../limits.js";
 
 export type Placeholder =
   | { kind: "variable"; name: string; fallback?: Part[]; reason?: string }
-  | { kind: "key"; path: Path }
+  /** `${ref:…}` is the one that keeps its key's type. */
+  | { kind: "key"; path: Path; keepsType?: boolean }
+  | { kind: "url"; content: Part[] }
   | { kind: "secret"; name: string };
 
 /** Literal text, or a placeholder. */
@@ -31,9 +34,14 @@ function parsePlaceholder(body: string, depth: number): Placeholder | undefined 
     const fallback = parseTemplate(rest, depth + 1);
     return fallback && { kind: "variable", name, fallback };
   }
-  const path = name === "key" && rest ? parsePath(rest) : undefined;
-  if (path) return { kind: "key", path };
-  return name === "secret" && rest ? { kind: "secret", name: rest } : undefined;
+  if (!rest) return undefined;
+  if (name === "secret") return { kind: "secret", name: rest };
+  if (name === "url") {
+    const content = parseTemplate(rest, depth + 1);
+    return content && { kind: "url", content };
+  }
+  const path = name === "key" || name === "ref" ? parsePath(rest) : undefined;
+  return path && { kind: "key", path, keepsType: name === "ref" };
 }
 
 /** The parts of a file's text; undefined if a `${` starts no known form. */
@@ -59,11 +67,17 @@ export function parseTemplate(text: string, depth = 0): Part[] | undefined {
   return [...parts, literal + text.slice(at)].filter(Boolean);
 }
 
-/** Every placeholder, those inside defaults too. */
+/** What a placeholder holds: a variable's default, or the text to encode. */
+export function partsIn(placeholder: Placeholder): Part[] | undefined {
+  const { fallback, content } = placeholder as { fallback?: Part[]; content?: Part[] };
+  return fallback ?? content;
+}
+
+/** Every placeholder, those inside others too. */
 export function placeholdersIn(parts: readonly Part[]): Placeholder[] {
   return parts.flatMap((part) => {
     if (typeof part === "string") return [];
-    return [part, ...placeholdersIn((part.kind === "variable" ? part.fallback : undefined) ?? [])];
+    return [part, ...placeholdersIn(partsIn(part) ?? [])];
   });
 }
 
@@ -77,7 +91,9 @@ export function placeholdersOf(value: unknown): Placeholder[] {
 export function printTemplate(parts: readonly Part[]): string {
   const print = (part: Part): string => {
     if (typeof part === "string") return part.replaceAll("${", () => "$${");
-    if (part.kind === "key") return `\${key:${formatPath(part.path)}}`;
+    if (part.kind === "key")
+      return `\${${part.keepsType ? "ref" : "key"}:${formatPath(part.path)}}`;
+    if (part.kind === "url") return `\${url:${printTemplate(part.content)}}`;
     if (part.kind === "secret") return `\${secret:${part.name}}`;
     if (part.fallback) return `\${${part.name}:-${printTemplate(part.fallback)}}`;
     return `\${${part.name}${part.reason === undefined ? "" : `:?${part.reason}`}}`;

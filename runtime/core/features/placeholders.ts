@@ -2,13 +2,15 @@
 import { formatPath, setAt, valueAt, walk, type Path } from "../data/path.js";
 import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
-import { isContainer, isDate, isEmpty, isTemplate, own } from "../data/table.js";
+import { isContainer, isDate, isEmpty, isTemplate, own, type Template } from "../data/table.js";
+import { refuseBadMerge } from "../embedded/format-2/text.js";
 import { didYouMean, error, type IssueCode, type IssueDetails } from "../issue.js";
 import { MAX_BYTES, MAX_DEPTH } from "../limits.js";
 import { supplyingVariable } from "../load/check.js";
 import { convert } from "../load/convert.js";
 import { merge } from "../load/merge.js";
 import { conversionOfMerged, reportAt } from "../load/origins.js";
+import { warnOfQuotes } from "../load/quotes.js";
 import { isSecret } from "../load/secrets.js";
 import type { Load } from "../load/state.js";
 import { rulesIn, shapeAt, type Shape } from "../shape.js";
@@ -21,9 +23,9 @@ import { describeSecret, fetchSecrets, secretsNeeded } from "./secret-stores.js"
  * The result of a placeholder that has no value. Its template stays in place, and whatever refers
  * to it raises no second issue.
  */
-const UNRESOLVED = Symbol();
+export const UNRESOLVED = Symbol();
 
-function templatesIn(value: unknown, base: Path): Path[] {
+export function templatesIn(value: unknown, base: Path): Path[] {
   const paths: Path[] = [];
   walk(value, (each, below) => {
     if (isTemplate(each)) paths.push([...base, ...below]);
@@ -31,23 +33,37 @@ function templatesIn(value: unknown, base: Path): Path[] {
   return paths;
 }
 
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return isDate(value) ? value.toISOString() : String(value);
 }
 
-class Resolver {
-  private readonly load: Load;
+/** Whether a key is required in this environment, and has no value yet. */
+export function isUnfilled(load: Load, value: unknown, shape: Shape | undefined): boolean {
+  return (
+    isEmpty(value) && rulesIn(shape, load.environment.name).some((rule) => rule.name === "required")
+  );
+}
+
+export class Resolver {
+  protected readonly load: Load;
   private readonly failedSecrets: Set<string>;
   private readonly visited = new Set<string>();
   /** The chain of references that is being followed, which is how a loop is found. */
   private readonly active: string[] = [];
-  private characters = 0;
+  protected characters = 0;
 
   private overLimit = false;
 
   constructor(load: Load, failedSecrets: Set<string>) {
     this.load = load;
     this.failedSecrets = failedSecrets;
+  }
+
+  /** Replaces the templates of all keys that have yet to be checked. */
+  settleAll(paths: readonly Path[]): void {
+    const tooLarge = pastValueLimit(this.load.values, paths);
+    if (tooLarge) this.stop(tooLarge, "1,000,000 values");
+    for (const path of paths) this.settle(path);
   }
 
   /** Replaces the template at `path`, if there is one. */
@@ -73,7 +89,7 @@ class Resolver {
   }
 
   /** Puts a placeholder's result at `path`, converted to the key's type. */
-  private store(path: Path, value: unknown): void {
+  protected store(path: Path, value: unknown): void {
     const { load } = this;
     const shape = shapeAt(load.shape(), path) as Shape;
     // The layer that holds the placeholder has warned of a deprecated key already.
@@ -86,7 +102,7 @@ class Resolver {
   }
 
   /** A lone placeholder keeps its value's type; among other parts it becomes text. */
-  private fill(parts: Part[], path: Path, isWhole = false): unknown {
+  protected fill(parts: Part[], path: Path, isWhole = false): unknown {
     const isLone = parts.length === 1;
     const values = parts.map((part) =>
       typeof part === "string" ? part : this.valueOf(part, path, isWhole && isLone),
@@ -103,11 +119,13 @@ class Resolver {
   }
 
   /** One placeholder's value. `isWhole` says that it is all of its key's value. */
-  private valueOf(part: Placeholder, path: Path, isWhole: boolean): unknown {
+  protected valueOf(part: Placeholder, path: Path, isWhole: boolean): unknown {
     const { load } = this;
     const key = formatPath(path);
     const shape = shapeAt(load.shape(), path) as Shape;
     const mayBeAbsent = isWhole && shape.optional === "declared";
+    // One branch may drop the last use of these forms, and so their import, while another adds one.
+    if (part.kind === "url" || (part.kind === "key" && part.keepsType)) refuseBadMerge();
     if (part.kind === "key") {
       const target = load.definition.aliases?.redirect(part.path, () => undefined) ?? part.path;
       return this.follow(target, path, mayBeAbsent);
@@ -123,6 +141,7 @@ class Resolver {
       return secret ?? this.fail(path, "unresolved-placeholder", message, { hint, subject });
     }
     const value = own(load.env, part.name);
+    warnOfQuotes(load, part.name, value, path);
     if (value !== undefined) return value;
     // `${N:-}` gives empty text, which is no value for a number.
     const isBlank = mayBeAbsent && !part.fallback?.length && !shape.types.includes("string");
@@ -135,7 +154,7 @@ class Resolver {
   }
 
   /** The value of `${key:…}`. The placeholders in its target are resolved first. */
-  private follow(target: Path, path: Path, mayBeAbsent: boolean): unknown {
+  protected follow(target: Path, path: Path, mayBeAbsent: boolean): unknown {
     const { load } = this;
     const [key, name] = [formatPath(path), formatPath(target)];
     const shape = shapeAt(load.shape(), target);
@@ -155,10 +174,9 @@ class Resolver {
     const value = valueAt(load.values, target);
     if (leadingTo.some((each) => isTemplate(valueAt(load.values, each)))) return UNRESOLVED;
     // The checker reports a required key that is empty, as long as its table is there.
-    const isRequired =
-      isContainer(valueAt(load.values, target.slice(0, -1))) &&
-      rulesIn(shape, load.environment.name).some((rule) => rule.name === "required");
-    if (templatesIn(value, target).length || (isRequired && isEmpty(value))) return UNRESOLVED;
+    const hasTable = isContainer(valueAt(load.values, target.slice(0, -1)));
+    if (templatesIn(value, target).length || (hasTable && isUnfilled(load, value, shape)))
+      return UNRESOLVED;
     // A copy of a secret is a secret too.
     walk(value, (_, below) => {
       if (isSecret(load, [...target, ...below])) load.secretPaths.add([...path, ...below].join());
@@ -176,26 +194,31 @@ class Resolver {
     return this.active.length <= MAX_DEPTH && this.characters <= MAX_BYTES;
   }
 
-  stop(path: Path, limit: string): void {
+  protected stop(path: Path, limit: string): void {
     this.overLimit = true;
     const hint = "Use fewer references.";
     this.fail(path, "limit", `Placeholders expand past the limit of ${limit}.`, { hint });
   }
 
-  private fail(path: Path, code: IssueCode, message: string, details: IssueDetails): symbol {
+  protected fail(path: Path, code: IssueCode, message: string, details: IssueDetails): symbol {
     reportAt(this.load, error(code, message, details), path);
     return UNRESOLVED;
   }
 }
 
+/** Where the templates are, below the top-level keys that have yet to be checked. */
+export function uncheckedTemplates(load: Load): Path[] {
+  return [...load.unchecked].flatMap((key) => templatesIn(own(load.values, key), [key]));
+}
+
+/** The secrets that a template asks the stores for. */
+export function secretsOf({ text }: Template, load: Load): string[] {
+  return secretsNeeded(parseTemplate(text) ?? [], load.env);
+}
+
 /** Replaces `${…}` in the merged values. What comes back is never expanded again. */
 export function* placeholders(load: Load): Steps<void> {
-  const paths = [...load.unchecked].flatMap((key) => templatesIn(own(load.values, key), [key]));
-  const secretNames = paths.flatMap((path) =>
-    secretsNeeded(parseTemplate(own(valueAt(load.values, path), "text") as string) ?? [], load.env),
-  );
-  const resolver = new Resolver(load, yield* fetchSecrets(load, secretNames));
-  const tooLarge = pastValueLimit(load.values, paths);
-  if (tooLarge) resolver.stop(tooLarge, "1,000,000 values");
-  for (const path of paths) resolver.settle(path);
+  const paths = uncheckedTemplates(load);
+  const names = paths.flatMap((path) => secretsOf(valueAt(load.values, path) as Template, load));
+  new Resolver(load, yield* fetchSecrets(load, names)).settleAll(paths);
 }

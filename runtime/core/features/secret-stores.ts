@@ -5,7 +5,7 @@ import { issuesOf } from "../load/sources.js";
 import type { Load } from "../load/state.js";
 import type { ReadSecret, Variables } from "../source.js";
 import { begin, type Steps } from "../steps.js";
-import type { Part } from "./placeholder-syntax.js";
+import { partsIn, type Part } from "./placeholder-syntax.js";
 
 /** A store is a function, an object with `readSecret`, or a plain table. */
 function readerOf(store: SecretStore): ReadSecret {
@@ -27,7 +27,8 @@ export function secretsNeeded(parts: readonly Part[], env: Variables): string[] 
   return parts.flatMap((part) => {
     if (typeof part === "string" || part.kind === "key") return [];
     if (part.kind === "secret") return part.name;
-    return own(env, part.name) === undefined ? secretsNeeded(part.fallback ?? [], env) : [];
+    const isSet = part.kind === "variable" && own(env, part.name) !== undefined;
+    return isSet ? [] : secretsNeeded(partsIn(part) ?? [], env);
   });
 }
 

@@ -56,6 +56,22 @@ export function readScalar(value: unknown, types: readonly TypeName[], untyped?:
   return undefined;
 }
 
+/** Text in the key's `@dateFormat` as ISO 8601. Any other value stays as it is. */
+export function asIsoDate(value: unknown, { dateFormat }: Shape): unknown {
+  if (!dateFormat || typeof value !== "string") return value;
+  return value.replace(new RegExp(dateFormat[1]), dateFormat[2]);
+}
+
+/** Spellings of an amount that lose nothing as a number: `0.50`, `.5`, `30.0` and `1e6`. */
+const AMOUNT = /^-?(0?\.\d+|[1-9]\d*\.0*|\d(\.\d+)?e[+-]?\d+)$/i;
+
+/** Whether text such as `1.10`, `0042` or `+49123` became a number that no `@type` asked for. */
+function losesSpelling(value: unknown, result: unknown, shape: Shape, path: Path): boolean {
+  if (typeof result !== "number" || !shape.types.includes("number") || shape.typed) return false;
+  const text = String(value).trim();
+  return text !== String(result) && (!AMOUNT.test(text) || /version/i.test(path.join()));
+}
+
 function takesContainer(types: readonly TypeName[]): boolean {
   return types.some((type) => type in CONTAINERS);
 }
@@ -68,7 +84,7 @@ export function convert(
   path: Path,
   untyped?: boolean,
 ): unknown {
-  const { types, deprecated } = shape;
+  const { types, deprecated, dateFormat } = shape;
   let value = given;
   if (path.length > MAX_DEPTH) {
     conversion.report(error("limit", `Values nest deeper than the limit of ${MAX_DEPTH}.`), path);
@@ -80,7 +96,14 @@ export function convert(
   }
   if (isTemplate(value)) return value;
   if (!isContainer(value)) {
-    const scalar = types[0] === "unknown" ? copy(value) : readScalar(value, types, untyped);
+    const scalar =
+      types[0] === "unknown" ? copy(value) : readScalar(asIsoDate(value, shape), types, untyped);
+    // A file's own spellings are judged by its reader and the build.
+    if (untyped && !conversion.file && losesSpelling(value, scalar, shape, path)) {
+      const message = `${formatPath(path)} is read as a number, which loses its spelling.`;
+      const hint = "Tag it @type string, or @type number if that is meant.";
+      conversion.report(warning("lost-spelling", message, { hint }), path);
+    }
     if (scalar !== undefined) return scalar;
     if (typeof value === "string") [value, untyped] = containerFromText(value, shape);
   }
@@ -99,7 +122,12 @@ export function convert(
     );
   }
 
-  const expected = types.map((type) => CONTAINERS[type] ?? SCALARS[type as ScalarType].expected);
+  const expected = types.map(
+    (type) =>
+      CONTAINERS[type] ??
+      (type === "date" ? dateFormat?.[0] : undefined) ??
+      SCALARS[type as ScalarType].expected,
+  );
   // Text that was meant for a list or table may hold secrets, so it is not quoted.
   const isContainerText = typeof given === "string" && takesContainer(types);
   const found = isContainerText ? "other text" : describeValue(given, conversion.isSecret(path));

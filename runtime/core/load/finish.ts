@@ -32,7 +32,10 @@ export function announce(load: Load, warning: Issue): void {
 /** From merged layers to checked values. Throws all that is wrong at once. */
 export function* finish(load: Load): Steps<void> {
   const { definition, options, issues } = load;
-  const resolve = [definition, ...load.layers].find((each) => each.placeholders)?.placeholders;
+  // A file that is read at load may hold forms that the definition has not brought along.
+  const resolve = [load.layers.find((layer) => layer.merging), definition, ...load.layers].find(
+    (each) => each?.placeholders,
+  )?.placeholders;
   if (resolve) yield* resolve(load as never);
   const isDeferred = (issue: Issue): boolean => !!load.missing && isSuppliedAtDeploy(issue);
   const dropDeferred = (): void => {

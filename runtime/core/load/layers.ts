@@ -1,11 +1,11 @@
 // Adds one layer to a load: first converted to the types, then merged on top.
-import { formatPath, leaves, nest, parsePath, setAt, valueAt, type Path } from "../data/path.js";
+import { formatPath, leaves, nest, parsePath, valueAt, type Path } from "../data/path.js";
 import { isTable, isTemplate, own, type Table } from "../data/table.js";
 import { error, warning, type Issue, type Place } from "../issue.js";
 import { shapeAt } from "../shape.js";
 import type { Layer } from "../source.js";
 import { convert } from "./convert.js";
-import { merge } from "./merge.js";
+import { merge, unsetAt } from "./merge.js";
 import { isSecret } from "./secrets.js";
 import type { ConvertedLayer, Load } from "./state.js";
 
@@ -38,7 +38,12 @@ export function convertLayer(load: Load, layer: Layer & { source: string }): Con
 /** Merges a converted layer on top of the load's values. */
 export function stackLayer(load: Load, layer: ConvertedLayer): void {
   const { path: at = [] } = layer;
-  const depth = at.findIndex((_, end) => isTemplate(valueAt(load.values, at.slice(0, end))));
+  load.merging ??= layer.merging;
+  const merging = load.merging ?? load.definition.listMerging;
+  const depth = at.findIndex((_, end) => {
+    const value = valueAt(load.values, at.slice(0, end));
+    return isTemplate(value) && !merging?.postpone?.(value, {}, undefined, 0);
+  });
   if (depth > 0) {
     const key = formatPath(at.slice(0, depth));
     const message = `${key} comes from a placeholder, so no part of it can be set.`;
@@ -47,7 +52,7 @@ export function stackLayer(load: Load, layer: ConvertedLayer): void {
     return;
   }
   for (const path of layer.unset ?? []) {
-    setAt(load.values, path, undefined);
+    unsetAt(load.values, path, load.shape(), merging);
     load.unchecked.add(path[0] as string);
   }
   for (const [path] of layer.secret ? leaves(layer.values) : []) {
@@ -59,7 +64,7 @@ export function stackLayer(load: Load, layer: ConvertedLayer): void {
     load.secretPaths.add((list < 0 ? path : path.slice(0, list)).join());
   }
   for (const key of Object.keys(layer.values)) load.unchecked.add(key);
-  merge(load.values, layer.values, load.shape(), load.definition.listMerging, layer.path?.length);
+  merge(load.values, layer.values, load.shape(), merging, layer.path?.length);
   load.layers.push(layer);
 }
 

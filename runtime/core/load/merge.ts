@@ -1,3 +1,4 @@
+import { setAt, type Path } from "../data/path.js";
 import { copy, isList, isTable, own, put } from "../data/table.js";
 import type { ListMerging } from "../definition.js";
 import { childShape, takesItemChanges, type Shape } from "../shape.js";
@@ -15,6 +16,8 @@ export function merge(
   lists: ListMerging | undefined,
   depth = 0,
 ): unknown {
+  const postponed = lists?.postpone?.(under, over, shape, depth);
+  if (postponed) return postponed;
   const replaces = shape?.merge === "replace" && depth <= 0;
   if (isTable(over)) {
     const byPosition = takesItemChanges(shape);
@@ -30,4 +33,15 @@ export function merge(
   if (!isList(over)) return over;
   if (lists && shape?.merge && !replaces && isList(under)) return lists.merge(under, over, shape);
   return copy(over);
+}
+
+/** Removes what a `pp_unset` path names. `shape` is that of `values`. */
+export function unsetAt(
+  values: unknown,
+  path: Path,
+  shape: Shape | undefined,
+  lists: ListMerging | undefined,
+): void {
+  if (lists?.unset) lists.unset(values, path, shape);
+  else setAt(values, path, undefined);
 }

@@ -7,11 +7,16 @@ import { shapeAt } from "../shape.js";
 import type { Conversion } from "./convert.js";
 import { placeIn } from "./layers.js";
 import { isSecret, mask } from "./secrets.js";
-import type { Load } from "./state.js";
+import type { Load, Setter } from "./state.js";
 
 /** Every layer that sets `path`, the most recent first. Worked out only when someone asks. */
-function layersSetting(load: Load, path: Path): [value: unknown, place: Place][] {
-  const setters: [unknown, Place][] = [];
+function layersSetting(load: Load, path: Path): Setter[] {
+  const inLayers = (at: Path): Setter[] => settersIn(load, at);
+  return load.trace?.(path, inLayers) ?? inLayers(path);
+}
+
+function settersIn(load: Load, path: Path): Setter[] {
+  const setters: Setter[] = [];
   for (const layer of [...(load.embedded?.() ?? []), ...load.layers]) {
     let value: unknown = layer.values;
     const pathInLayer = path.map((step, depth) => {

@@ -1,8 +1,8 @@
 import type { LoadOptions } from "../api.js";
 import type { Path } from "../data/path.js";
 import type { Table } from "../data/table.js";
-import type { Definition, EnvironmentDefinition } from "../definition.js";
-import type { Issue } from "../issue.js";
+import type { Definition, EnvironmentDefinition, ListMerging } from "../definition.js";
+import type { Issue, Place } from "../issue.js";
 import type { Shape } from "../shape.js";
 import type { Layer, Variables } from "../source.js";
 
@@ -24,6 +24,9 @@ export interface MissingValue {
   path: Path;
   issues: readonly Issue[];
 }
+
+/** A value that a layer gives a key, and where it does. */
+export type Setter = [value: unknown, place: Place];
 
 /** One environment on its way from layers to checked values, at build time or at load. */
 export interface Load {
@@ -52,6 +55,10 @@ export interface Load {
   readonly missing?: MissingValue[] | undefined;
   /** Under `deferMissing`: each `${key:…}` that was followed, after those in its target. */
   readonly references?: [path: Path, target: Path][] | undefined;
+  /** A layer's way of merging, which from that layer on replaces the definition's. */
+  merging?: ListMerging | undefined;
+  /** Corrects the origins of values that stand in no layer at their path, such as a table's copy. */
+  trace?: (path: Path, inLayers: (path: Path) => Setter[]) => Setter[];
   values: Table;
 }
 

@@ -41,10 +41,9 @@ export function walkNames(
     const childPath = [...path, step];
     for (const spelling of new Set([upperSnakeCase(word), upperCase(word)])) {
       const name = prefix + spelling;
-      if (visit(name, childPath)) {
-        const child = childShape(shape, step) as Shape;
-        walkNames(name + separator, separator, child, own(value, step), childPath, visit);
-      }
+      if (!visit(name, childPath)) continue;
+      const child = childShape(shape, step) as Shape;
+      walkNames(name + separator, separator, child, own(value, step), childPath, visit);
     }
   }
 }

@@ -8,6 +8,7 @@ import { shapeAt, type Shape } from "../shape.js";
 import type { Variables } from "../source.js";
 import { looksLikeJson } from "./from-text.js";
 import { applyLayer } from "./layers.js";
+import { warnOfQuotes } from "./quotes.js";
 import type { Load } from "./state.js";
 import { variableName, walkNames } from "./variable-names.js";
 
@@ -29,6 +30,9 @@ export function matchVariables(load: Load, names: readonly string[]): Match[] {
   const separators = names.some((name) => name.includes("__")) ? ["_", "__"] : ["_"];
   const search = (prefix: string, path: Path, by?: Match["by"]): void => {
     const visit = (name: string, at: Path): boolean => {
+      if (!wanted.has(name) && !starts.has(name)) return false;
+      // Only a name from the key's own `@env` gets past its `@noEnv`.
+      if (at !== path && shapeAt(load.shape(), at)?.noEnv) return false;
       if (wanted.has(name)) matches.set(`${name} ${formatPath(at)}`, { name, path: at, by });
       return starts.has(name);
     };
@@ -53,16 +57,24 @@ export function matchVariables(load: Load, names: readonly string[]): Match[] {
  */
 function warnOfUnmatched(load: Load, unmatched: string[]): void {
   const known: string[] = [];
+  const refused: string[] = [];
   const collections: string[] = [];
   walkNames(load.definition.envPrefix, "_", load.shape(), load.values, [], (name, path) => {
     const shape = shapeAt(load.shape(), path);
     if (shape?.item ?? shape?.entry) collections.push(name);
-    known.push(name);
-    return true;
+    (shape?.noEnv ? refused : known).push(name);
+    return !shape?.noEnv;
   });
   for (const name of unmatched) {
     const plain = name.replaceAll("__", "_");
     if (known.includes(plain.replace(/_FILE$/, "")) && name.endsWith("_FILE")) continue;
+    if (refused.some((each) => `${plain}_`.startsWith(`${each}_`))) {
+      const details = { source: `env:${name}`, hint: "Unset it." };
+      load.issues.push(
+        warning("unused-variable", `${name} is ignored: its key has @noEnv.`, details),
+      );
+      continue;
+    }
     const parent = collections.findLast((each) => plain.startsWith(`${each}_`));
     const advice = didYouMean(
       closest(plain, known),
@@ -70,6 +82,14 @@ function warnOfUnmatched(load: Load, unmatched: string[]): void {
     );
     const details = { source: `env:${name}`, ...advice };
     if (advice.hint) load.issues.push(warning("unknown-key", `${name} sets no key.`, details));
+    // Any other may be meant for the app's own code or another tool, so only `pedantic` minds it.
+    else if (load.options.pedantic)
+      load.issues.push(
+        warning("unused-variable", `${name} sets no key.`, {
+          ...details,
+          hint: "Unset it, or add its key.",
+        }),
+      );
   }
 }
 
@@ -129,6 +149,7 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
         const hint = `Use ${variableName(envPrefix, path)}.`;
         load.issues.push(warning("deprecated", `${name} is an old name.`, { ...place, hint }));
       }
+      warnOfQuotes(load, name, variables[name], path);
       const layer = { source: place.source, path, values: variables[name], untyped: true };
       applyLayer(load, { ...layer, secret: !!secret || looksLikeSecretName(name) });
     }

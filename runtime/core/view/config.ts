@@ -25,6 +25,7 @@ function convertAs(finished: Load, path: Path, how: string | Hook<never>): unkno
   if (typeof how === "string") {
     const item: Shape = { types: [how.replace("[]", "") as TypeName] };
     if (!own(SCALARS, item.types.join())) raise(configError("usage", `${how} is not a type.`));
+    if (value === undefined) return value;
     // As text, a number or boolean converts like a variable's value: 1 can become true, or "1".
     const toText = (each: unknown): unknown =>
       ["number", "bigint", "boolean"].includes(typeof each) ? String(each) : each;

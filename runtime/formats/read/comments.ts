@@ -3,6 +3,7 @@
 
 import type { FileText, Span } from "./file-text.js";
 import type { CommentLine, Node } from "./node.js";
+import { attachTemplateComments } from "./template-comments.js";
 
 /** `#`, `//` or `;`, however often it is repeated. */
 const LINE_COMMENT_MARKS = /^(.)\1*/;
@@ -42,7 +43,7 @@ export function attachComments(file: FileText, root: Node): CommentLine[] {
     const lines = node ? (node.comments ??= []) : unowned;
     for (const line of commentLines(file, comment)) lines.push(line);
   });
-  return unowned.length ? attachToItems(root, unowned) : [];
+  return unowned.length ? attachTemplateComments(root, attachToItems(root, unowned)) : [];
 }
 
 /** Gives each comment to the list item that starts on its line, and returns the rest. */

@@ -16,9 +16,9 @@ import {
 import type { Issue, Layer, Path, Shape, SourceContext } from "../../core/internal.js";
 import { isConfigFile, parseFile } from "../../formats/parse.js";
 import { IMPORTS, toDocument } from "../../layers/document.js";
+import { toLayerAtLoad } from "../../layers/file-layers.js";
 import { findKeys, preferCloseNames, type FoundKeys } from "../../layers/find-key.js";
 import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
-import { toLayer } from "../../layers/to-layer.js";
 import { isNamedByPlaceholder, parentsFirst } from "../../sources/single-value.js";
 import { decodeEntry, fieldEntry } from "./entries.js";
 import { usageError } from "./failure.js";
@@ -142,11 +142,26 @@ export async function documentLayers(
     throw configError("invalid-directive", `${IMPORTS} has no effect in a store.`, details);
   }
   const nested = layers.flatMap((fileLayer) => {
-    const { values, untyped, ...relative } = toLayer(fileLayer, shape, false, warn);
+    const { values, untyped, placeholders, merging, ...relative } = toLayerAtLoad(
+      fileLayer,
+      shape,
+      false,
+      context,
+    );
     // The document's paths start at `at`, and those of a layer at the config's root.
     const unset = relative.unset?.map((path) => [...at, ...path]);
     const locate: Layer["locate"] = (path) => relative.locate?.(path.slice(at.length));
-    return splitSecrets({ path: at, values, file, untyped, unset, locate }, fileLayer.root, shape);
+    const templates = relative.templates?.map((template): Layer => ({
+      ...template,
+      path: [...at, ...(template.path ?? [])],
+      locate: (path) => template.locate?.(path.slice(at.length)),
+    }));
+    const layer = { path: at, values, file, untyped, unset, locate };
+    return splitSecrets(
+      merging ? { ...layer, placeholders, merging, templates } : layer,
+      fileLayer.root,
+      shape,
+    );
   });
   return [...nested, ...entryLayers(flatEntries, policy, context)];
 }

@@ -9,10 +9,10 @@ import {
   rulesIn,
   secretsByShape,
   selectEnvironment,
-  supplyingVariable,
   valueAt,
 } from "../../core/internal.js";
 import type { Definition, EnvironmentDefinition, Shape } from "../../core/internal.js";
+import { variableForKey } from "../../layers/variable-for-key.js";
 import { flagNames, keysIn, type FlagKey } from "./flag-keys.js";
 
 /**
@@ -35,10 +35,10 @@ export function flagHelp(definition: Definition, configFlag?: string, envName?: 
     const value = secret || shape.fields ? undefined : valueAt(defaults, path);
     const shown = inspect(mask(secrets, value, path), { breakLength: Infinity, compact: true });
     const unit = shape.types.includes("duration") && typeof value === "number" ? "ms" : "";
-    const variable = supplyingVariable({ definition }, path);
+    const variable = variableForKey(definition, root, path);
     const notes: string[] = [];
     if (!isEmpty(value)) notes.push(`Default: ${shown}${unit}.`);
-    if (variable !== definition.envVar) notes.push(`Variable: ${variable}.`);
+    if (variable && variable !== definition.envVar) notes.push(`Variable: ${variable}.`);
     // A secret's `@enum` would tell what the secret may be, so its rules are not looked at.
     const usage = describeUsage(key, secret ? undefined : (environment?.name ?? ""));
     const deprecation = shape.deprecated ? `Deprecated: ${shape.deprecated.text}` : "";

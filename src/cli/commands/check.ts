@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Need } from "../../../generator/check/needs.js";
 import { deployIssues } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
 import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
@@ -57,16 +58,24 @@ function printForGitHub({ dir, env, out }: Invocation, { issues, environments }:
   }
 }
 
-/** Lists the variables and secrets that an environment must be given at deploy. */
-function printNeeds({ name, needs }: RedactedEnvironment, out: Channel): void {
-  const heading = needs.length ? "needs at deploy:" : "needs no variables";
-  out.line(`${out.paint("bold", printable(name))} ${heading}`);
+function printNeedRows(needs: readonly Need[], out: Channel): void {
   const mark = out.paint("dim", " (secret)");
   const rows = needs.map((need): Row => [
     need.name,
     printable(need.key) + (need.secret ? mark : ""),
   ]);
   printRows(out, rows);
+}
+
+/** Lists the variables and secrets that an environment must be given at deploy, or may be. */
+function printNeeds({ name, needs, optionalTables }: RedactedEnvironment, out: Channel): void {
+  const environment = out.paint("bold", printable(name));
+  out.line(`${environment} ${needs.length ? "needs at deploy:" : "needs no variables"}`);
+  printNeedRows(needs, out);
+  for (const table of optionalTables) {
+    out.line(`${environment} has ${printable(table.key)} only with:`);
+    printNeedRows(table.needs, out);
+  }
 }
 
 function printText(invocation: Invocation, report: Report): void {
@@ -103,8 +112,13 @@ export async function run(invocation: Invocation<Options>): Promise<number> {
   const report: Report = { model, issues, environments: model?.environments ?? [], deployed };
 
   if (json) {
-    const environments = report.environments.map(({ name, layers, needs }) => {
-      return { name, layers: layers.map((layer) => layer.name), needs };
+    const environments = report.environments.map(({ name, layers, needs, optionalTables }) => {
+      return {
+        name,
+        layers: layers.map((layer) => layer.name),
+        needs,
+        ...(optionalTables.length > 0 && { optionalTables }),
+      };
     });
     out.json({ ok, issues, environments });
   } else if (options.format === "github") printForGitHub(invocation, report);

@@ -1,4 +1,5 @@
-import { describeType, showValue } from "../../../generator/emit/describe.js";
+import { describeReading, describeType, showValue } from "../../../generator/emit/describe.js";
+import { formatScope } from "../../../generator/keys/key.js";
 import { findKey } from "../../../generator/model/find-key.js";
 import { Preview } from "../../../generator/model/preview.js";
 import { describeRules } from "../../../generator/tags/table.js";
@@ -27,6 +28,8 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
     environment,
     type: describeType(key),
     optional: !!optional,
+    ...(key.copyOf.length > 0 && { copyOf: key.copyOf.map(formatScope) }),
+    ...(key.defaultValue !== undefined && { default: key.defaultValue }),
     secret: preview.isSecret(path),
     docs,
     deprecated: deprecated?.text,
@@ -41,7 +44,12 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
 
   const isSet = explanation.value !== undefined;
   const value = out.paint("green", isSet ? printable(showValue(explanation.value)) : "not set");
-  const traits = [about.type, optional && "optional", about.secret && "secret"].filter(Boolean);
+  const traits = [
+    about.type,
+    optional && "optional",
+    about.secret && "secret",
+    ...describeReading(key.shape),
+  ].filter(Boolean);
   const overridden = explanation.overridden.map(
     (origin) => `${describePlace(origin) ?? ""}  ${showValue(origin.value)}`,
   );
@@ -49,8 +57,10 @@ export async function run(invocation: Invocation<{ env?: string }>): Promise<voi
   printField(out, "Docs", docs?.split("\n") ?? []);
   if (deprecated) printField(out, "Deprecated", [deprecated.text]);
   printField(out, "Type", [traits.join(", ")]);
+  printField(out, "Copy of", about.copyOf ?? []);
+  if (about.default !== undefined) printField(out, "Default", [showValue(about.default)]);
   printField(out, "Rules", about.rules);
-  printField(out, "Variables", [about.variables.join(", ")]);
+  printField(out, "Variables", [about.variables.join(", ") || "none"]);
   if (isSet) printField(out, "Set by", [describePlace(explanation) ?? ""]);
   printField(out, "Overrides", overridden);
 }

@@ -1,11 +1,11 @@
 // Merges an environment's layers, one top-level key at a time, when that key is first read.
-import { setAt } from "../../data/path.js";
-import { holdsTemplate, lazyTable, own, putLazily } from "../../data/table.js";
+import { holdsTemplate, lazyTable, own, put, putLazily, type Table } from "../../data/table.js";
 import type { Definition, EnvironmentDefinition } from "../../definition.js";
 import { isError } from "../../issue.js";
 import { convert, type Conversion } from "../../load/convert.js";
-import { merge } from "../../load/merge.js";
+import { merge, unsetAt } from "../../load/merge.js";
 import type { Prebuilt } from "../../load/state.js";
+import type { Shape } from "../../shape.js";
 import { once } from "../../steps.js";
 import { indexOf, type OpenLayer } from "./layers.js";
 import { shapeOfKey } from "./shape.js";
@@ -18,7 +18,7 @@ const MAY_LACK_VALUE = /@withheld|: none/;
 /** Marks a section whose values alone do not say how they merge, or which types they have. */
 const NEEDS_SHAPE = /"merge":|"types":/;
 /** Marks a section that a load must finish: it has a placeholder, or a value may be missing. */
-const UNSETTLED = /"!template |"name":"required/;
+const UNSETTLED = /"!template |"name":"required|"defaults/;
 
 /** The top-level keys that a chain leaves with a value, in the order of the merged table. */
 function keysOfChain(chain: OpenLayer[], isLocal: boolean | undefined): Set<string> {
@@ -55,20 +55,21 @@ export function prebuilt(
 
   const mergeKey = (key: string): unknown => {
     const shape = needShape().has(key) ? shapeOfKey(definition, key) : undefined;
-    let merged: unknown;
+    // The value is held in a table, so that `pp_unset` can treat it like any key below it.
+    const holder: Table = {};
+    const holderShape: Shape = { types: [], entry: shape as Shape };
     for (const { unset = [], sections } of chain) {
-      for (const path of unset) {
-        if (path[0] !== key) continue;
-        if (path.length > 1) setAt(merged, path.slice(1), undefined);
-        else merged = undefined;
-      }
+      for (const path of unset)
+        if (path[0] === key) unsetAt(holder, path, holderShape, definition.listMerging);
       const entry = sections.entry(key);
       const value = entry && valueOf(entry, local, null);
       if (value === undefined) continue;
       // The value is fresh, so with nothing to merge it into, it needs no copying.
-      const isFirst = merged === undefined && !shape;
-      merged = isFirst ? value : merge(merged, value, shape, definition.listMerging);
+      const under = own(holder, key);
+      const isFirst = under === undefined && !shape;
+      put(holder, key, isFirst ? value : merge(under, value, shape, definition.listMerging));
     }
+    const merged = own(holder, key);
     return shape ? convert(MENDING, merged, shape, [key]) : merged;
   };
 
