@@ -210,7 +210,7 @@ web:
   baseUrl: "http://localhost:8080"
 
 
-  @ {"types":["list"],"docs":"Features that are switched on.","merge":"union","item":{"types":["string"]}}
+  @ {"types":["list"],"merge":"union","docs":"Features that are switched on.","item":{"types":["string"]}}
   features: ["checkout"]
 
 # +1
@@ -295,12 +295,20 @@ export const keys: Keys = /* @__PURE__ */ confold.createKeysV2(definition) as Ke
 let current: LoadedConfig | undefined;
 
 /** Loads a fresh, independent, immutable config. */
-export function load(options?: confold.LoadOptions<Types>): LoadedConfig {
+export function load(options?: confold.TextLoadOptions<Types>): LoadedConfig;
+
+/** Loads a fresh, independent, immutable config. */
+export function load(options?: confold.LoadOptions<Types>): LoadedConfig;
+export function load(options?: object): LoadedConfig {
   return confold.loadV2(definition, options);
 }
 
 /** Like `load`, and also takes asynchronous sources. */
-export function loadAsync(options?: confold.LoadOptions<Types>): Promise<LoadedConfig> {
+export function loadAsync(options?: confold.TextLoadOptions<Types>): Promise<LoadedConfig>;
+
+/** Like `load`, and also takes asynchronous sources. */
+export function loadAsync(options?: confold.LoadOptions<Types>): Promise<LoadedConfig>;
+export function loadAsync(options?: object): Promise<LoadedConfig> {
   return confold.loadAsyncV2(definition, options);
 }
 

@@ -114,7 +114,11 @@ test("the public surface is as the report has it", async () => {
     fenced("text", commands),
     "## Tags, formats and default settings",
     fenced("text", [
-      Object.keys(TAGS).join(" "),
+      ...[false, true].map((isLater) =>
+        Object.entries(TAGS)
+          .flatMap(([name, { wasProse }]) => (!!wasProse === isLater ? name : []))
+          .join(" "),
+      ),
       TEXT_FORMATS.join(" "),
       JSON.stringify(DEFAULT_SETTINGS),
     ]),

@@ -1,11 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseDateFormat } from "../../generator/tags/date-format.js";
 import { TAGS } from "../../generator/tags/table.js";
 import { TEXT_FORMATS } from "../../generator/tags/text-formats.js";
 import { formatPath, parsePath } from "../../runtime/core/data/path.js";
 import { SCALARS } from "../../runtime/core/data/scalars.js";
 import { parseTemplate, printTemplate } from "../../runtime/core/features/placeholder-syntax.js";
 import { ConfigError } from "../../runtime/core/index.js";
+import { asIsoDate } from "../../runtime/core/load/convert.js";
 import { build } from "../support/sandbox.js";
 
 const seed = 3;
@@ -43,6 +45,13 @@ const placeholder = textOf([
   "${A}",
   "${key:b}",
   "${key:a}",
+  "ref:",
+  "url:",
+  "${url:",
+  "${ref:b}",
+  "${ref:a}",
+  "${ref:b[0]}",
+  "\ud800",
 ]);
 
 test("any tags on any kind of value give a config or a ConfigError", async () => {
@@ -79,6 +88,9 @@ test("any tags on any kind of value give a config or a ConfigError", async () =>
     "{ x: 1 }",
     "[{ x: 1 }]",
     "${A:-1}",
+    "${ref:b}",
+    "['${A}']",
+    "{ x: '${A}' }",
   );
   await fc.assert(
     fc.asyncProperty(tags, value, value, ([tag, rest], first, second) =>
@@ -101,6 +113,70 @@ test("any placeholder gives a config or a ConfigError", async () => {
       resultOrConfigError(async () =>
         (await build({ "prod.json": JSON.stringify({ a, b: [b] }) })).load().dump(),
       ),
+    ),
+    { seed, numRuns: 200 },
+  );
+});
+
+test("any @dateFormat is none, or reads back a date that is written in it", () => {
+  const fields = { YYYY: "2026", MM: "04", DD: "03", HH: "17", mm: "30", ss: "59" };
+  const pieces = [
+    ...Object.keys(fields),
+    "YYYY",
+    "/",
+    ".",
+    "$1",
+    "(",
+    "[",
+    "\\",
+    "T",
+    " ",
+    "Y",
+    "1",
+  ];
+  let formats = 0;
+  fc.assert(
+    fc.property(textOf(pieces), (argument) => {
+      const dateFormat = parseDateFormat(argument);
+      if (!dateFormat) return;
+      formats++;
+      const [written] = dateFormat;
+      const text = written.replace(/YYYY|MM|DD|HH|mm|ss/g, (name) => fields[name as "YYYY"]);
+      const part = (name: keyof typeof fields, otherwise: string) =>
+        written.includes(name) ? fields[name] : otherwise;
+      const iso = `2026-${part("MM", "01")}-${part("DD", "01")}T${part("HH", "00")}:${part("mm", "00")}:${part("ss", "00")}Z`;
+      expect(SCALARS.date.read(asIsoDate(text, { types: ["date"], dateFormat }))).toEqual(
+        new Date(iso),
+      );
+    }),
+    { seed, numRuns: 3000 },
+  );
+  expect(formats).toBeGreaterThan(200);
+});
+
+test("any comment on an item makes it a template or leaves it a value, and says which", async () => {
+  const words = [
+    "@template",
+    "@template",
+    "@optional",
+    "@secret",
+    "@noEnv",
+    "T",
+    "@",
+    "@templates",
+    ":",
+  ];
+  await fc.assert(
+    fc.asyncProperty(
+      textOf(words, " "),
+      fc.constantFrom("{ a: 1, b: 2 }", "a: 1", "1"),
+      (comment, item) =>
+        resultOrConfigError(async () => {
+          const app = await build({ "dev.yaml": `list:\n  # ${comment}\n  - ${item}` });
+          const list = app.load({ APP_ENV: "dev" }).get("list") as unknown[];
+          if (!comment.includes("@template")) expect(list).toHaveLength(1);
+          else if (list.length && /^@template( |$)/.test(comment)) expect(app.warned).not.toBe("");
+        }),
     ),
     { seed, numRuns: 200 },
   );

@@ -18,7 +18,20 @@ from: \${FROM:-1}
 ports: [1] # @merge union
 hosts: [{ name: a, port: 1 }, { name: b }] # @merge by name
 limits: { free: { max: 1 } } # @map
-db: { name: x, port: 1 } # @merge replace`,
+db: { name: x, port: 1 } # @merge replace
+typed: \${ref:level}
+copy: \${ref:db}
+hosts2: \${ref:hosts}
+limits2: \${ref:limits}
+link: h://\${url:\${key:port}}
+day: 03/04/2026 # @type date @dateFormat DD/MM/YYYY @noEnv
+# @optional
+mail: { name: "\${FROM}", port: 1 }
+peers:
+  - \${FROM} # @optional
+sinks:
+  # @template
+  - { name: "", max: 1 }`,
   "dev.yaml": "tls: { name: a, port: 1 }",
   "prod.yaml": "",
 };
@@ -41,6 +54,15 @@ const TYPES = z.strictObject({
   limits: z.record(z.string(), z.strictObject({ max: number })),
   db: pair,
   tls: pair.optional(),
+  typed: z.enum(["info", "warn"]),
+  copy: pair,
+  hosts2: z.array(z.strictObject({ name: z.string(), port: number.optional() })),
+  limits2: z.record(z.string(), z.strictObject({ max: number })),
+  link: z.string(),
+  day: z.date(),
+  mail: pair.optional(),
+  peers: z.array(z.string()),
+  sinks: z.array(z.strictObject({ name: z.string().min(1), max: number })),
 });
 
 const key = fc.constantFrom(
@@ -117,7 +139,7 @@ test("whatever is given, load throws a ConfigError or returns values that fit th
       expect(TYPES.safeParse(values).error).toBeUndefined();
       outcomes.loaded++;
     }),
-    { seed: 11, numRuns: 4000 },
+    { seed: 11, numRuns: 5000 },
   );
   expect(Math.min(outcomes.loaded, outcomes.refused)).toBeGreaterThan(500);
   expect(Object.keys(Object.prototype)).toEqual([]);

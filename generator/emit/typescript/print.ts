@@ -83,7 +83,12 @@ function functionStatements(source: FunctionDeclaration, dialect: Dialect): Stat
     parameters: [{ name: parameter.name, type, hasQuestionToken: !!parameter.optional }],
     returnType: returns,
   }));
-  return [{ ...own, docs: [], leadingTrivia: "", overloads } as StatementStructures];
+  // The body's own signature must take both types, and is not seen from outside.
+  const body = functionStatement(
+    { ...source, parameter: { ...parameter, type: "object" } },
+    dialect,
+  );
+  return [{ ...body, docs: [], leadingTrivia: "", overloads } as StatementStructures];
 }
 
 function importStatement(

@@ -58,3 +58,16 @@ test("an @enum that every environment includes narrows the type", async () => {
     'a: "x" | "y"; b: readonly (1 | 2)[]',
   ]);
 });
+
+test("only a file that introduces a key documents it", async () => {
+  const { model } = await build({
+    "base.yaml": "port: 1\n# The host.\nhost: a",
+    "test.yaml": "# A random port.\nport: 0\n# Loopback.\nhost: b\n# Only here.\nseed: 1 # @min 0",
+  });
+  const docs = Array.from(model.root.fields ?? [], ([name, { shape }]) => [name, shape.docs]);
+  expect(Object.fromEntries(docs)).toEqual({
+    port: undefined,
+    host: "The host.",
+    seed: "Only here.",
+  });
+});

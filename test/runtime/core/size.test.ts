@@ -31,6 +31,20 @@ test("a bundle does not hold the reader of format 1", async () => {
   expect(await bundle("port: 1")).not.toContain(mark);
 });
 
+test.each([
+  "port: ${ref:other}\nother: 1",
+  "port: ${url:${PORT}}",
+  "port:\n  # @template\n  - { a: 1 }",
+  "port: # @optional\n  a: ${A}",
+  "port:\n  - ${A} # @optional",
+])("only a folder that has the like of %j bundles the code for it", async (config) => {
+  const marks = /encodeURIComponent|which holds it|suppliedIn\?|\.optionalItem|\.defaults/g;
+  const others =
+    "port: ${PORT:-1} # @noEnv\nother: ${key:port} # @optional\nlist: [a] # @merge append";
+  expect((await bundle(others)).match(marks)).toBeNull();
+  expect(new Set((await bundle(config)).match(marks)).size).toBe(5);
+});
+
 test("a bundle holds only the rules and features in use", async () => {
   const marks = /be a port|be a UUID|at least|References form a loop|intersection/g;
   expect((await bundle("port: 1")).match(marks)).toBeNull();
