@@ -41,6 +41,32 @@ function isUrl(text: string, scheme: RegExp): boolean {
   return scheme.test(text) && !/\s/.test(text);
 }
 
+/** The URL standard is the whole truth for these schemes, and no driver adds to it. */
+const WEB_SCHEME = /^(https?|wss?|ftp|file):/i;
+/** Captures the hosts of a URL. They follow the user, and SQL Server ends them with `;`. */
+const HOSTS = /^[a-z][\w+.-]*:\/\/(?:[^/?#]*@)?([^/?#;]*)/i;
+/** The `,` or `;` in `nats://a:4222,nats://b:4222`. */
+const BEFORE_NEXT_URL = /[,;](?=[a-z][\w+.-]*:\/\/)/i;
+/** What drivers take for a host: none before a port, SQLite's memory, and a Cloud SQL instance. */
+const DRIVER_HOST = /^(:\d{1,5}|:memory:|[\w.-]+:[a-z][\w-]*\d:[a-z][\w-]*)$/i;
+
+function isDriverHost(host: string): boolean {
+  // Go's MySQL driver writes `tcp(db:3306)`.
+  const address = host.replace(/^tcp\((.+)\)$/, "$1");
+  return DRIVER_HOST.test(address) || (address !== "" && isUrl(`db://${address}`, /^/));
+}
+
+/**
+ * Drivers of databases and brokers take URLs that `new URL` refuses: several hosts with their
+ * ports, or a user and no host, as in `postgres://app@/shop?host=/run/postgresql`.
+ */
+function isConnectionUrl(text: string): boolean {
+  const [start, hosts] = HOSTS.exec(text) ?? [];
+  if (start === undefined || WEB_SCHEME.test(text) || /\s/.test(text)) return false;
+  // With no host, the rest of the URL must say where the socket is.
+  return hosts ? hosts.split(",").every(isDriverHost) : /^[/?]./.test(text.slice(start.length));
+}
+
 /** Words with dots between them, an `@`, and a domain with a dot in it. */
 const EMAIL = /^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(.+\..+)$/;
 
@@ -57,7 +83,13 @@ export function formatPort(value: unknown): Verdict {
 }
 
 export function formatUrl(value: unknown): Verdict {
-  return onText(value, "be a URL", (text) => isUrl(text, /^[a-z][\w+.-]*:(?!\d+(\/|$))/i));
+  return onText(
+    value,
+    "be a URL",
+    (text) =>
+      isUrl(text, /^[a-z][\w+.-]*:(?!\d+(\/|$))/i) ||
+      text.split(BEFORE_NEXT_URL).every(isConnectionUrl),
+  );
 }
 
 export function formatHttpUrl(value: unknown): Verdict {
@@ -69,7 +101,10 @@ export function formatHttpsUrl(value: unknown): Verdict {
 }
 
 export function formatHostname(value: unknown): Verdict {
-  return onText(value, "be a host name", isHostname);
+  // Docker resolves a name such as `shop_db`, so its writer would not guess what is wrong with it.
+  const failsByUnderscore = typeof value === "string" && isHostname(value.replaceAll("_", "x"));
+  const expected = failsByUnderscore ? "be a host name, which has no underscore" : "be a host name";
+  return onText(value, expected, isHostname);
 }
 
 export function formatIp(value: unknown): Verdict {
