@@ -1,7 +1,7 @@
 // JSON, which may have comments and trailing commas here, and JSON5. They share one syntax: what
 // only JSON5 allows is written only in place of a token that was spelled so already.
 
-import { parse, type ValueNode } from "@humanwhocodes/momoa";
+import { parse, type MemberNode, type ValueNode } from "@humanwhocodes/momoa";
 import type { Issue } from "../../core/internal.js";
 import type { FileFormat, Syntax } from "../format.js";
 import { anyOf, DOUBLE_QUOTED, isQuoted, quote, readEscapes } from "../outline/quotes.js";
@@ -12,7 +12,7 @@ import type { Node, ScalarNode, TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
 import { readInteger, warnOfOverflow } from "../read/scalars.js";
 import { fillSpans } from "../read/scan.js";
-import { scanJson } from "./limits.js";
+import { OGHAM_SPACE, scanJson } from "./limits.js";
 
 type Mode = "json" | "json5";
 
@@ -64,11 +64,26 @@ export const json5: FileFormat = {
 };
 
 function readJson(file: FileText, mode: Mode): TableNode {
-  file.comments = scanJson(file);
+  const { comments, unparsable } = scanJson(file, mode === "json5");
+  file.comments = comments;
   // The parser recurses once for each comment in a row, so it gets none.
-  const text = fillSpans(file.text, file.comments, (length) => " ".repeat(length));
+  const withoutComments = fillSpans(file.text, comments, (written) => " ".repeat(written.length));
+  const text = fillSpans(withoutComments, unparsable, parsableStandIn);
   if (!text.trim()) return emptyTable(file);
   return requireTable(file, toNode(file, parseValue(file, text, mode)));
+}
+
+/**
+ * A token of the same kind and length, for valid JSON5 that the parser refuses. The nodes still get
+ * what was written, since numbers and bare keys are read from the file's own text.
+ */
+function parsableStandIn(written: string): string {
+  if (written === OGHAM_SPACE) return " ";
+  if (/^[+-]\./.test(written)) return `0${written.slice(1)}`;
+  if (/^[a-z]+$/.test(written)) return written.toUpperCase();
+  // Compiled at use, since a Unicode class in a literal slows the import.
+  const letterBeyondFFFF = new RegExp("(?=[\\u{10000}-\\u{10FFFF}])\\p{ID_Continue}", "gu");
+  return written.replace(letterBeyondFFFF, "__");
 }
 
 function parseValue(file: FileText, text: string, mode: Mode): ValueNode {
@@ -118,7 +133,7 @@ function toNode(file: FileText, value: ValueNode, start = value.loc.start.offset
   if (value.type !== "Object") return toScalar(file, value, start);
   const table = emptyTable(file, start);
   for (const { name, value: member, loc } of value.members) {
-    const key = name.type === "String" ? name.value : name.name;
+    const key = keyOf(file, name);
     const first = table.fields.get(key);
     if (first) {
       const refusal = duplicateKey(file, loc.start.offset, key, first);
@@ -130,6 +145,11 @@ function toNode(file: FileText, value: ValueNode, start = value.loc.start.offset
     file.commentOwners.push({ node, start: loc.start.offset, end: loc.end.offset });
   }
   return table;
+}
+
+function keyOf(file: FileText, name: MemberNode["name"]): string {
+  if (name.type === "String") return name.value;
+  return readEscapes(file.text.slice(name.loc.start.offset, name.loc.end.offset));
 }
 
 function toScalar(file: FileText, source: ValueNode, start: number): ScalarNode {

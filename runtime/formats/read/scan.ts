@@ -17,14 +17,15 @@ export function endOfQuoted(text: string, from: number, quote: string, escapes: 
   return -1;
 }
 
-/** `text` with each span replaced by a filler of its length, so that offsets hold. */
+/** `text` with each span replaced. A filler as long as what it replaces keeps the offsets. */
 export function fillSpans(
   text: string,
   spans: readonly Span[],
-  filler: (length: number) => string,
+  filler: (written: string) => string,
 ): string {
   const parts = spans.map(
-    ({ start, end }, index) => text.slice(spans[index - 1]?.end, start) + filler(end - start),
+    ({ start, end }, index) =>
+      text.slice(spans[index - 1]?.end, start) + filler(text.slice(start, end)),
   );
   return parts.join("") + text.slice(spans.at(-1)?.end);
 }

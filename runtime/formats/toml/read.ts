@@ -30,7 +30,11 @@ export function readToml(file: FileText): TableNode {
   const { longStrings, cuts } = scanToml(file);
   const root = { table: emptyTable(file), values: parseValues(file) };
   // The second parser runs out of stack on a long string, and only its place is needed.
-  const structure = fillSpans(file.text, longStrings, (length) => `[${" ".repeat(length - 2)}]`);
+  const structure = fillSpans(
+    file.text,
+    longStrings,
+    ({ length }) => `[${" ".repeat(length - 2)}]`,
+  );
   const builder = new TreeBuilder(file, root);
   // It also takes kilobytes of memory for each key, so it gets the file in chunks.
   cuts.forEach((cut, index) => {
