@@ -2,27 +2,33 @@
 
 import { formatPath, looksLikeSecretName, warning } from "../../runtime/core/internal.js";
 import type { Issue } from "../../runtime/core/internal.js";
+import {
+  isAmbiguousNumber,
+  LEADING_ZERO,
+  lostSpelling,
+} from "../../runtime/formats/read/lost-spelling.js";
 import { scalarOf, warningAt, type Key } from "../keys/key.js";
 
 /** A value that is one placeholder and nothing else, such as `${WORKERS}`. */
 const LONE_PLACEHOLDER = /^\$\{[^{}]*\}$/;
 
 /**
- * Warns of unquoted values such as `0755`, `1.10` and `no`. The messages never quote the value,
+ * Warns of values such as `0755`, `1.10`, `+4912345` and `no`. The messages never quote the value,
  * which may be a secret.
  */
 export function warnOfAmbiguousValues({ occurrences, shape }: Key, issues: Issue[]): void {
   for (const occurrence of occurrences) {
-    const { node } = occurrence;
-    if (node.kind !== "scalar" || node.raw === undefined) continue;
+    const { node, path } = occurrence;
+    if (node.kind !== "scalar") continue;
+    const { value, raw = "" } = node;
     const warn = (problem: string, hint: string): unknown =>
       issues.push(warningAt(occurrence, "ambiguous-value", problem, { hint }));
-    const isNumber = typeof node.value === "number" || typeof node.value === "bigint";
-    const looksBoolean = typeof node.value === "string" && /^(yes|no|on|off)$/i.test(node.raw);
-    if (isNumber && /^[-+]?0\d/.test(node.raw)) {
+    const isAmbiguous = isAmbiguousNumber(node, shape);
+    const looksBoolean = typeof value === "string" && /^(yes|no|on|off)$/i.test(raw);
+    if (isAmbiguous && LEADING_ZERO.test(raw)) {
       const hint = "Quote it to keep the text, or write 0o755 for octal.";
       warn("starts with 0, and is read as a decimal number.", hint);
-    } else if (isNumber && shape.types.includes("string") && node.raw !== String(node.value)) {
+    } else if (isAmbiguous) {
       warn(
         "is read as a number, which loses its spelling, though the key holds text elsewhere.",
         "Quote it, or tag the key @type string.",
@@ -30,6 +36,9 @@ export function warnOfAmbiguousValues({ occurrences, shape }: Key, issues: Issue
     } else if (looksBoolean && !shape.types.includes("boolean")) {
       const hint = "Write true or false, or quote it.";
       warn("is read as text: in YAML 1.2, yes, no, on and off are not booleans.", hint);
+    } else {
+      const lost = lostSpelling(node, path, shape);
+      if (lost) issues.push(warningAt(occurrence, lost.code, lost.problem, { hint: lost.hint }));
     }
   }
 }

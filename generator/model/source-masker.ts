@@ -55,6 +55,7 @@ export class SourceMasker {
         this.#texts.add(text);
       for (const key of keysBelow(root)) {
         if (holdsSecret(key, secrets)) this.#note(key, secrets);
+        this.#noteMisreads(key);
         for (const { name, argument } of listsSecret(key, secrets) ? key.tags : [])
           if (LISTING_TAGS.includes(name)) this.#listed.add(argument);
       }
@@ -67,6 +68,12 @@ export class SourceMasker {
       this.#keyLines.add(`${layer.file}:${node.line}`);
       for (const { line } of node.comments ?? []) this.#commentLines.add(`${layer.file}:${line}`);
     }
+  }
+
+  /** A misread value may be a secret that no tag reached, as in `a: x // @secret`. */
+  #noteMisreads({ occurrences }: Key): void {
+    for (const { layer, node } of occurrences)
+      if (node.kind === "scalar" && node.misreads) this.#keyLines.add(`${layer.file}:${node.line}`);
   }
 
   /** Whether a line of a config file, counted from 1, belongs to a secret key. */

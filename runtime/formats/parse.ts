@@ -4,7 +4,7 @@
 import { readByContent } from "./detect.js";
 import type { Format } from "./read/custom.js";
 import { openText, readNodes, type ParsedFile } from "./read/read-file.js";
-import { formatNamed, formatOfFile } from "./table.js";
+import { formatNamed, formatOfFile, FORMATS } from "./table.js";
 
 export type { Format, ParsedFile };
 
@@ -24,7 +24,8 @@ export function parseFile(
 ): ParsedFile | Promise<ParsedFile> {
   const format =
     formatName === undefined ? formatOfFile(name, formats) : formatNamed(formatName, name, formats);
-  return readNodes(openText(content, name, format), (file) =>
+  const isUsersOwn = format !== undefined && !FORMATS.includes(format);
+  return readNodes(openText(content, name, format, isUsersOwn), (file) =>
     format ? format.read(file) : readByContent(file),
   );
 }

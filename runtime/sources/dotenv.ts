@@ -3,6 +3,7 @@ import { toPath } from "../disk/read.js";
 import { parseDotenv } from "../formats/dotenv/read.js";
 import { decode } from "../formats/read/decode.js";
 import { diskSource } from "./disk-source.js";
+import { checkVariables } from "./dotenv-checks.js";
 
 export interface DotenvOptions {
   /** Lets the file be missing. By default this is true only if no path is given. */
@@ -18,12 +19,13 @@ export interface DotenvOptions {
 export function dotenv(path?: string | URL, options: DotenvOptions = {}): Source {
   const { optional = path === undefined, secret } = options;
   const file = toPath(path ?? ".env");
-  return diskSource({ name: "dotenv", kind: "variables", secret }, (disk) => {
+  return diskSource({ name: "dotenv", kind: "variables", secret }, (disk, context) => {
     // An optional file counts as missing if it is a folder: `.env` is often a Python virtualenv.
     const bytes = optional
       ? disk.optionalBytes(file)
       : disk.requiredBytes(file, "Correct the path, or pass optional: true.");
     const variables = bytes ? parseDotenv(decode(bytes, file), file) : [];
+    checkVariables(variables, file, context);
     return [{ values: Object.fromEntries(variables.map(({ name, value }) => [name, value])) }];
   });
 }

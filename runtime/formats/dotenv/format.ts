@@ -8,10 +8,14 @@ import { DOTENV_DIALECT } from "./read.js";
 const BARE_TEXT = /^[\p{L}\p{N}_.,/:@+%=-]*$/u;
 const ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r" };
 
-/** Single quotes have no escapes, so they suit text that holds double quotes or backslashes. */
+/**
+ * Single quotes have no escapes and no variables, so they suit text that holds double quotes,
+ * backslashes or a `$`. A placeholder goes in double quotes, where Docker Compose resolves it too.
+ */
 function spellText(text: string, replaced = ""): string {
   if (BARE_TEXT.test(text) && !isQuoted(replaced)) return text;
-  const prefersSingle = replaced.startsWith("'") || /["\\]/.test(text);
+  const suitsSingle = !text.includes("${") && (replaced.startsWith("'") || text.includes("$"));
+  const prefersSingle = suitsSingle || /["\\]/.test(text);
   if (prefersSingle && !/['\r\n]/.test(text)) return `'${text}'`;
   return `"${text.replace(/./gs, (character) => ESCAPES[character] ?? character)}"`;
 }

@@ -1,13 +1,18 @@
 import { decode } from "../read/decode.js";
+import { refuseEncryptedText } from "../read/encrypted.js";
 import { FileText } from "../read/file-text.js";
 import { flatLines, type FlatDialect, type FlatLine } from "../read/flat-entries.js";
+import type { Misread } from "../read/node.js";
 import { refuseLookalikes, syntaxError } from "../read/paste-errors.js";
 import { endOfQuoted, ValueBudget } from "../read/scan.js";
+import { COMMENT_AFTER_SPACE, tagInValue } from "../read/tag-in-value.js";
+import { dialectDifferences } from "./dialects.js";
 
 export interface DotenvVariable {
   name: string;
   value: string;
   line: number;
+  misreads?: Misread[];
 }
 
 /** All before the value. It captures the name. */
@@ -20,10 +25,11 @@ export const DOTENV_DIALECT: FlatDialect = { keySeparator: "__", commentMarks: "
 /** The file as variables: every assignment in order, a repeated name too. Nothing is expanded. */
 export function parseDotenv(text: string, fileName: string): DotenvVariable[] {
   const file = new FileText(fileName, decode(text, fileName).replaceAll("\r", "\n"));
+  refuseEncryptedText(file.text, fileName);
   const budget = new ValueBudget(file);
-  return Array.from(flatLines(file, DOTENV_DIALECT), ({ name, value = "", start }) => {
+  return Array.from(flatLines(file, DOTENV_DIALECT), ({ name, value = "", misreads, start }) => {
     budget.spend(start, 1);
-    return { name, value, line: file.position(start).line };
+    return { name, value, line: file.position(start).line, ...(misreads?.[0] && { misreads }) };
   });
 }
 
@@ -37,9 +43,14 @@ function readLine(file: FileText, start: number): FlatLine {
     });
   }
   const valueStart = NAME_AND_EQUALS.lastIndex;
-  const readValue = /["'`]/.test(file.text.charAt(valueStart)) ? quoted : unquoted;
-  const { value, end } = readValue(file, valueStart);
-  return { name, value, start, end };
+  const isQuoted = /["'`]/.test(file.text.charAt(valueStart));
+  const { value, end } = (isQuoted ? quoted : unquoted)(file, valueStart);
+  const written = file.text.slice(valueStart, end);
+  const misreads = [
+    ...(isQuoted ? [] : tagInValue(value, COMMENT_AFTER_SPACE)),
+    ...dialectDifferences(name, written, file.text.slice(end, file.lineEnd(end))),
+  ];
+  return { name, value, start, end, misreads };
 }
 
 /** Any of the three quotes may span lines. Only double quotes have escapes. */

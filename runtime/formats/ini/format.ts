@@ -6,6 +6,7 @@ import type { FileText } from "../read/file-text.js";
 import type { FlatLine } from "../read/flat-entries.js";
 import { refuseLookalikes, strayLineIssue, syntaxError } from "../read/paste-errors.js";
 import { endOfQuoted } from "../read/scan.js";
+import { COMMENT_AFTER_SPACE, strayTag, tagInValue } from "../read/tag-in-value.js";
 
 /** A name ends at `=`, or at a colon with a space after it. Failing both, it is one word. */
 const KEY = /[^=\r\n]*?[^\s=](?=[ \t]*(?:=|:[ \t]))|[^\s=:]+/y;
@@ -67,8 +68,10 @@ function readPair(file: FileText, start: number): FlatLine {
   const name = line.slice(0, separator).trimEnd();
   refuseLookalikes(file, name, start);
   const from = start + separator + 1 + line.slice(separator + 1).search(/[^ \t]|$/);
-  const { value, end } = quoted(file, from) ?? continued(file, start, unquoted(file, from));
-  return { name, value, start, end };
+  const inQuotes = quoted(file, from);
+  if (inQuotes) return { name, start, ...inQuotes };
+  const { value, end } = continued(file, start, unquoted(file, from));
+  return { name, value, start, end, misreads: tagInValue(value, COMMENT_AFTER_SPACE) };
 }
 
 /** Quotes count only around a whole value. A backslash is text, except before such a quote. */
@@ -133,7 +136,7 @@ function continued(file: FileText, keyStart: number, { value, end }: Value): Val
 function spellText(text: string, replaced = ""): string {
   // Quotes do not span lines, but lines that are indented deeper than the key continue its value.
   if (text.includes("\n")) return text.replaceAll("\n", "\n    ");
-  if (!NEEDS_QUOTES.test(text) && !isQuoted(replaced)) return text;
+  if (!NEEDS_QUOTES.test(text) && !strayTag(text) && !isQuoted(replaced)) return text;
   // Other readers know no escapes either, so the quotes that the text lacks are the better ones.
   const prefersSingle = replaced.startsWith("'") || text.includes('"');
   const mark = (prefersSingle && !text.includes("'")) || text.includes('\\"') ? "'" : '"';

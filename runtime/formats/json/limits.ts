@@ -33,7 +33,7 @@ export function scanJson(file: FileText, isJson5: boolean): JsonScan {
       scan.comments.push({ start, end: tokens.lastIndex });
       continue;
     }
-    const isKey = startsEntry && brackets.at(-1) === "{";
+    const isKey: boolean = startsEntry && brackets.at(-1) === "{";
     const isUnparsable =
       token === OGHAM_SPACE || (isKey ? UNPARSABLE_KEY : UNPARSABLE_NUMBER).test(token);
     if (isJson5 && isUnparsable) scan.unparsable.push({ start, end: tokens.lastIndex });

@@ -7,6 +7,7 @@ import type { FileText, IssueText } from "../read/file-text.js";
 import type { FlatLine } from "../read/flat-entries.js";
 import { refuseLookalikes, strayLineIssue } from "../read/paste-errors.js";
 import { endOfQuoted } from "../read/scan.js";
+import { strayTag, tagInValue } from "../read/tag-in-value.js";
 
 /** Backslashes, control characters, and characters that the reader takes for badly pasted text. */
 const SPECIAL_ANYWHERE = /[\\\p{Cc}\u200B\u2060‘“”„]|[^\S ]/gu;
@@ -20,6 +21,8 @@ const QUOTED: IssueText = {
   message: "The quotes are part of the value: this format has no quoting.",
   hint: "Remove them, or put a backslash before each.",
 };
+
+const TAG_ABOVE = "Put the tag on a # line above the key. If it is meant as text, write \\@.";
 
 const IN_QUOTES = /^(?:"[^"]*"|'[^']*')$/;
 const BAD_UNICODE_ESCAPE = /\\u(?![\da-fA-F]{4})/;
@@ -36,7 +39,7 @@ export const properties = flatFormat({
   nesting: "names",
   assignment: "=",
   spellKey: (name) => escape(name, SPECIAL_IN_KEY),
-  spellText: (text) => escape(text, SPECIAL_IN_VALUE),
+  spellText,
   spellIndex: (index) => `[${index}]`,
 });
 
@@ -54,7 +57,7 @@ function readLine(file: FileText, start: number): FlatLine {
     refuseLookalikes(file, name, start);
     refuseLookalikes(file, value, start);
   }
-  return { name, value, start, end };
+  return { name, value, start, end, misreads: tagInValue(source, TAG_ABOVE) };
 }
 
 /** Nearly any line is valid in this format, so what people seldom mean is pointed out. */
@@ -86,6 +89,11 @@ function checkSpelling(file: FileText, source: string, start: number): void {
       hint: "Remove it, or put a backslash before it.",
     });
   }
+}
+
+function spellText(text: string): string {
+  const spelled = escape(text, SPECIAL_IN_VALUE);
+  return strayTag(`=${spelled}`) ? spelled.replaceAll("@", "\\@") : spelled;
 }
 
 function escape(text: string, special: RegExp): string {

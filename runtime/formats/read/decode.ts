@@ -1,6 +1,7 @@
 // Turns the bytes of a file into text, or says why they are not text.
 
 import { configError, MAX_BYTES, type ConfigError } from "../../core/internal.js";
+import { refuseEncryptedBytes } from "./encrypted.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32";
 
@@ -15,6 +16,8 @@ export function decode(content: Uint8Array | string, file: string): string {
   const text = typeof content === "string" ? content : decodeBytes(content, file);
   const nul = text.indexOf("\0");
   if (nul >= 0) {
+    // A caller may have read an encrypted file as text.
+    refuseEncryptedBytes(new TextEncoder().encode(text.slice(0, 64)), file);
     const message = "The file holds a NUL character, so it is binary or in an unknown encoding.";
     throw encodingError(message, file, text.slice(0, nul));
   }
@@ -32,6 +35,7 @@ function isTooLarge(content: Uint8Array | string): boolean {
 
 /** The exact text, with its byte-order mark and line ends. */
 export function decodeBytes(bytes: Uint8Array, file: string): string {
+  refuseEncryptedBytes(bytes, file);
   const encoding = detectEncoding(bytes);
   if (encoding === "utf-32") {
     throw encodingError("The file is UTF-32 or binary, which is not read.", file, "");

@@ -3,7 +3,8 @@
 
 import { MAX_DEPTH } from "../../core/internal.js";
 import type { FileText, Span } from "./file-text.js";
-import { duplicateKey, emptyTable, type Node, type TableNode } from "./node.js";
+import { addMisreads, duplicateKey, emptyTable } from "./node.js";
+import type { Misread, Node, TableNode } from "./node.js";
 import { skipSpace, ValueBudget } from "./scan.js";
 
 /** A key's name, or the index of a list item. */
@@ -31,12 +32,14 @@ export interface FlatLine extends Span {
   value?: string;
   /** The `origin` of the header `[remote "origin"]`. */
   label?: string | undefined;
+  misreads?: Misread[] | undefined;
 }
 
 /** A line with its whole path, which starts with that of its section. */
 interface FlatEntry extends Span {
   path: Step[];
   value: string | undefined;
+  misreads: Misread[] | undefined;
 }
 
 /** The paths of all entries, as a tree. */
@@ -87,13 +90,13 @@ function readEntries(file: FileText, dialect: FlatDialect): FlatEntry[] {
   const budget = new ValueBudget(file);
   const entries: FlatEntry[] = [];
   let section: Step[] = [];
-  for (const { name, value, label, start, end } of flatLines(file, dialect)) {
+  for (const { name, value, label, misreads, start, end } of flatLines(file, dialect)) {
     let path = splitName(name, dialect.keySeparator);
     if (label !== undefined) path.push(label);
     if (value === undefined) section = path;
     else if (section.length) path = section.concat(path);
     budget.spend(start, path.length);
-    entries.push({ path, value, start, end });
+    entries.push({ path, value, misreads: misreads?.length ? misreads : undefined, start, end });
   }
   return entries;
 }
@@ -147,7 +150,7 @@ function insert(
   file: FileText,
   root: TableNode,
   path: readonly Step[],
-  { value, start }: FlatEntry,
+  { value, misreads, start }: FlatEntry,
 ): Node {
   const position = file.position(start);
   let parent: Node = root;
@@ -158,6 +161,7 @@ function insert(
     if (typeof next === "number") node = { kind: "list", items: [], ...position };
     else if (next !== undefined || value === undefined) node = emptyTable(file, start);
     else node = { kind: "scalar", value, untyped: true, ...position };
+    addMisreads(node, misreads);
     if (known && (known.kind !== node.kind || known.kind === "scalar")) {
       throw duplicateKey(file, start, path.slice(0, index + 1).join("."), known);
     }

@@ -1,12 +1,26 @@
 // The tree that every format is read into: values with their positions and comments.
 
-import type { ConfigError } from "../../core/internal.js";
+import type { ConfigError, IssueCode } from "../../core/internal.js";
 import type { FileText, Position } from "./file-text.js";
 
 /** One line of a comment, without its marker (`#`, `//`, a leading `*`) or outer white space. */
 export interface CommentLine {
   text: string;
   line: number;
+}
+
+/** Why a valid value is hardly read as its writer meant. No field may quote the value. */
+export interface Misread {
+  code: IssueCode;
+  /** The rest of a sentence that starts with the key. */
+  problem: string;
+  hint: string;
+  /** The tag that it is about. */
+  subject?: string;
+  /** The name to show in place of the key's own, if that holds a value. */
+  name?: string;
+  /** Set if it holds only where placeholders are resolved (true), or only where they are not. */
+  interpolate?: boolean | undefined;
 }
 
 /** The position is where the key starts, or for a list item its value. */
@@ -35,6 +49,8 @@ export interface ScalarNode extends Located {
   raw?: string;
   /** Text from a format without types (INI, properties, .env): it takes its key's type. */
   untyped?: true;
+  /** What its reader saw in the way it is written, the gravest first. */
+  misreads?: Misread[];
 }
 
 /** A value as read from a file, in any format. */
@@ -44,6 +60,11 @@ export type Node = TableNode | ListNode | ScalarNode;
 export function childNode(node: Node | undefined, step: string | number): Node | undefined {
   if (node?.kind === "table") return node.fields.get(String(step));
   return node?.kind === "list" ? node.items[+step] : undefined;
+}
+
+/** Most values have none, and then get no list. */
+export function addMisreads(node: Node, misreads: readonly Misread[] | undefined): void {
+  if (node.kind === "scalar" && misreads?.length) (node.misreads ??= []).push(...misreads);
 }
 
 export function emptyTable(file: FileText, offset = 0): TableNode {

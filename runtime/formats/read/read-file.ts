@@ -5,6 +5,7 @@ import type { Issue } from "../../core/internal.js";
 import type { FileFormat } from "../format.js";
 import { attachComments } from "./comments.js";
 import { decode } from "./decode.js";
+import { refuseEncryptedTable, refuseEncryptedText } from "./encrypted.js";
 import { FileText } from "./file-text.js";
 import type { CommentLine, TableNode } from "./node.js";
 import { refuseConflict } from "./paste-errors.js";
@@ -16,13 +17,18 @@ export interface ParsedFile {
   looseComments?: CommentLine[];
 }
 
-/** Decodes a file, and refuses one that has a merge conflict. */
+/**
+ * Decodes a file, and refuses one that is encrypted or has a merge conflict. `mayDecrypt` is for a
+ * format of the user's own, whose parser may take ciphertext.
+ */
 export function openText(
   content: Uint8Array | string,
   name: string,
   format: FileFormat | undefined,
+  mayDecrypt = false,
 ): FileText {
   const text = decode(content, name);
+  if (!mayDecrypt) refuseEncryptedText(text, name);
   const file = new FileText(name, format?.forbidsLoneCr ? text : text.replaceAll("\r", "\n"));
   refuseConflict(file);
   return file;
@@ -34,6 +40,7 @@ export function readNodes(
   read: FileFormat["read"],
 ): ParsedFile | Promise<ParsedFile> {
   function finish(root: TableNode): ParsedFile {
+    refuseEncryptedTable(root, file.name);
     return { root, looseComments: attachComments(file, root), warnings: file.warnings };
   }
   const root = read(file);

@@ -2,6 +2,7 @@
 
 import type { ErrorCode, YAMLError } from "yaml";
 import type { ConfigError } from "../../core/internal.js";
+import { encryptedBy, type EncryptionTool } from "../read/encrypted.js";
 import type { FileText, IssueText } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
 
@@ -44,10 +45,25 @@ const BY_CODE: Partial<Record<ErrorCode, IssueText>> = {
 /** The library's messages for these are fixed phrases. Others may quote the file. */
 const FIXED_PHRASES: readonly ErrorCode[] = ["BAD_INDENT", "MISSING_CHAR", "KEY_OVER_1024_CHARS"];
 
+/** For ciphertext that is not even valid as a value, such as one under Ansible's `!vault` tag. */
+export function encryptedValueError(
+  file: FileText,
+  offset: number,
+  tool: EncryptionTool,
+): ConfigError {
+  return file.error("still-encrypted", offset, {
+    message: `The value is still encrypted by ${tool.name}.`,
+    hint: "Decrypt it before confold reads it. If your app decrypts it, write it as quoted text with no ! tag.",
+  });
+}
+
 export function yamlError(file: FileText, { code, message, pos: [at] }: YAMLError): ConfigError {
   const offset = Math.max(0, Math.min(at, file.text.length));
   const line = file.text.slice(offset - file.position(offset).column + 1, file.lineEnd(offset));
   if (/^ *\t/.test(line)) return file.error("syntax", offset, TAB_INDENT);
+  // Unquoted, Spring's `{cipher}…` starts a table.
+  const tool = encryptedBy(/[:-] +(\{.*)/.exec(line)?.[1] ?? "");
+  if (tool) return encryptedValueError(file, offset, tool);
   if (file.text.startsWith("${", offset - 1)) {
     return file.error("syntax", offset - 1, {
       message: "Invalid YAML: inside [ ] or { }, the braces of a placeholder are syntax.",

@@ -2,13 +2,16 @@ import { isAlias, isMap, isScalar, isSeq } from "yaml";
 import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import { MAX_BYTES } from "../../core/internal.js";
 import { noteListItem } from "../read/comments.js";
+import { ANSIBLE_VAULT, encryptedBy } from "../read/encrypted.js";
 import type { FileText } from "../read/file-text.js";
-import { duplicateKey, emptyTable } from "../read/node.js";
+import { addMisreads, duplicateKey, emptyTable } from "../read/node.js";
 import type { Node, ScalarNode, TableNode } from "../read/node.js";
 import { refuseLookalikes, syntaxError } from "../read/paste-errors.js";
 import { isImpossibleDate, readInteger, warnOfOverflow } from "../read/scalars.js";
 import { TOO_LONG, ValueBudget } from "../read/scan.js";
-import { UNKNOWN_TAG } from "./errors.js";
+import { COMMENT_AFTER_SPACE, tagInValue } from "../read/tag-in-value.js";
+import { encryptedValueError, UNKNOWN_TAG } from "./errors.js";
+import { checkItems, checkKeyInBraces, checkValueBelowKey } from "./missing-space.js";
 
 const CORE_TAG = "tag:yaml.org,2002:";
 const INTEGER = /^(?:[-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/;
@@ -85,12 +88,14 @@ export class YamlTreeBuilder {
   }
 
   #toItems(list: YAMLSeq.Parsed, depth: number): Node[] {
-    return list.items.map((source) => {
+    const items = list.items.map((source) => {
       const item = this.toNode(source, depth + 1);
       const [start, end] = source.range;
       if (isMap(source) && source.flow) noteListItem(this.#file, item, { start, end });
       return item;
     });
+    checkItems(items);
+    return items;
   }
 
   #toTable(map: YAMLMap.Parsed, depth: number, tableStart: number): TableNode {
@@ -115,6 +120,9 @@ export class YamlTreeBuilder {
       if (first && !merged.delete(name)) throw duplicateKey(this.#file, start, name, first);
       const node = this.toNode(value, depth + 1, start);
       if (first) node.like ??= first;
+      if (map.flow && !value && isScalar(key) && key.type === "PLAIN") checkKeyInBraces(name, node);
+      if (isScalar(value) && this.#file.position(value.range[0]).line > node.line)
+        checkValueBelowKey(node);
       table.fields.set(name, node);
       this.#file.commentOwners.push({ node, start, end: endOfInline(value) });
     }
@@ -172,8 +180,12 @@ function toScalar(file: FileText, scalar: Scalar.Parsed, start: number): ScalarN
   else if (typeof value === "number" && isInteger) value = readInteger(source);
   const isText = tag === "!" || tag === `${CORE_TAG}str`;
   // The library leaves as text whatever a tag fails to resolve.
-  if (tag && !isText && typeof value === "string")
-    throw file.error("syntax", range[0], UNKNOWN_TAG);
+  if (tag && !isText && typeof value === "string") {
+    const tool = tag === "!vault" ? ANSIBLE_VAULT : encryptedBy(value);
+    throw tool
+      ? encryptedValueError(file, start, tool)
+      : file.error("syntax", range[0], UNKNOWN_TAG);
+  }
   if (isText || type !== "PLAIN") return { kind: "scalar", value, ...file.position(start) };
 
   if (typeof value === "string") refuseLookalikes(file, value, range[0]);
@@ -190,5 +202,7 @@ function toScalar(file: FileText, scalar: Scalar.Parsed, start: number): ScalarN
     });
   }
   warnOfOverflow(file, range[0], value, source);
-  return { kind: "scalar", value, raw: source, ...file.position(start) };
+  const node: ScalarNode = { kind: "scalar", value, raw: source, ...file.position(start) };
+  addMisreads(node, tagInValue(source, COMMENT_AFTER_SPACE));
+  return node;
 }
