@@ -11,6 +11,7 @@ import type {
 } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
 import { literalSecrets } from "../../runtime/layers/literal-secrets.js";
+import { misreadWarnings } from "../../runtime/layers/misreads.js";
 import { toLayer } from "../../runtime/layers/to-layer.js";
 import { variableForKey } from "../../runtime/layers/variable-for-key.js";
 import type { Discovery } from "../discover/discover.js";
@@ -75,6 +76,7 @@ export function convertLayers(discovery: Discovery, load: Load): Map<FileLayer, 
     const imports = document.imports?.map((imported) => imported.file) ?? [];
     for (const layer of document.layers) {
       if (!used.has(layer)) continue;
+      misreadWarnings(layer.root, { file, interpolate, numbers: "none" }).forEach(report);
       const isLocal = local.has(layer);
       const { templates = [], ...own } = toLayer(layer, load.shape(), {
         interpolate,

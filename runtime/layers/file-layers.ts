@@ -10,6 +10,7 @@ import type {
 } from "../core/internal.js";
 import type { FileLayer } from "./document.js";
 import { literalSecrets } from "./literal-secrets.js";
+import { warnOfMisreadsAtLoad } from "./misreads.js";
 import { splitSecrets } from "./tagged-secrets.js";
 import { withTemplatesApart } from "./templates.js";
 import { toLayer } from "./to-layer.js";
@@ -73,6 +74,7 @@ export function fileLayers(
   context: SourceContext,
   { withhold = false, interpolate = context.definition.interpolate ?? true }: LayerOptions,
 ): Layer[] {
+  warnOfMisreadsAtLoad(file, context, interpolate);
   const layer = toLayerAtLoad(file, context.shape(), interpolate, context);
   if (withhold)
     layer.templates &&= layer.templates.map((each) =>

@@ -61,7 +61,9 @@ function adapt(node: Node, file: string): void {
     const message = "node-config would expand the ${…} in this property, and confold does not.";
     throw configError("syntax", message, { file, line: node.line, hint: "Write the value out." });
   }
-  node.value = propertyValue(node.value as string);
+  const text = node.value as string;
+  node.value = propertyValue(text);
+  if (typeof node.value === "number") node.raw = text;
   delete node.untyped;
 }
 

@@ -32,7 +32,7 @@ async function fieldsOf(content: Content | undefined): Promise<Entry[] | undefin
   const [whole] = Array.isArray(content) ? content : [];
   const text = entryText(content, "");
   if (!whole || !text?.trimStart().startsWith("{")) return undefined;
-  const table = await parseTable(text);
+  const table = await parseTable(text, whole.place);
   return table && fieldEntries(table, whole.place);
 }
 

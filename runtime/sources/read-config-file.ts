@@ -2,6 +2,7 @@ import { configError, raise, type Issue, type Table } from "../core/internal.js"
 import { readBytes, toPath } from "../disk/read.js";
 import { parseFile, type ParsedFile, type ParseOptions } from "../formats/parse.js";
 import { toPlain } from "../formats/read/plain.js";
+import { misreadWarnings } from "../layers/misreads.js";
 
 export interface ReadConfigFileOptions extends Omit<ParseOptions, "file"> {
   /** Gets the parser's warnings, which are otherwise dropped. */
@@ -22,7 +23,7 @@ export function readConfigFile(
   } catch (thrown) {
     raise(thrown);
   }
-  if (!(parsed instanceof Promise)) return toValues(parsed, options);
+  if (!(parsed instanceof Promise)) return toValues(parsed, toPath(path), options);
   // Nobody waits for the parser's outcome, and an unhandled rejection would end the process.
   parsed.catch(() => undefined);
   const details = { file: toPath(path), hint: "Use readConfigFileAsync." };
@@ -34,14 +35,20 @@ export async function readConfigFileAsync(
   path: string | URL,
   options: ReadConfigFileOptions = {},
 ): Promise<Record<string, unknown>> {
-  return toValues(await parseFromDisk(toPath(path), options), options);
+  return toValues(await parseFromDisk(toPath(path), options), toPath(path), options);
 }
 
 function parseFromDisk(file: string, options: ReadConfigFileOptions): ReturnType<typeof parseFile> {
   return parseFile(readBytes(file, file), { ...options, file });
 }
 
-function toValues({ root, warnings }: ParsedFile, { onWarning }: ReadConfigFileOptions): Table {
+function toValues(
+  { root, warnings }: ParsedFile,
+  file: string,
+  { onWarning }: ReadConfigFileOptions,
+): Table {
   for (const warning of warnings) onWarning?.(warning);
+  if (onWarning)
+    for (const warning of misreadWarnings(root, { file, interpolate: false })) onWarning(warning);
   return toPlain(root) as Table;
 }

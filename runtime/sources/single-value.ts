@@ -1,5 +1,6 @@
 import { configError, formatPath, variableName } from "../core/internal.js";
 import type { Layer, Path, SourceContext } from "../core/internal.js";
+import { refuseEncryptedBytes } from "../formats/read/encrypted.js";
 import type { FoundKeys } from "../layers/find-key.js";
 
 // Helpers for the sources in which each file or entry holds the value of one key.
@@ -9,6 +10,7 @@ export function singleValue(bytes: Uint8Array, file: string): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(/\r?\n$/, "");
   } catch {
+    refuseEncryptedBytes(bytes, file);
     const hint = "Save it as UTF-8, or encode binary data as base64.";
     throw configError("encoding", "It is not UTF-8 text.", { file, hint });
   }

@@ -25,13 +25,17 @@ export function entryText(content: Content | undefined, name: string): string | 
 
 /**
  * Parses a JSON object and, unlike `JSON.parse`, keeps every digit of its numbers. Any other text
- * gives undefined; only text that is over a limit is an error.
+ * gives undefined; only text that is over a limit, or that sops has encrypted, is an error.
  */
-export async function parseTable(content: Uint8Array | string): Promise<TableNode | undefined> {
+export async function parseTable(
+  content: Uint8Array | string,
+  file = "",
+): Promise<TableNode | undefined> {
   try {
-    return (await parseFile(content, { file: "", format: "json" })).root;
+    return (await parseFile(content, { file, format: "json" })).root;
   } catch (thrown) {
-    if (thrown instanceof ConfigError && thrown.issues[0]?.code !== "limit") return undefined;
+    const code = thrown instanceof ConfigError ? thrown.issues[0]?.code : undefined;
+    if (code && code !== "limit" && code !== "still-encrypted") return undefined;
     throw thrown;
   }
 }

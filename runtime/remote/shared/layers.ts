@@ -18,6 +18,7 @@ import { isConfigFile, parseFile } from "../../formats/parse.js";
 import { IMPORTS, toDocument } from "../../layers/document.js";
 import { toLayerAtLoad } from "../../layers/file-layers.js";
 import { findKeys, preferCloseNames, type FoundKeys } from "../../layers/find-key.js";
+import { maskRefusedKeys, misreadWarnings } from "../../layers/misreads.js";
 import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
 import { isNamedByPlaceholder, parentsFirst } from "../../sources/single-value.js";
 import { decodeEntry, fieldEntry } from "./entries.js";
@@ -122,6 +123,8 @@ export async function documentLayers(
   const warn = (issue: Issue): void => context.warn({ source, ...issue });
   const { root, warnings } = await parseFile(content, { file, format });
   warnings.forEach(warn);
+  misreadWarnings(root, { file, interpolate: false, at, shape }).forEach(warn);
+  maskRefusedKeys(root, shape);
 
   // A flat name, such as `DB_HOST` in a .env file, is taken out and finds its key as an entry does.
   const flatEntries: Entry[] = [];
