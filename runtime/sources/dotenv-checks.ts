@@ -2,7 +2,7 @@
 
 import { embedsVariable, shapeAt, walkNames } from "../core/internal.js";
 import type { Path, SourceContext } from "../core/internal.js";
-import type { DotenvVariable } from "../formats/dotenv/read.js";
+import type { InspectedVariable } from "../formats/dotenv/read.js";
 import { encryptedBy, encryptedValue, refuseEncryptedTable } from "../formats/read/encrypted.js";
 import type { TableNode } from "../formats/read/node.js";
 import { fromPlain } from "../formats/read/plain.js";
@@ -15,7 +15,7 @@ const TAG_ON_KEY =
 
 /** Warns, or throws for a file that is encrypted as a whole. */
 export function checkVariables(
-  variables: DotenvVariable[],
+  variables: InspectedVariable[],
   file: string,
   context: SourceContext,
 ): void {
@@ -31,10 +31,14 @@ export function checkVariables(
   warnOfMisreads(inEffect, file, context);
 }
 
-function warnOfMisreads(variables: DotenvVariable[], file: string, context: SourceContext): void {
+function warnOfMisreads(
+  variables: InspectedVariable[],
+  file: string,
+  context: SourceContext,
+): void {
   let keyNames: KeyNames | undefined;
   for (const { name, value, line, misreads } of variables) {
-    const misread = encryptedValue(value, [name]) ?? misreads?.find((each) => !each.interpolate);
+    const misread = encryptedValue(value, [name]) ?? misreads.find((each) => !each.interpolate);
     if (!misread) continue;
     // A .env file often serves other programs too, whose variables are no concern of this load.
     keyNames ??= namesOfKeys(context);
@@ -69,6 +73,10 @@ function namesOfKeys(context: SourceContext): KeyNames {
 
 function isUsed(name: string, keyNames: KeyNames, { definition }: SourceContext): boolean {
   if (name === definition.envVar || embedsVariable(definition, name)) return true;
+  // With no values embedded, nothing tells which variables the files' placeholders name.
+  if (definition.embed === false) return true;
+  // A definition of format 1 keeps its placeholders in one text.
+  if (definition.layers?.includes(`\${${name}`)) return true;
   if (definition.nodeConfig && name.startsWith("NODE_")) return true;
   // `NAME_FILE` gives the path of a file that holds the value of `NAME`.
   if (keyNames.has(name) || keyNames.has(name.replace(/_FILE$/, ""))) return true;

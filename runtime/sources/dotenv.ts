@@ -1,6 +1,6 @@
 import type { Source } from "../core/internal.js";
 import { toPath } from "../disk/read.js";
-import { parseDotenv } from "../formats/dotenv/read.js";
+import { inspectDotenv } from "../formats/dotenv/read.js";
 import { decode } from "../formats/read/decode.js";
 import { diskSource } from "./disk-source.js";
 import { checkVariables } from "./dotenv-checks.js";
@@ -24,7 +24,7 @@ export function dotenv(path?: string | URL, options: DotenvOptions = {}): Source
     const bytes = optional
       ? disk.optionalBytes(file)
       : disk.requiredBytes(file, "Correct the path, or pass optional: true.");
-    const variables = bytes ? parseDotenv(decode(bytes, file), file) : [];
+    const variables = bytes ? inspectDotenv(decode(bytes, file), file) : [];
     checkVariables(variables, file, context);
     return [{ values: Object.fromEntries(variables.map(({ name, value }) => [name, value])) }];
   });

@@ -12,7 +12,10 @@ export interface DotenvVariable {
   name: string;
   value: string;
   line: number;
-  misreads?: Misread[];
+}
+
+export interface InspectedVariable extends DotenvVariable {
+  misreads: Misread[];
 }
 
 /** All before the value. It captures the name. */
@@ -24,13 +27,21 @@ export const DOTENV_DIALECT: FlatDialect = { keySeparator: "__", commentMarks: "
 
 /** The file as variables: every assignment in order, a repeated name too. Nothing is expanded. */
 export function parseDotenv(text: string, fileName: string): DotenvVariable[] {
+  return inspectDotenv(text, fileName).map(({ name, value, line }) => ({ name, value, line }));
+}
+
+/** Like `parseDotenv`, with what may be misread in each line. */
+export function inspectDotenv(text: string, fileName: string): InspectedVariable[] {
   const file = new FileText(fileName, decode(text, fileName).replaceAll("\r", "\n"));
   refuseEncryptedText(file.text, fileName);
   const budget = new ValueBudget(file);
-  return Array.from(flatLines(file, DOTENV_DIALECT), ({ name, value = "", misreads, start }) => {
-    budget.spend(start, 1);
-    return { name, value, line: file.position(start).line, ...(misreads?.[0] && { misreads }) };
-  });
+  return Array.from(
+    flatLines(file, DOTENV_DIALECT),
+    ({ name, value = "", misreads = [], start }) => {
+      budget.spend(start, 1);
+      return { name, value, line: file.position(start).line, misreads };
+    },
+  );
 }
 
 function readLine(file: FileText, start: number): FlatLine {

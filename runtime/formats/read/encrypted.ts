@@ -84,7 +84,7 @@ const TOOLS: readonly EncryptionTool[] = [
     value: LARAVEL_MESSAGE,
   },
   { name: "Strongbox", command: "strongbox -decrypt", file: /^# STRONGBOX ENCRYPTED RESOURCE/ },
-  { name: "rclone", command: "rclone config show", file: /^(?:#.*\s+)?RCLONE_ENCRYPT_V\d:/ },
+  { name: "rclone", command: "rclone config show", file: /^(?:#.*\n+)?RCLONE_ENCRYPT_V\d:/ },
   {
     name: "Sealed Secrets",
     value: /^[\w+/=]{8}/,

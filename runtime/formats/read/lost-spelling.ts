@@ -68,7 +68,7 @@ export function lostSpelling(
   // A number that overflows has a warning from its reader.
   if (spelling === String(value) || !Number.isFinite(Number(value))) return undefined;
 
-  const words = upperSnakeCase(String(path.findLast((step) => typeof step === "string") ?? ""));
+  const words = upperSnakeCase(path.findLast((step) => typeof step === "string") ?? "");
   const isLabel = LABEL_NAME.test(words) && !CHOSEN_NOTATION.test(spelling);
   const hasTextForm = TEXT_FORMS.some((form) => form.test(spelling));
   const isText = hasTextForm || isLabel || !!shape?.secret || namesSecret(words);

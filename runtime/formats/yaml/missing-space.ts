@@ -6,7 +6,7 @@ import { looksLikeSecretName } from "../../core/internal.js";
 import { addMisreads, type Misread, type Node } from "../read/node.js";
 
 /** Captures the two sides of `name:value`. The colon of a URL, or of `a::b`, is no separator. */
-const RUN_TOGETHER = /^([\p{L}\p{N}_.-]+):(?!\/\/|:)(\S.*)$/su;
+const RUN_TOGETHER = /^([\w.\u00C0-\uFFFF-]{1,200}):(?!\/\/|:)(\S.*)$/s;
 /** What follows the colon in a permission such as `token:read`, or in `secrets:8200`. */
 const PERMISSION_OR_PORT = /^(?:[a-z*][a-z*:._-]*|\d{2,5})$/;
 /** A further `name:value`, on a line that YAML has joined to the first. */
