@@ -80,8 +80,10 @@ export function startsWithTag(text: string): boolean {
 export function parseComment(lines: CommentLine[], file: string, issues: Issue[]): Comment {
   const docs: string[] = [];
   const tags: Tag[] = [];
+  let isSecret = false;
   for (const { text, line } of lines) {
     const secretTag: Tag = { name: "secret", argument: "", file, line };
+    const earlierTags = tags.length;
     // Take tags off the start of the line. What is left of it is documentation.
     let rest = text;
     for (let name = leadingAtWord(rest); name; name = leadingAtWord(rest)) {
@@ -103,7 +105,11 @@ export function parseComment(lines: CommentLine[], file: string, issues: Issue[]
       rest = rest.slice(end).replace(/^[\s,.:;]+/, "");
     }
     // Unlike other tags, `@secret` counts anywhere in the comment: missing one would leak a value.
-    if (mentionsSecretTag(text) && !tags.some((tag) => tag.name === "secret")) tags.push(secretTag);
+    isSecret ||= tags.slice(earlierTags).some((tag) => tag.name === "secret");
+    if (!isSecret && mentionsSecretTag(text)) {
+      tags.push(secretTag);
+      isSecret = true;
+    }
     // An empty line is kept, since it separates paragraphs.
     if (rest || !text) docs.push(safeProse(rest));
   }

@@ -6,6 +6,7 @@ import type { FileFormat } from "../format.js";
 import type { FileText } from "../read/file-text.js";
 import type { TableNode } from "../read/node.js";
 import { syntaxError } from "../read/paste-errors.js";
+import { fillSpans } from "../read/scan.js";
 import { HclTreeBuilder, scanHcl } from "./tree.js";
 
 interface Hcl2Json {
@@ -40,6 +41,7 @@ async function read(file: FileText): Promise<TableNode> {
   const builder = new HclTreeBuilder(file);
   const root = builder.table(0, 0, "");
   const library = await importLibrary(file);
+  file.comments = builder.tokens.comments;
   await checkSyntax(file, library);
 
   // All strings are decoded in one call, as the items of a list.
@@ -56,7 +58,6 @@ async function read(file: FileText): Promise<TableNode> {
   builder.strings.forEach(({ node }, index) => {
     node.value = (texts[index] ?? "").replaceAll(`$${BRACE}`, "${").replaceAll("%%{", "%{");
   });
-  file.comments = builder.tokens.comments;
   return root;
 }
 
@@ -73,8 +74,11 @@ async function importLibrary(file: FileText): Promise<Hcl2Json> {
 }
 
 async function checkSyntax(file: FileText, library: Hcl2Json): Promise<void> {
+  const parse = (text: string): Promise<unknown> =>
+    library.parse("file", `${hidePlaceholders(text)}\n`);
   try {
-    await library.parse("file", `${hidePlaceholders(file.text)}\n`);
+    // The library is slow on comments, so it gets them only to give the place of an error.
+    await parse(fillSpans(file.text, file.comments, () => " ")).catch(() => parse(file.text));
   } catch (thrown) {
     const [, line = 1, column = 1, summary = "Unknown syntax"] =
       ERROR_SUMMARY.exec(String(thrown)) ?? [];

@@ -1,5 +1,5 @@
 import type { ConfigError } from "../../core/internal.js";
-import { noteListItem } from "../read/comments.js";
+import { addComment, noteListItem } from "../read/comments.js";
 import type { FileText, Span } from "../read/file-text.js";
 import { duplicateKey, emptyTable } from "../read/node.js";
 import type { Node, ScalarNode, TableNode } from "../read/node.js";
@@ -76,7 +76,7 @@ class HclTokens {
       const { 1: comment, 2: opening, 3: number, 4: name, index: start } = match;
       if (comment) {
         TOKEN.lastIndex = comment === "/*" ? endOfBlockComment(file, start) : file.lineEnd(start);
-        this.comments.push({ start, end: TOKEN.lastIndex });
+        addComment(text, this.comments, { start, end: TOKEN.lastIndex });
         continue;
       }
       const end = opening ? this.#endOfString(start, opening) : TOKEN.lastIndex;

@@ -1,3 +1,4 @@
+import { addComment } from "../read/comments.js";
 import type { FileText, Span } from "../read/file-text.js";
 import { syntaxError } from "../read/paste-errors.js";
 import { endOfBlockComment, endOfQuoted, ValueBudget } from "../read/scan.js";
@@ -30,7 +31,7 @@ export function scanJson(file: FileText, isJson5: boolean): JsonScan {
     if (token === "//" || token === "/*") {
       tokens.lastIndex =
         token === "//" ? endOfLineComment(file, start, isJson5) : endOfBlockComment(file, start);
-      scan.comments.push({ start, end: tokens.lastIndex });
+      addComment(text, scan.comments, { start, end: tokens.lastIndex });
       continue;
     }
     const isKey: boolean = startsEntry && brackets.at(-1) === "{";

@@ -4,13 +4,33 @@
 import type { FileText, Span } from "./file-text.js";
 import type { CommentLine, Node } from "./node.js";
 import { attachTemplateComments } from "./template-comments.js";
+import { skipSpace } from "./scan.js";
 
-/** `#`, `//` or `;`, however often it is repeated. */
-const LINE_COMMENT_MARKS = /^(.)\1*/;
+/** What stands between a comment and one that is alone on the next line. */
+const ONE_LINE_BREAK = /\n[ \t]*/y;
 
 /** `@secret` counts wherever it stands in a comment, but not inside an address or a longer name. */
 export function mentionsSecretTag(text: string): boolean {
   return /(?<![\w@])@secret(?![\w/@-]|\.\w)/i.test(text);
+}
+
+/**
+ * Readers record each comment through here. Comment lines in a row become one span: they have one
+ * owner, and a file may hold millions of them.
+ */
+export function addComment(text: string, comments: Span[], comment: Span): void {
+  const last = comments.at(-1);
+  if (last && continuesRow(text, last, comment.start)) last.end = comment.end;
+  else comments.push(comment);
+}
+
+function continuesRow(text: string, row: Span, start: number): boolean {
+  if (text.startsWith("/*", row.start) || text.startsWith("/*", start)) return false;
+  ONE_LINE_BREAK.lastIndex = row.end;
+  if (!ONE_LINE_BREAK.test(text) || ONE_LINE_BREAK.lastIndex !== start) return false;
+  // A comment at the end of a key's line starts no row.
+  const lineStart = text.lastIndexOf("\n", row.end - 1) + 1;
+  return lineStart > row.start || text.slice(lineStart, row.start).trim() === "";
 }
 
 /** The place of a key and its value, which may own the comments around it. */
@@ -41,26 +61,27 @@ export function attachComments(file: FileText, root: Node): CommentLine[] {
   file.comments.forEach((comment, index) => {
     const node = owners[index]?.node;
     const lines = node ? (node.comments ??= []) : unowned;
-    for (const line of commentLines(file, comment)) lines.push(line);
+    // An empty line separates the paragraphs of a key's docs, and means nothing elsewhere.
+    for (const line of commentLines(file, comment)) if (node || line.text) lines.push(line);
   });
   return unowned.length ? attachTemplateComments(root, attachToItems(root, unowned)) : [];
 }
 
 /** Gives each comment to the list item that starts on its line, and returns the rest. */
 function attachToItems(root: Node, comments: CommentLine[]): CommentLine[] {
-  const byLine = new Map(comments.map((comment) => [comment.line, comment]));
-  const attached = new Set<CommentLine>();
+  const itemsByLine = new Map<number, Node>();
   const visit = (node: Node, isItem: boolean): void => {
-    const comment = isItem ? byLine.get(node.line) : undefined;
-    if (comment && !attached.has(comment)) {
-      (node.comments ??= []).push(comment);
-      attached.add(comment);
-    }
+    if (isItem && !itemsByLine.has(node.line)) itemsByLine.set(node.line, node);
     if (node.kind === "list") for (const item of node.items) visit(item, true);
     if (node.kind === "table") for (const field of node.fields.values()) visit(field, false);
   };
   visit(root, false);
-  return comments.filter((comment) => !attached.has(comment));
+  return comments.filter((comment, index) => {
+    const isLastOnLine = comments[index + 1]?.line !== comment.line;
+    const item = isLastOnLine ? itemsByLine.get(comment.line) : undefined;
+    if (item) (item.comments ??= []).push(comment);
+    return !item;
+  });
 }
 
 /** The owner of each comment, by the comment's index. */
@@ -70,7 +91,8 @@ function findOwners(file: FileText): (CommentOwner | undefined)[] {
   const byEnd = file.commentOwners
     .filter((owner): owner is CommentOwner & Span => owner.end !== undefined)
     .sort((a, b) => a.end - b.end || b.start - a.start);
-  const owners: (CommentOwner | undefined)[] = [];
+  // It is filled from its end, which would make an array that starts empty a slow one.
+  const owners = file.comments.map((): CommentOwner | undefined => undefined);
   // How many keys start, and how many values end, before the comment in hand.
   let started = byStart.length;
   let ended = byEnd.length;
@@ -78,7 +100,8 @@ function findOwners(file: FileText): (CommentOwner | undefined)[] {
   const standsAlone = whichStandAlone(file);
 
   // Backwards, so that a comment can follow the one below it to that one's key.
-  for (const [index, { start, end }] of [...file.comments.entries()].reverse()) {
+  for (let index = file.comments.length - 1; index >= 0; index--) {
+    const { start, end } = file.comments[index] as Span;
     while ((byStart[started - 1]?.start ?? -1) > start) started--;
     while ((byEnd[ended - 1]?.end ?? -1) > start) ended--;
     const next = byStart[started];
@@ -119,14 +142,30 @@ function whichStandAlone({ text, comments }: FileText): boolean[] {
   });
 }
 
-/** A comment's lines without their marks, and without the blank lines around a block comment. */
-function commentLines(file: FileText, { start, end }: Span): CommentLine[] {
-  const source = file.text.slice(start, end);
+/** A comment's lines without their marks. */
+function commentLines(file: FileText, comment: Span): Iterable<CommentLine> {
+  const isBlock = file.text.startsWith("/*", comment.start);
+  return isBlock ? blockLines(file, comment) : rowLines(file, comment);
+}
+
+function* rowLines(file: FileText, { start, end }: Span): Generator<CommentLine> {
+  const { text } = file;
+  let { line } = file.position(start);
+  for (let at = start; at < end; line++) {
+    const lineEnd = Math.min(file.lineEnd(at), end);
+    // The mark is `#`, `//` or `;`, however often it is repeated.
+    const mark = text[at];
+    while (at < lineEnd && text[at] === mark) at++;
+    yield { text: text.slice(at, lineEnd).trim(), line };
+    at = skipSpace(text, lineEnd);
+  }
+}
+
+/** The blank lines at either end of a block comment are left out. */
+function blockLines(file: FileText, { start, end }: Span): CommentLine[] {
   const { line } = file.position(start);
-  if (!source.startsWith("/*"))
-    return [{ text: source.replace(LINE_COMMENT_MARKS, "").trim(), line }];
-  const lines = source
-    .slice(2, -2)
+  const lines = file.text
+    .slice(start + 2, end - 2)
     .split("\n")
     .map((text, index) => ({ text: text.replace(/^\s*\*+/, "").trim(), line: line + index }));
   return lines.slice(

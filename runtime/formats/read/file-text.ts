@@ -28,7 +28,7 @@ export class FileText {
   readonly name: string;
   readonly text: string;
   readonly warnings: Issue[] = [];
-  /** Every comment with its marks, in the order of the text. */
+  /** Every comment with its marks, in the order of the text. See `addComment`. */
   comments: Span[] = [];
   /** Every key, so that `attachComments` can give it the comments around it. */
   commentOwners: CommentOwner[] = [];

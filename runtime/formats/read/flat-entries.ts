@@ -2,6 +2,7 @@
 // and nests by a separator inside the name. A format only says how to read one line.
 
 import { MAX_DEPTH } from "../../core/internal.js";
+import { addComment } from "./comments.js";
 import type { FileText, Span } from "./file-text.js";
 import { addMisreads, duplicateKey, emptyTable } from "./node.js";
 import type { Misread, Node, TableNode } from "./node.js";
@@ -81,7 +82,7 @@ export function* flatLines(file: FileText, dialect: FlatDialect): Generator<Flat
     const line = isComment ? undefined : dialect.readLine(file, start);
     const end = line?.end ?? file.lineEnd(start);
     if (line) yield line;
-    else file.comments.push({ start, end });
+    else addComment(text, file.comments, { start, end });
     start = skipSpace(text, end);
   }
 }

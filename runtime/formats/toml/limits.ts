@@ -1,3 +1,4 @@
+import { addComment } from "../read/comments.js";
 import type { FileText, Span } from "../read/file-text.js";
 import { endOfQuoted, ValueBudget } from "../read/scan.js";
 
@@ -6,6 +7,7 @@ const CHUNK_LENGTH = 10_000;
 
 export interface TomlScan {
   longStrings: Span[];
+  comments: Span[];
   /** Where the file can be cut between entries. Each header starts a chunk. */
   cuts: number[];
 }
@@ -25,6 +27,7 @@ export function scanToml(file: FileText): TomlScan {
   const { text } = file;
   const budget = new ValueBudget(file);
   const longStrings: Span[] = [];
+  const comments: Span[] = [];
   const cuts = [0];
   const tokens = /"""|'''|[\n"'#[\]{}=,.]|[^\s"'#[\]{}=,.]+/g;
   const root: Scope = { depth: 0 };
@@ -47,6 +50,7 @@ export function scanToml(file: FileText): TomlScan {
     switch (token) {
       case "#":
         tokens.lastIndex = file.lineEnd(start);
+        addComment(text, comments, { start, end: tokens.lastIndex });
         break;
       case "\n":
         if (brackets.length) break;
@@ -95,7 +99,7 @@ export function scanToml(file: FileText): TomlScan {
       }
     }
   }
-  return { longStrings, cuts };
+  return { longStrings, comments, cuts };
 }
 
 function endOfString(text: string, start: number, quote: string): number {

@@ -1,5 +1,5 @@
 // TOML is read by two parsers. smol-toml judges the file and gives its values. toml-eslint-parser
-// gives the positions and comments that smol-toml lacks.
+// gives the positions that smol-toml lacks.
 
 import { parse, TomlError } from "smol-toml";
 import { ParseError, parseTOML, type AST } from "toml-eslint-parser";
@@ -27,11 +27,13 @@ const NO_SUCH_DATE: IssueText = {
 const LEADING_KEY = /^[ \t]*([\w.-]+)[ \t]*[=\]]/;
 
 export function readToml(file: FileText): TableNode {
-  const { longStrings, cuts } = scanToml(file);
+  const { longStrings, comments, cuts } = scanToml(file);
+  file.comments = comments;
   const root = { table: emptyTable(file), values: parseValues(file) };
+  const withoutComments = fillSpans(file.text, comments, ({ length }) => " ".repeat(length));
   // The second parser runs out of stack on a long string, and only its place is needed.
   const structure = fillSpans(
-    file.text,
+    withoutComments,
     longStrings,
     ({ length }) => `[${" ".repeat(length - 2)}]`,
   );
@@ -104,9 +106,8 @@ class TreeBuilder {
     this.#section = root;
   }
 
-  addChunk({ body, comments }: AST.TOMLProgram, base: number): void {
+  addChunk({ body }: AST.TOMLProgram, base: number): void {
     this.#base = base;
-    for (const comment of comments) this.#file.comments.push(this.#span(comment));
     for (const entry of body[0].body) {
       if (entry.type === "TOMLKeyValue") this.#addPair(this.#section, entry);
       else this.#addSection(entry);

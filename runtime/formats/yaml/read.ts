@@ -1,6 +1,7 @@
 import { Composer, CST, isScalar, Lexer, Parser, type Document } from "yaml";
 import { MAX_DEPTH } from "../../core/internal.js";
-import type { FileText, IssueText } from "../read/file-text.js";
+import { addComment } from "../read/comments.js";
+import type { FileText, IssueText, Span } from "../read/file-text.js";
 import { emptyTable, requireTable, type TableNode } from "../read/node.js";
 import { TOO_DEEP } from "../read/scan.js";
 import { yamlError } from "./errors.js";
@@ -61,17 +62,45 @@ function onlyDocument(file: FileText): Document.Parsed | undefined {
   return only;
 }
 
-/** Drives the parser by hand, to see every comment and to stop before nesting fills the stack. */
+/**
+ * The lexer's output, with each stretch of comments as one lexeme, since the parser makes several
+ * objects of each one. It also records the comments.
+ */
+function* lexemes(file: FileText): Generator<string> {
+  const { text } = file;
+  let offset = 0;
+  let isScalarText = false;
+  // The comments in hand, and the white space that has followed the last of them.
+  let held: Span | undefined;
+  let blanks: string[] = [];
+  for (const lexeme of new Lexer().lex(text)) {
+    const start = offset;
+    const type: string | null = isScalarText ? "scalar-text" : CST.tokenType(lexeme);
+    // The lexer's own markers stand for no text.
+    if (type !== "scalar" && type !== "doc-mode" && type !== "flow-error-end")
+      offset += lexeme.length;
+    isScalarText = type === "scalar";
+    if (type === "comment") {
+      addComment(text, file.comments, { start, end: offset });
+      held = { start: held?.start ?? start, end: offset };
+      blanks = [];
+    } else if (held && (type === "newline" || type === "space")) {
+      blanks.push(lexeme);
+    } else {
+      if (held) yield* [text.slice(held.start, held.end), ...blanks];
+      held = undefined;
+      yield lexeme;
+    }
+  }
+  if (held) yield* [text.slice(held.start, held.end), ...blanks];
+}
+
+/** Drives the parser by hand, to stop before nesting fills the stack. */
 function* tokens(file: FileText): Generator<CST.Token> {
   const parser = new Parser();
-  let previous = "";
   let hasVersion = false;
-  for (const lexeme of new Lexer().lex(file.text)) {
+  for (const lexeme of lexemes(file)) {
     const start = parser.offset;
-    if (lexeme.startsWith("#") && previous !== CST.SCALAR) {
-      file.comments.push({ start, end: start + lexeme.length });
-    }
-    previous = lexeme;
     for (const token of parser.next(lexeme)) {
       if (token.type === "directive" && /^%YAML\s/.test(token.source)) {
         if (hasVersion) throw file.error("syntax", token.offset, SECOND_VERSION);
