@@ -9,6 +9,7 @@ import { configError, messageOf } from "../../../runtime/core/internal.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { filesFor, toOutput, type Output, type OutputPlan } from "../output-file.js";
 import { generatedHeader } from "./header.js";
+import { LongDocs } from "./long-docs.js";
 import { toModule } from "./module.js";
 import { prettierOptions } from "./prettier-options.js";
 import { printModule } from "./print.js";
@@ -43,12 +44,13 @@ export async function emit(
   plan: OutputPlan,
   environments: readonly string[],
 ): Promise<Output[]> {
-  const module = toModule(model, plan, environments);
+  const longDocs = new LongDocs();
+  const module = longDocs.setAside(toModule(model, plan, environments));
   const outputs: Output[] = [];
   for (const { file, dialect } of filesFor(plan.file)) {
     const pragmas = module.runtime?.code && dialect !== "declarations" ? UNCHECKED : "";
     const text = `${generatedHeader(plan)}${pragmas}\n${printModule(module, dialect)}`;
-    outputs.push(toOutput(model.dir, file, await formatAsUser(text, file)));
+    outputs.push(toOutput(model.dir, file, longDocs.putBack(await formatAsUser(text, file))));
   }
   return outputs;
 }
