@@ -135,7 +135,8 @@ export function refuseEncryptedBytes(bytes: Uint8Array, file: string): void {
 
 /** Throws if the text is, as a whole, some tool's ciphertext. */
 export function refuseEncryptedText(text: string, file: string): void {
-  const trimmed = text.trim();
+  // A YAML linter may have put its `---` above the ciphertext.
+  const trimmed = text.trim().replace(/^---\s+/, "");
   const tool = TOOLS.find((each) => each.file?.test(trimmed));
   if (tool) throw encryptedFile(tool, file);
 }

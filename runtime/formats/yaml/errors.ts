@@ -4,7 +4,7 @@ import type { ErrorCode, YAMLError } from "yaml";
 import type { ConfigError } from "../../core/internal.js";
 import { encryptedBy, type EncryptionTool } from "../read/encrypted.js";
 import type { FileText, IssueText } from "../read/file-text.js";
-import { syntaxError } from "../read/paste-errors.js";
+import { refuseLookalikes, syntaxError } from "../read/paste-errors.js";
 
 const QUOTE_IT = "Check the indentation, and put text that holds special characters in quotes.";
 const TAB_INDENT = {
@@ -78,7 +78,23 @@ export function yamlError(file: FileText, { code, message, pos: [at] }: YAMLErro
       hint: `End the text with ${quote}.`,
     });
   }
+  if (code === "BAD_INDENT") refuseOddSpaceAbove(file, offset);
   const reason = FIXED_PHRASES.includes(code) ? message : "Something is out of place here";
   const general = { message: `Invalid YAML. ${reason}.`, hint: QUOTE_IT };
   return syntaxError(file, offset, BY_CODE[code] ?? general);
+}
+
+/**
+ * With a non-breaking space after its colon, a key is taken for text. If a comment follows, the
+ * library fails only at the next key.
+ */
+function refuseOddSpaceAbove(file: FileText, offset: number): void {
+  for (let line = file.position(offset).line - 1; line > 0; line--) {
+    const start = file.offset({ line, column: 1 });
+    const text = file.text.slice(start, file.lineEnd(start));
+    if (/^[ \t]*(?:#|$)/.test(text)) continue;
+    const [, indent = "", key = ""] = /^( *)([\w.-]+:.)/.exec(text) ?? [];
+    refuseLookalikes(file, key, start + indent.length);
+    return;
+  }
 }

@@ -20,6 +20,7 @@ test.each([
   ["sops", "toml", JSON.stringify({ data: SOPS, sops: {} }, null, "\t")],
   ["Ansible Vault", "properties", "$ANSIBLE_VAULT;1.1;AES256\n6162\n"],
   ["Ansible Vault", "yaml", "a: !vault |\n  $ANSIBLE_VAULT;1.2;AES256;prod\n  6162\n"],
+  ["Ansible Vault", "yaml", "---\n$ANSIBLE_VAULT;1.1;AES256\n6162\n"],
   ["Spring", "yaml", "a: {cipher}6162"],
   ["age", "toml", bytes("age-encryption.org/v1\n-> X25519 abc\n\x91\xfe")],
   ["age", "env", "-----BEGIN AGE ENCRYPTED FILE-----\r\nYWdl\r\n"],

@@ -5,6 +5,7 @@ test.each([
   ["yaml", "a:\n\tb: hunter2", 2, /tab/],
   ["yaml", "a:\n\u00A0\u00A0b: hunter2", 2, /non-breaking/],
   ["yaml", "a:\n  b:\u00A0hunter2", 2, /non-breaking/],
+  ["yaml", "a:\n  b:\u00A0hunter2 # c\n  # d\n  e: 1", 2, /non-breaking/],
   ["yaml", "a:\n  -\u00A0hunter2", 2, /non-breaking/],
   ["yaml", "a: hunter2\u00A0# @secret", 1, /non-breaking/],
   ["yaml", "a: “hunter2”", 1, /Curly/],
