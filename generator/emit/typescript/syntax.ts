@@ -4,6 +4,8 @@ import { unicodeEscape } from "../../../runtime/formats/outline/quotes.js";
 
 /** Line breaks of any kind, direction marks, and what else an editor would hide or mangle. */
 const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]/gu;
+/** The same, less the line feed, which a comment may hold. */
+const UNSAFE_IN_COMMENT = new RegExp(`(?!\\n)${UNSAFE.source}`, "gu");
 
 /** Writes each unsafe character as a `\u` escape, which JavaScript and JSON both read. */
 export function escapeUnsafe(text: string): string {
@@ -49,13 +51,11 @@ export function propertyName(name: string): string {
 
 /** Text for a JSDoc comment: it cannot end the comment, or start a tag or a compiler directive. */
 export function commentText(text: string): string {
-  const escapeLine = (line: string): string =>
-    line
-      .replace(UNSAFE, " ")
-      .replaceAll("*/", "*\\/")
-      .replace(/(?<![\w\\])@/g, "\\@")
-      .replace(/^[/*]/, "\\$&");
-  return text.split("\n").map(escapeLine).join("\n");
+  return text
+    .replace(UNSAFE_IN_COMMENT, " ")
+    .replaceAll("*/", "*\\/")
+    .replace(/(?<![\w\\])@/g, "\\@")
+    .replace(/^[/*]/gm, "\\$&");
 }
 
 /**
