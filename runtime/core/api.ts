@@ -89,6 +89,8 @@ export interface Origin {
   /** `file`, `env:NAME`, `flag:--name`, `override`, `transform`, a source's name, or `unset`. */
   source: string;
   file?: string;
+  /** The absolute path of the file, if a source read it from disk. */
+  path?: string;
   line?: number;
 }
 

@@ -2,6 +2,7 @@
 import type { Path } from "./data/path.js";
 import type { Table } from "./data/table.js";
 
+import type { Issue } from "./issue.js";
 import type { Shape } from "./shape.js";
 import type { Steps } from "./steps.js";
 
@@ -39,6 +40,7 @@ export interface LayerText {
   readonly name: string;
   /** Given only if it is not the name. */
   readonly file?: string;
+  /** Files and globs, by their paths from the config folder. */
   readonly imports?: readonly string[];
   readonly unset?: readonly Path[];
   /** Its converted values, and the shape of each key that no earlier layer names. */
@@ -93,6 +95,8 @@ export interface Definition<T extends Types = Types> {
   readonly envPrefix: string;
   /** The environment that loads when nothing selects one, even in production. */
   readonly only?: string;
+  /** The warning for a deployed load that gets `only` although nobody chose it. */
+  readonly onlyWarning?: Issue;
   readonly defaultEnvironment?: string;
   readonly interpolate?: false;
   readonly layout?: "sections";

@@ -73,6 +73,8 @@ export type IssueCode =
 /** Where something came from: a file and line, or a source such as `env:APP_PORT`. */
 export interface Place {
   file?: string | undefined;
+  /** The absolute path of the file, if a source read it from disk. */
+  path?: string | undefined;
   line?: number | undefined;
   column?: number | undefined;
   source?: string | undefined;
@@ -158,8 +160,10 @@ export function isFatal({ code }: Issue, { strict, pedantic }: Strictness): bool
   return !!pedantic || (!!strict && !LATER_WARNINGS.includes(code));
 }
 
-export function describePlace({ file, line, source }: Place): string | undefined {
-  return file && line ? `${file}:${line}` : (file ?? source);
+export function describePlace({ file, path = file, line, source }: Place): string | undefined {
+  // The file of a variable, such as `.env`, follows the variable's name.
+  if (!file) return path ? `${source as string} (${path})` : source;
+  return line ? `${path as string}:${line}` : path;
 }
 
 /** Escapes control characters, so that users' text cannot forge a log line or drive a terminal. */
