@@ -1,4 +1,5 @@
-import type { Source } from "../core/internal.js";
+import { resolve } from "node:path";
+import type { Place, Source } from "../core/internal.js";
 import { toPath } from "../disk/read.js";
 import { inspectDotenv } from "../formats/dotenv/read.js";
 import { decode } from "../formats/read/decode.js";
@@ -19,6 +20,7 @@ export interface DotenvOptions {
 export function dotenv(path?: string | URL, options: DotenvOptions = {}): Source {
   const { optional = path === undefined, secret } = options;
   const file = toPath(path ?? ".env");
+  const locate = (): Place => ({ path: resolve(file) });
   return diskSource({ name: "dotenv", kind: "variables", secret }, (disk, context) => {
     // An optional file counts as missing if it is a folder: `.env` is often a Python virtualenv.
     const bytes = optional
@@ -26,6 +28,8 @@ export function dotenv(path?: string | URL, options: DotenvOptions = {}): Source
       : disk.requiredBytes(file, "Correct the path, or pass optional: true.");
     const variables = bytes ? inspectDotenv(decode(bytes, file), file) : [];
     checkVariables(variables, file, context);
-    return [{ values: Object.fromEntries(variables.map(({ name, value }) => [name, value])) }];
+    return [
+      { values: Object.fromEntries(variables.map(({ name, value }) => [name, value])), locate },
+    ];
   });
 }

@@ -5,7 +5,7 @@ import { closest } from "../data/spelling.js";
 import type { Definition } from "../definition.js";
 import { didYouMean, error, warning } from "../issue.js";
 import { shapeAt, type Shape } from "../shape.js";
-import type { Variables } from "../source.js";
+import type { Layer, Variables } from "../source.js";
 import { looksLikeJson } from "./from-text.js";
 import { applyLayer } from "./layers.js";
 import { warnOfQuotes } from "./quotes.js";
@@ -104,7 +104,8 @@ export function embedsVariable(
 }
 
 /** Applies the variables of the process, or of a source such as `dotenv()`. */
-export function applyVariables(load: Load, variables: Variables, secret?: boolean): void {
+export function applyVariables(load: Load, variables: Variables, from: Partial<Layer> = {}): void {
+  const { secret, locate } = from;
   const { envPrefix, envVar, variables: named = [] } = load.definition;
   // Kubernetes sets NAME_PORT=tcp://…, NAME_SERVICE_HOST and more for each Service.
   const isServiceLink = (name: string): boolean =>
@@ -150,7 +151,7 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
         load.issues.push(warning("deprecated", `${name} is an old name.`, { ...place, hint }));
       }
       warnOfQuotes(load, name, variables[name], path);
-      const layer = { source: place.source, path, values: variables[name], untyped: true };
+      const layer = { source: place.source, locate, path, values: variables[name], untyped: true };
       applyLayer(load, { ...layer, secret: !!secret || looksLikeSecretName(name) });
     }
   }
@@ -170,7 +171,7 @@ export function applyVariables(load: Load, variables: Variables, secret?: boolea
     applyVariables(
       load,
       Object.fromEntries(unmatched.map((name) => [name, variables[name]])),
-      secret,
+      from,
     );
   // With no prefix, nearly every variable of the machine would get a warning.
   else if (envPrefix) warnOfUnmatched(load, unmatched);
