@@ -16,7 +16,7 @@ export interface Layer {
   file?: string | undefined;
   /** Shown in `config.layers`; the file or source by default. */
   name?: string | undefined;
-  /** The line of a key. */
+  /** The line of a key, and the `path` of its file on disk. */
   locate?: ((path: Path) => Place | undefined) | undefined;
   /** Its text has no types, as in a variable: `null` and `80` may mean more than text. */
   untyped?: boolean | undefined;
@@ -32,11 +32,13 @@ export interface Layer {
 }
 
 export interface SourceContext {
-  /** Empty for a source of variables, which is read before the environment is selected. */
+  /** Empty before it is selected: for a source of variables, and for `selectEnvironment`. */
   readonly environment: string;
   /** The variables, with those of `dotenv()` below the real ones. */
   readonly env: Variables;
   readonly definition: Definition;
+  /** Every source of this load. A standalone file of the first release does not tell them. */
+  readonly sources?: readonly Source[] | undefined;
   /** The keys, with their types and docs. */
   shape(): Shape;
   /** The keys that a variable of this name would set. */
@@ -62,6 +64,12 @@ export interface Source {
    */
   readonly kind?: "chain" | "values" | "variables" | "flags" | undefined;
   read(context: SourceContext): SourceResult | PromiseLike<SourceResult>;
+  /**
+   * Names the environment when neither an option nor a variable does. Only the first `chain` source
+   * that has this function is asked.
+   */
+  readonly selectEnvironment?:
+    ((context: SourceContext) => string | undefined | PromiseLike<string | undefined>) | undefined;
   /** Calls `notify()` when `read` may give something new, and `notify(error)` on trouble. */
   watch?(notify: (error?: unknown) => void): StopWatching | PromiseLike<StopWatching>;
   /** Serves `${secret:name}`. */

@@ -7,7 +7,7 @@ import { FORMAT, type Definition, type EnvironmentDefinition, type Types } from 
 import type { Reader } from "../embedded/contents.js";
 import { configError, ConfigError, didYouMean, raise, type Issue } from "../issue.js";
 import type { Source, SourceContext, Variables } from "../source.js";
-import { once, type Steps } from "../steps.js";
+import { once, wait, type Steps } from "../steps.js";
 import { createConfig } from "../view/config.js";
 import { finish } from "./finish.js";
 import { applyLayer, applyOverrides } from "./layers.js";
@@ -52,6 +52,7 @@ export function* gather(
     environment: "",
     env: realEnv,
     definition,
+    sources: options.sources,
     shape,
     pathsOf: () => [],
     warn: (issue) => warnings.push(issue),
@@ -64,7 +65,12 @@ export function* gather(
   const env = { ...variablesOf(variableLayers), ...realEnv };
   const secretEnv = variablesOf(variableLayers.filter(({ secret }) => secret));
   const missing = defersMissing(options, env) ? [] : undefined;
-  const name = namedEnvironment(definition, options.environment, env);
+  const chain = ofKind("chain");
+  context = { ...context, env };
+  const selector = chain.find((source) => source.selectEnvironment);
+  const name =
+    namedEnvironment(definition, options.environment, env) ??
+    (yield* wait(selector?.selectEnvironment?.(context)));
   let environment: EnvironmentDefinition;
   try {
     environment =
@@ -78,7 +84,11 @@ export function* gather(
     const { issues } = thrown as ConfigError;
     return { ...startLoad({ ...inputs, embedded: undefined }), missing: [{ path: [], issues }] };
   }
-  const chain = ofKind("chain");
+  // `only` needs no selecting, even in production, which a folder may not have meant.
+  const { onlyWarning } = definition;
+  const isChosen = options.environment ?? env[definition.envVar];
+  if (onlyWarning && !isChosen && /^(prod|stag)/i.test(env["NODE_ENV"] as string))
+    warnings.push({ ...onlyWarning });
   if (!chain.length && !contents.hasValues) {
     const hint = "Pass sources: [files({ dir })], from confold/node.";
     throw configError("usage", "No values are embedded.", { hint });
@@ -98,13 +108,13 @@ export function* gather(
 
   const pathsOf: SourceContext["pathsOf"] = (variable) =>
     matchVariables(load, [variable]).map((match) => match.path);
-  context = { ...context, environment: environment.name, env, pathsOf };
+  context = { ...context, environment: environment.name, pathsOf };
   apply(yield* readSources(chain, context));
   // The other sources and the flags are read together, but the variables go between them.
   const others = ofKind("values");
   const results = yield* readSources([...others, ...ofKind("flags")], context);
   apply(results.slice(0, others.length));
-  for (const { values, secret } of variableLayers) applyVariables(load, setOnly(values), secret);
+  for (const layer of variableLayers) applyVariables(load, setOnly(layer.values), layer);
   applyVariables(load, realEnv);
   apply(results.slice(others.length));
   if (options.overrides) applyOverrides(load, options.overrides);

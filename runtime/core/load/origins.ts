@@ -46,10 +46,11 @@ export function reportAt(load: Load, issue: Issue, path: Path): void {
 }
 
 export function explain(load: Load, path: Path): Explanation {
-  const toOrigin = ([value, { source, file, line }]: [unknown, Place]): Origin => ({
+  const toOrigin = ([value, { source, file, path: onDisk, line }]: [unknown, Place]): Origin => ({
     value: mask(load, value, path),
     source: source as string,
     ...(file && { file }),
+    ...(onDisk && { path: onDisk }),
     ...(line && { line }),
   });
   const value = valueAt(load.values, path);
