@@ -1,8 +1,9 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { configError } from "../core/internal.js";
-import { haveSameContent, observe, observeAgain } from "./observation.js";
+import { haveSameContent, isPipe, observe, observeAgain } from "./observation.js";
 import type { FileObservation, FileObservations } from "./observation.js";
+import { realPathOf } from "./paths.js";
 import { errorCode, readBytes } from "./read.js";
 
 function meansAbsent(thrown: unknown): boolean {
@@ -44,11 +45,15 @@ function namesIn(folder: string): string[] | undefined {
  */
 export class DiskReader {
   readonly observations = new Map<string, FileObservation>();
+  /** The absolute paths that were given to `pretend`. No listing shows them unless they exist. */
+  readonly pretended: string[] = [];
   private readonly known: FileObservations | undefined;
+  private readonly pipes: Map<string, FileObservation> | undefined;
   private hasReadDisk = false;
 
-  /** The files in `known` are not read again. */
-  constructor(known?: FileObservations) {
+  /** The files in `known` are not read again, nor those in `pipes`, to which it adds its own. */
+  constructor(known?: FileObservations, pipes?: Map<string, FileObservation>) {
+    this.pipes = pipes;
     this.known = known;
   }
 
@@ -99,7 +104,9 @@ export class DiskReader {
 
   /** Makes `file` read as `content`, to try an edit before it is written. */
   pretend(file: string, content: Uint8Array): void {
+    this.pretended.push(resolve(file));
     this.readOnce(file, false, () => content);
+    this.readOnce(file, false, realPathOf, "real path");
   }
 
   /**
@@ -118,10 +125,11 @@ export class DiskReader {
   ): T {
     const path = resolve(location);
     const key = `${isFolder ? "folder" : "file"} ${path}\0${purpose}`;
-    let seen = this.observations.get(key) ?? this.known?.get(key);
+    let seen = this.observations.get(key) ?? this.known?.get(key) ?? this.pipes?.get(key);
     if (!seen) {
       this.hasReadDisk = true;
       seen = observe({ path, isFolder, read: () => read(path) });
+      if (isPipe(seen)) this.pipes?.set(key, seen);
     }
     this.observations.set(key, seen);
     if ("thrown" in seen.outcome) throw seen.outcome.thrown;

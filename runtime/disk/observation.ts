@@ -34,6 +34,10 @@ function stampOf(path: string): Pick<FileObservation, "stamp" | "isStampReliable
   }
 }
 
+export function isPipe({ stamp }: Pick<FileObservation, "stamp">): boolean {
+  return stamp === "pipe";
+}
+
 export function observe(
   target: Pick<FileObservation, "path" | "isFolder" | "read">,
 ): FileObservation {
@@ -42,7 +46,7 @@ export function observe(
     return { ...target, ...stamp, outcome: { value: target.read() } };
   } catch (thrown) {
     // The error may pass, as when the process is out of descriptors, so the next check reads again.
-    const isStampReliable = stamp.stamp === "pipe";
+    const isStampReliable = isPipe(stamp);
     return { ...target, ...stamp, isStampReliable, outcome: { thrown } };
   }
 }

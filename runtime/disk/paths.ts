@@ -1,6 +1,6 @@
 // Questions about paths on disk: what lies above one, and what lies inside it.
 
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 
 /** A folder and each one above it. */
@@ -25,6 +25,11 @@ export function appRoot(dir: string): string {
 /** Whether `file` is `folder`, or lies below it. Both are absolute. */
 export function isInside(file: string, folder: string): boolean {
   return upwardsFrom(path.resolve(file)).includes(path.resolve(folder));
+}
+
+/** Where a file really is, once every symlink is followed. A missing one stays as it is. */
+export function realPathOf(file: string): string {
+  return existsSync(file) ? realpathSync(file) : file;
 }
 
 /** A file path with `/` between its parts, on Windows too. */

@@ -17,6 +17,8 @@ export interface FileWrite {
   content: Content | undefined;
   /** For a new file that replaces another, the one whose mode and owner it takes. */
   modeOf?: string;
+  /** True if a new file is for its owner alone, since it holds a secret. */
+  isPrivate?: boolean;
   /**
    * For an edit of a user's own file, the bytes that the edit started from. The write is refused
    * if the file holds something else by now, or is read-only.
@@ -49,12 +51,17 @@ export function realTarget(file: string): Promise<string> {
 }
 
 /** Writes `content` to a new hidden file in `folder`, with the mode and owner in `like`. */
-async function writeTemp(folder: string, content: Content, like?: Stats): Promise<string> {
+async function writeTemp(
+  folder: string,
+  content: Content,
+  like?: Stats,
+  isPrivate = false,
+): Promise<string> {
   await fs.mkdir(folder, { recursive: true });
   await removeAbandoned(folder);
   const temp = path.join(folder, tempName());
   // The file is private until it has its final mode, since it may hold secrets.
-  const handle = await fs.open(temp, "wx", like && 0o600);
+  const handle = await fs.open(temp, "wx", like || isPrivate ? 0o600 : undefined);
   try {
     await handle.writeFile(content);
     // Only root may give a file away, so for anyone else this may fail.
@@ -98,7 +105,7 @@ async function stage(write: FileWrite): Promise<StagedWrite> {
     }
     if (content === undefined) return { name, target, temp: undefined, previous };
     const like = modeOf === undefined ? previous?.stats : await fs.stat(modeOf);
-    const temp = await writeTemp(path.dirname(target), content, like);
+    const temp = await writeTemp(path.dirname(target), content, like, write.isPrivate);
     return { name, target, temp, previous };
   } catch (thrown) {
     throw writeFailure(name, thrown);

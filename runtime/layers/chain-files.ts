@@ -1,29 +1,53 @@
-// The files of a chain at load: from the disk where it has them, and otherwise from the generated
-// code.
-import path from "node:path";
+// The files of a chain at load, and the layers that they give. This file has the embedded ones, and
+// disk-files.ts those on disk.
 import { contentsOf, merge, nest, once, placeholders, setAt } from "../core/internal.js";
 import type {
+  Definition,
   EnvironmentDefinition,
   Layer,
   SourceContext,
   Steps,
   Table,
 } from "../core/internal.js";
-import type { DiskReader } from "../disk/disk-reader.js";
-import { layersFor, resolveImport, type Import } from "./document.js";
-import { environmentOf, fileLayers } from "./file-layers.js";
-import { findPackageFile, splitPackagePath } from "./package-files.js";
-import { readDocument, type DocumentOptions } from "./read-document.js";
-import { emptyOverride, withoutEmptyOverrides } from "./to-layer.js";
+import { layersFor, type Import } from "./document.js";
+import { environmentOf } from "./file-layers.js";
+import { globIn } from "./import-globs.js";
 
 /** A file of a chain, from the disk or the generated code. */
-interface ChainFile {
+export interface ChainFile {
+  file: string;
+  /** Where it lies. Undefined for an embedded file. */
+  path?: string;
   imports: Import[] | undefined;
   /** One, or one for each section. Only those that the environment uses are converted. */
   parts: { section: string | undefined; layers(inherited: Table): Layer[] }[];
 }
 
 export type OpenFile = (file: string) => Steps<ChainFile | undefined>;
+
+/** Stands in for a file that is to add nothing to a chain. */
+export function emptyFile(file: string): ChainFile {
+  return { file, imports: undefined, parts: [] };
+}
+
+/** Those of `files` that `open` finds. */
+export function* existingFiles(files: readonly string[], open: OpenFile): Steps<string[]> {
+  const found: string[] = [];
+  for (const file of files) if (yield* open(file)) found.push(file);
+  return found;
+}
+
+/** The files that gave an environment's layers at build time. */
+export function filesOf({ layers }: EnvironmentDefinition, { layout }: Definition): string[] {
+  // In the sections layout, a layer's name is `file#section`.
+  return layers.map((name) => (layout ? name.replace(/#[^#]*$/, "") : name));
+}
+
+/** Every file that the build has put in some chain. */
+export function builtFiles(definition: Definition): Set<string> {
+  const { environments } = definition;
+  return new Set(environments.flatMap((each) => [...each.entries, ...filesOf(each, definition)]));
+}
 
 /** The layers that the environment takes from a chain of files, lowest first. */
 export function chainLayers(chain: readonly ChainFile[], context: SourceContext): Layer[] {
@@ -49,70 +73,6 @@ export function chainLayers(chain: readonly ChainFile[], context: SourceContext)
 }
 
 /**
- * Opens the file of that name in the first folder that has one. A file that is imported from a
- * package goes by its package path, as it does in the generated code.
- */
-export function diskFiles(
-  disk: DiskReader,
-  folders: readonly string[],
-  options: Omit<DocumentOptions, "file">,
-  context: SourceContext,
-): OpenFile {
-  const withheld = new Set(environmentOf(context).local ? [] : context.definition.localLayers);
-  const opened = new Map<string, ChainFile>();
-  const pathsInPackages = new Map<string, string>();
-  const embedded = context.definition.layerTexts?.map((layer) => layer.file ?? layer.name) ?? [];
-
-  const locate = (file: string): string | undefined => {
-    const inPackage = pathsInPackages.get(file);
-    const places = inPackage ? [inPackage] : folders.map((folder) => path.resolve(folder, file));
-    return places.find((place) => disk.bytes(place, file));
-  };
-
-  /** An import of the file `importer`, which lies at `place`, under the name that opens it. */
-  const follow = (wanted: Import, importer: string, place: string): Import => {
-    const { file, written = "" } = wanted;
-    if (pathsInPackages.has(importer))
-      pathsInPackages.set(file, path.resolve(place, "..", resolveImport("", written)));
-    const [name, subpath] = splitPackagePath(written) ?? [];
-    if (!name || locate(file)) return wanted;
-    // A deploy may lack a relative file, or the package, and then the generated code stands in.
-    if (file !== written && embedded.includes(file)) return wanted;
-    const found = findPackageFile(written, place, (manifest) => disk.bytes(manifest));
-    if (found && disk.bytes(found.path, found.name)) {
-      pathsInPackages.set(found.name, found.path);
-      return { ...wanted, file: found.name };
-    }
-    if (embedded.includes(written)) return { ...wanted, file: written };
-    // The package's `exports` may have led the build to a folder inside it.
-    const [exported, other] = new Set(
-      embedded.filter((each) => each.startsWith(`${name}/`) && each.endsWith(`/${subpath ?? ""}`)),
-    );
-    return exported && !other ? { ...wanted, file: exported } : wanted;
-  };
-
-  return function* (file) {
-    if (opened.has(file)) return opened.get(file);
-    const place = locate(file);
-    if (!place) return undefined;
-    const bytes = disk.bytes(place, file) as Uint8Array;
-    const { imports: written, layers } = yield* readDocument(bytes, { ...options, file }, context);
-    const imports = written?.map((wanted) => follow(wanted, file, place));
-    const parts = layers.map((layer) => ({
-      section: layer.section,
-      layers(inherited: Table) {
-        const root = withoutEmptyOverrides(layer.root, inherited, (node, at) =>
-          context.warn(emptyOverride(file, node, at)),
-        );
-        return fileLayers({ ...layer, root }, context, { withhold: withheld.has(layer.name) });
-      },
-    }));
-    opened.set(file, { imports, parts });
-    return opened.get(file);
-  };
-}
-
-/**
  * In the sections layout, a file with no section in use is not embedded, so its imports are
  * unknown. It gets an entry that imports the files which the build had read before it, which keeps
  * their order.
@@ -123,10 +83,10 @@ function addFilesWithoutValues(
 ): void {
   const earlier: Import[] = [];
   const standIn = (file: string): void => {
-    if (!files.has(file)) files.set(file, { imports: [...earlier], parts: [] });
+    if (!files.has(file)) files.set(file, { file, imports: [...earlier], parts: [] });
   };
   for (const [file, { imports = [] }] of [...files]) {
-    for (const each of imports) standIn(each.file);
+    for (const each of imports) if (!globIn(each.file, file)) standIn(each.file);
     if (environment.layers.some((name) => name.startsWith(`${file}#`))) earlier.push({ file });
   }
   environment.entries.forEach(standIn);
@@ -139,6 +99,7 @@ export function embeddedFiles(context: SourceContext): () => Map<string, ChainFi
     for (const layer of contentsOf(context.definition).layers(environmentOf(context))) {
       const { name, file, imports } = layer;
       const found: ChainFile = files.get(file) ?? {
+        file,
         imports: imports?.map((to) => ({ file: to })),
         parts: [],
       };

@@ -5,6 +5,8 @@ import { placeOfNode, type Import } from "./document.js";
 import { splitPackagePath } from "./package-files.js";
 
 interface Importer {
+  /** Where it lies, if it is read from disk at load. */
+  path?: string | undefined;
   imports?: readonly Import[] | undefined;
 }
 
@@ -31,14 +33,14 @@ export function* readChain<T extends Importer>(
   const seen = new Set<string>();
   const issues: Issue[] = [];
 
-  function* visit(wanted: Import, trail: string[]): Steps<void> {
+  function* visit(wanted: Import, trail: string[], importerPath?: string): Steps<void> {
     const { file } = wanted;
     const importer = trail.at(-1);
     const route = (): string => [...trail, file].join(" -> ");
     const refuse = (code: IssueCode, message: string, advice: IssueDetails): void => {
-      issues.push(
-        error(code, message, { ...(importer && placeOfNode(importer, wanted)), ...advice }),
-      );
+      const place = importer === undefined ? {} : placeOfNode(importer, wanted);
+      const onDisk = importerPath === undefined ? {} : { path: importerPath };
+      issues.push(error(code, message, { ...place, ...onDisk, ...advice }));
     };
     if (trail.includes(file)) {
       const hint = "Remove one of these imports.";
@@ -59,7 +61,8 @@ export function* readChain<T extends Importer>(
       refuse("missing-import", message, didYouMean(closest(file, known), hint));
       return;
     }
-    for (const next of document.imports ?? []) yield* visit(next, [...trail, file]);
+    for (const next of document.imports ?? [])
+      if (!next.isGlob) yield* visit(next, [...trail, file], document.path);
     chain.push(document);
   }
 

@@ -13,6 +13,10 @@ export interface Import {
   file: string;
   /** As the importing file spells it. An import in generated code has no such text. */
   written?: string;
+  /** True if `file` is a glob. It names no file itself: its matches follow it as imports. */
+  isGlob?: boolean;
+  /** True for one of those matches. */
+  isMatch?: boolean;
   line?: number;
   column?: number;
 }
@@ -35,7 +39,7 @@ export interface Document {
   layers: FileLayer[];
 }
 
-export function placeOfNode(file: string, { line, column }: Omit<Place, "file">): Place {
+export function placeOfNode(file: string, { line, column }: Pick<Place, "line" | "column">): Place {
   return line ? { file, line, column } : { file };
 }
 

@@ -1,9 +1,9 @@
 // Finds the file that a package path in `pp_imports` names, such as `@acme/config/base.yaml`.
 
-import { existsSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import path from "node:path";
 import { exports as resolveExports } from "resolve.exports";
-import { upwardsFrom } from "../disk/paths.js";
+import { realPathOf, upwardsFrom } from "../disk/paths.js";
 import { resolveImport } from "./document.js";
 
 export interface PackageFile {
@@ -56,8 +56,7 @@ export function findPackageFile(
 ): PackageFile | undefined {
   const [name, subpath] = splitPackagePath(written) ?? [];
   if (!name || !subpath) return undefined;
-  const start = path.dirname(importer);
-  for (const folder of upwardsFrom(existsSync(start) ? realpathSync(start) : start)) {
+  for (const folder of upwardsFrom(realPathOf(path.dirname(importer)))) {
     const root = path.join(folder, "node_modules", name);
     const manifest = read(path.join(root, "package.json"));
     if (!manifest) continue;
