@@ -3,7 +3,8 @@
 // Sources
 export { directory, type DirectoryOptions } from "./sources/directory.js";
 export { dotenv, type DotenvOptions } from "./sources/dotenv.js";
-export { files, type FilesOptions } from "./sources/files.js";
+export { files } from "./sources/files/files.js";
+export type { FilesOptions } from "./sources/files/options.js";
 export { flags, type FlagsOptions, type FlagsSource } from "./sources/flags/flags.js";
 export { secretFiles } from "./sources/secret-files.js";
 export { text, type TextOptions } from "./sources/text.js";

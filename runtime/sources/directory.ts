@@ -1,6 +1,6 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { configError, parsePath, variableName, warning } from "../core/internal.js";
-import type { Layer, Path, Source, SourceContext } from "../core/internal.js";
+import type { Layer, Path, Place, Source, SourceContext } from "../core/internal.js";
 import { isFolder, type DiskReader } from "../disk/disk-reader.js";
 import { toPath } from "../disk/read.js";
 import { findKeys, preferCloseNames, type FoundKeys } from "../layers/find-key.js";
@@ -78,7 +78,8 @@ function readFolder(folder: string, base: Path, disk: DiskReader, context: Sourc
     const bytes = paths.length ? disk.bytes(file) : undefined;
     if (!bytes) return [];
     const values = singleValue(bytes, file);
-    return paths.map((path) => ({ name: "directory", file, path, values, untyped: true }));
+    const locate = (): Place => ({ path: resolve(file) });
+    return paths.map((path) => ({ name: "directory", file, locate, path, values, untyped: true }));
   });
 }
 

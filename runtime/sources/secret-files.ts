@@ -1,5 +1,6 @@
+import { resolve } from "node:path";
 import { closest, configError, didYouMean, walkNames, warning } from "../core/internal.js";
-import type { Layer, Source, SourceContext } from "../core/internal.js";
+import type { Layer, Place, Source, SourceContext } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
 import { findByVariable } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
@@ -40,14 +41,17 @@ function readFileVariable(name: string, disk: DiskReader, context: SourceContext
     return [];
   }
   // Errors name the variable and not its text, which by mistake may be the secret itself.
-  const bytes = disk.bytes(String(context.env[name]), name);
+  const file = String(context.env[name]);
+  const bytes = disk.bytes(file, name);
   if (!bytes) {
     const hint = `Give it the path of the mounted file, or set ${plain} to the value.`;
     const message = `${name} names a file that does not exist.`;
     throw configError("unreadable-file", message, { source, hint });
   }
   const values = singleValue(bytes, name);
-  return paths.map((path) => ({ source, path, values, untyped: true }));
+  // A file of this name exists, so the text is a path and may be shown.
+  const locate = (): Place => ({ path: resolve(file) });
+  return paths.map((path) => ({ source, locate, path, values, untyped: true }));
 }
 
 /** Warns if `plain`, which is `name` without `_FILE`, looks like a typo of a key's variable. */

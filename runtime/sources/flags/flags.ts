@@ -11,8 +11,9 @@ import {
 import type { Definition, Layer, Source, SourceContext, Steps } from "../../core/internal.js";
 import type { DiskReader } from "../../disk/disk-reader.js";
 import type { Format } from "../../formats/parse.js";
-import { chainLayers, diskFiles } from "../../layers/chain-files.js";
+import { chainLayers } from "../../layers/chain-files.js";
 import { readChain } from "../../layers/chain.js";
+import { DiskFiles } from "../../layers/disk-files.js";
 import { diskSource } from "../disk-source.js";
 import { flagMatcher, flagNames, keysIn, withDashes } from "./flag-keys.js";
 import { flagHelp } from "./help.js";
@@ -53,8 +54,10 @@ export function flags(
     for (const file of parsed.configFiles) {
       // Read here only for the error, which for a missing file should point at the flag.
       disk.requiredBytes(file, `Correct the path after ${configFlag ?? ""}.`);
-      const open = diskFiles(disk, [dirname(file)], { formats, isOutside: true }, context);
-      layers.push(...chainLayers(yield* readChain([basename(file)], open), context));
+      const folders = [{ dir: dirname(file), formats }];
+      const files = new DiskFiles(disk, { folders, isOutside: true }, context);
+      const chain = yield* readChain([basename(file)], (name) => files.open(name));
+      layers.push(...chainLayers(chain, context));
     }
     return [...layers, ...toLayers(parsed.assignments)];
   }

@@ -46,6 +46,22 @@ describe("disk and build agree", () => {
       "more/m.yaml": "pp_imports: n.yaml",
       "more/n.yaml": "default: { n: 1 }",
     },
+    globs: {
+      "dev.yaml": "pp_imports: ['conf.d/*', 'none/*.yaml', z.yaml]",
+      "prod.yaml": "pp_imports: [z.yaml, 'conf.d/**/*.{yaml,toml}']",
+      "z.yaml": "l: [z] # @merge append",
+      "conf.d/1.toml": "l = ['1']",
+      "conf.d/[2].yaml": "l: ['2']",
+      "conf.d/[sub]/3.yaml": "pp_imports: '*.json'\nl: ['3']",
+      "conf.d/[sub]/4.json": '{"l":["4"]}',
+    },
+    "sections with a glob that matches a file which only imports": {
+      ...settings({ layout: "sections" }),
+      "a.yaml": "pp_imports: 'd/*.yaml'\nprod:\n  l: [a] # @merge append",
+      "d/1.yaml": "pp_imports: ../more/m.yaml",
+      "d/2.yaml": "default: { l: ['2'] }",
+      "more/m.yaml": "default: { l: [m] }",
+    },
     "no interpolation": { ...settings({ interpolate: false }), ...chain("a: ${b") },
   };
   test.each(Object.entries(folders))("on %s", async (_, folder) => {
@@ -54,9 +70,14 @@ describe("disk and build agree", () => {
     const outcome = (options: object) => {
       try {
         const config = app.load({}, options);
-        return [config.values, config.layers, config.paths().map(config.explain)];
+        const origins = config.paths().map(config.explain);
+        // Only a file that is read from disk has a path.
+        const withoutPaths = JSON.stringify(origins, (key, value) =>
+          key === "path" ? undefined : value,
+        );
+        return [config.values, config.layers, withoutPaths];
       } catch (thrown) {
-        return String(thrown).split("\n").sort();
+        return String(thrown).replaceAll(`${app.dir}/`, "").split("\n").sort();
       }
     };
     for (const { name: environment } of app.definition.environments) {
