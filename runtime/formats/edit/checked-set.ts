@@ -2,43 +2,40 @@
 // reader, and refused unless it changed that one value and left every comment with its key.
 
 import {
-  configError,
   equal,
   formatPath,
   isContainer,
   isEmpty,
   isList,
   isTable,
-  mapChildren,
-  own,
   put,
   startsWith,
   valueAt,
 } from "../../core/internal.js";
-import type { Change, ConfigError, Path, Table } from "../../core/internal.js";
-import type { Syntax } from "../format.js";
+import type { Change, Path, Table } from "../../core/internal.js";
 import type { Outline } from "../outline/outline.js";
 import { parseFile } from "../parse.js";
-import type { Format } from "../read/custom.js";
+import { customFormatOf } from "../read/custom.js";
 import type { Node } from "../read/node.js";
 import { toPlain } from "../read/plain.js";
-import { FORMATS, outlineOf } from "../table.js";
+import { formatOfFile, FORMATS, outlineOf } from "../table.js";
+import {
+  refusal,
+  refuseUnreachable,
+  scalarsAsText,
+  withValue,
+  type SetOptions,
+} from "./changes.js";
+import { rewriteValues } from "./rewrite.js";
 import { setValue } from "./set-value.js";
-
-export interface SetOptions {
-  /** The user's own formats. If one of them reads this file, it is the one that reads it back. */
-  formats?: readonly Format[] | undefined;
-  /** Gives a path as a file with these values spells it. */
-  pathInFile?: (values: unknown, path: Path) => Path;
-  /** Gives a list as one text, for a file that has no other way to write it. JSON by default. */
-  listAsText?: (list: unknown[], path: Path) => string;
-}
 
 /** A tag such as `@secret`, anywhere in a comment. */
 const TAG = /(^|\s)@[a-z]/;
 
-function refusal(file: string, message: string, hint = "Edit the file by hand."): ConfigError {
-  return configError("write-failed", message, { file, hint });
+/** The text that a new file starts from. */
+export function emptyText(file: string, { formats }: SetOptions): string {
+  const needsBraces = formatOfFile(file)?.syntax?.nesting === "braces";
+  return needsBraces && !customFormatOf(file, formats)?.stringify ? "{}\n" : "";
 }
 
 /** `text` with each change made. A table must be given key by key, so that its comments stay. */
@@ -48,10 +45,13 @@ export async function setValues(
   changes: readonly Change[],
   options: SetOptions = {},
 ): Promise<string> {
+  const custom = customFormatOf(file, options.formats);
+  if (custom?.stringify) return rewriteValues(file, text, changes, custom, options);
   let outline = outlineOf(file, text);
   if (!outline) {
     const editable = FORMATS.flatMap((format) => (format.syntax ? format.extensions : []));
-    throw refusal(file, `Only files that end in .${editable.join(", .")} can be edited.`);
+    const hint = custom && `Give the format ${JSON.stringify(custom.name)} a stringify function.`;
+    throw refusal(file, `Only files that end in .${editable.join(", .")} can be edited.`, hint);
   }
   for (const change of changes) outline = await setAndVerify(file, outline, change, options);
   return outline.text;
@@ -74,7 +74,7 @@ async function setAndVerify(
   const old = valueAt(values, path);
   // A table here is an empty one, which has no key to set.
   if (isTable(given) && (isTable(old) || syntax.textOnly)) return outline;
-  refuseUnreachable(file, syntax, values, path);
+  refuseUnreachable(file, syntax.textOnly, values, path);
 
   let value = given;
   if (syntax.textOnly) {
@@ -104,42 +104,11 @@ async function setAndVerify(
   return result;
 }
 
-/** Refuses a path that leads into a list item that the file lacks, or into a text. */
-function refuseUnreachable(file: string, syntax: Syntax, values: unknown, path: Path): void {
-  for (const [depth, step] of path.entries()) {
-    const above = path.slice(0, depth);
-    const container = valueAt(values, above);
-    // Such a text may be a whole list or table, as in `a=1,b=2`, whose other parts would be lost.
-    if (syntax.textOnly && typeof container === "string") {
-      const message = `This file gives ${formatPath(above)} as one text, so a part of it cannot be set.`;
-      throw refusal(file, message);
-    }
-    if (typeof step === "number" && own(container, step) === undefined) {
-      const message = `This file has no ${formatPath([...above, step])}.`;
-      throw refusal(file, message, `Set the whole list, ${formatPath(above)}.`);
-    }
-  }
-}
-
 /** Whether lines such as `hosts[0].name = a` can say all of a value. */
 function fitsLines(value: unknown): boolean {
   if (!isContainer(value)) return value !== null;
   if (isList(value) && value.some(isList)) return false;
   return !isEmpty(value) && Object.values(value).every(fitsLines);
-}
-
-function scalarsAsText(value: unknown): unknown {
-  if (isContainer(value)) return mapChildren(value, scalarsAsText);
-  const isLiteral = ["number", "bigint", "boolean"].includes(typeof value);
-  return isLiteral ? String(value) : value;
-}
-
-/** Like `setAt`, but it also makes the tables on the way. */
-function withValue(container: unknown, [step, ...rest]: Path, value: unknown): unknown {
-  if (step === undefined) return value;
-  const result = isContainer(container) ? container : {};
-  put(result, step, withValue(own(result, step), rest, value));
-  return result;
 }
 
 /**

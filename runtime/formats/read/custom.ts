@@ -13,6 +13,8 @@ export interface Format {
   extensions: readonly string[];
   /** Returns plain data, or a promise of it. A thrown error's `line` and `column` are reported. */
   parse(text: string): unknown;
+  /** Prints a whole file's data. With it, `saveValue` writes this format. */
+  stringify?(data: Record<string, unknown>): string | PromiseLike<string>;
   /** Set it if the format has only text, so that each value takes the type of its key. */
   untyped?: boolean | undefined;
 }
@@ -24,6 +26,12 @@ export function toFileFormat(format: Format): FileFormat {
     read: (file) => read(file, format),
     syntax: undefined,
   };
+}
+
+/** The first of the user's formats that has the file's extension. */
+export function customFormatOf(file: string, formats: readonly Format[] = []): Format | undefined {
+  const fits = (extension: string): boolean => file.toLowerCase().endsWith(`.${extension}`);
+  return formats.find((format) => toFileFormat(format).extensions.some(fits));
 }
 
 function read(file: FileText, format: Format): TableNode | Promise<TableNode> {
