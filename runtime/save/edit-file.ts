@@ -1,13 +1,17 @@
 // Sets one key in a config file, for `saveValue` and `confold set`: converts the value, keeps
 // secrets out of the file, checks the folder as it would be, and only then writes.
 //
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import {
   configError,
+  equal,
   error,
   formatPath,
   isError,
   isKeyWithin,
+  mask,
   shapeAt,
   shapeOf,
   supplyingVariable,
@@ -19,22 +23,29 @@ import { withLock } from "../disk/lock.js";
 import { noteSave } from "../disk/observation.js";
 import { readBytes } from "../disk/read.js";
 import { realTarget, writeFailure, writeFiles } from "../disk/write.js";
-import { setValues, type SetOptions } from "../formats/edit/checked-set.js";
+import type { SetOptions } from "../formats/edit/changes.js";
+import { emptyText, setValues } from "../formats/edit/checked-set.js";
 import { decodeForEditing } from "../formats/edit/encoding.js";
 import { fileSpelling, listAsText } from "./file-spelling.js";
 import { safeChanges } from "./safe-changes.js";
+import type { Target } from "./target.js";
 import { readValuesBeforeEdit, type ConfigFolder } from "./trial-load.js";
 import { asRead, escapePlaceholders, literalSecretsIn, writtenValue } from "./written-value.js";
 
 export interface Edit extends ConfigFolder {
+  target: Target;
+  /** True if the caller has named the file, which then need not exist. */
+  mayCreate: boolean;
+  /** True for a file that is committed although no chain reads it yet. */
+  isShared?: boolean;
   path: Path;
   value: unknown;
   /** Whether `value` is text from a command line, to be read as a variable's would be. */
   untyped: boolean;
   /** Whether `${…}` in `value` is a placeholder. Otherwise it is escaped. */
   interpolate: boolean;
-  /** What would be wrong with the folder if `file` held `text`. */
-  check: (file: string, text: string) => Promise<readonly Issue[]>;
+  /** What would be wrong with the folder if the target's file held `text`. */
+  check: (text: string) => Promise<readonly Issue[]>;
 }
 
 export interface SavedValue {
@@ -42,27 +53,6 @@ export interface SavedValue {
   file: string;
   /** False if the file held this value already. */
   written: boolean;
-}
-
-interface Target {
-  file: string;
-  layer: string;
-  /** The path of the layer within the file: a section's name, or none. */
-  base: Path;
-}
-
-/** The environment's own layer: its last file, or in the sections layout its last section. */
-function targetOf({ definition, environment }: Edit): Target {
-  const entry = environment.entries.at(-1) ?? "";
-  // In the node-config layout an environment may run on the defaults, which all others share.
-  if (definition.nodeConfig && !entry.startsWith(`${environment.name}.`)) {
-    const hint = `Add an empty ${environment.name}.yaml or .json to the folder first.`;
-    throw configError("usage", `${environment.name} has no file of its own.`, { hint });
-  }
-  if (!definition.layout) return { file: entry, layer: entry, base: [] };
-  const section = `#${environment.name}`;
-  const layer = environment.layers.findLast((name) => name.endsWith(section)) ?? entry + section;
-  return { file: layer.slice(0, -section.length), layer, base: [environment.name] };
 }
 
 /**
@@ -99,31 +89,37 @@ function typedValue(edit: Edit, root: Shape): unknown {
   return hasPlaceholders && !edit.interpolate ? escapePlaceholders(typed) : typed;
 }
 
+interface CheckedChanges {
+  changes: Change[];
+  holdsSecret: boolean;
+}
+
 /** The leaves of `value` to write, once it is sure that they give no secret away. */
-async function checkedChanges(
-  edit: Edit,
-  { file, layer }: Target,
-  value: unknown,
-): Promise<Change[]> {
-  const { definition, path } = edit;
+async function checkedChanges(edit: Edit, value: unknown): Promise<CheckedChanges> {
+  const { definition, path, target } = edit;
+  const { file, layer, readers } = target;
   const hasPlaceholders = definition.interpolate ?? true;
-  const before = await readValuesBeforeEdit(edit);
+  const before = await readValuesBeforeEdit(edit, target);
   const changes = safeChanges(
     { file, layer, path, value: asRead(value, hasPlaceholders) },
     before,
   ).map((at): Change => [at, valueAt(value, at.slice(path.length))]);
-  const isLocal = definition.environments.some(
-    ({ local, layers }) => local && layers.includes(layer),
-  );
+  // A file that no chain reads belongs to one machine or user, and is the place for their secrets.
+  const isShared = readers.length > 0 || !!edit.isShared;
+  const mayHoldSecrets = !isShared || readers.some(({ local }) => local);
+  const refused = mayHoldSecrets
+    ? []
+    : literalSecretsIn(changes, before.shared.shape(), hasPlaceholders);
   throwErrors(
-    (isLocal ? [] : literalSecretsIn(changes, before.shared.shape(), hasPlaceholders)).map((at) => {
+    refused.map((at) => {
       const key = formatPath(at);
       const message = `${key} is a secret, and a file that no local environment uses may not hold it.`;
       const hint = `Set ${supplyingVariable({ definition }, at)} at deploy, or use confold encrypt.`;
       return error("committed-secret", message, { file, key, hint });
     }),
   );
-  return changes;
+  const holdsSecret = changes.some(([at, leaf]) => !equal(mask(before.shared, leaf, at), leaf));
+  return { changes, holdsSecret };
 }
 
 /**
@@ -139,12 +135,13 @@ function blockingErrors(before: readonly Issue[], after: readonly Issue[], path:
   return after.filter((issue) => !(isElsewhere(issue) && known.has(identity(issue))));
 }
 
-/** Checks the edit, and only then writes it. `set` and `saveValue` differ only in their `check`. */
-export async function editFile(edit: Edit): Promise<SavedValue> {
-  const target = targetOf(edit);
-  const { file, base } = target;
+/** The file's text after the edit. It throws unless that passes every check. */
+async function checkedText(
+  edit: Edit,
+  old: string,
+): Promise<{ text: string; holdsSecret: boolean }> {
+  const { file, base } = edit.target;
   const root = shapeOf(edit.definition);
-  const value = typedValue(edit, root);
   const options: SetOptions = {
     formats: edit.formats,
     pathInFile: (values, path) => [
@@ -153,28 +150,49 @@ export async function editFile(edit: Edit): Promise<SavedValue> {
     ],
     listAsText: (list, path) => listAsText(list, shapeAt(root, path)),
   };
-  const real = await realTarget(join(edit.dir, file));
+  const { changes, holdsSecret } = await checkedChanges(edit, typedValue(edit, root));
+  const text = await setValues(file, old, changes, options);
+  const after = (await edit.check(text)).filter(isError);
+  if (after.length) {
+    const refused = blockingErrors(await edit.check(old), after, edit.path);
+    // This file's issues lose their line numbers, which point into a text that is not written.
+    throwErrors(
+      refused.map((issue) =>
+        issue.file === file ? { ...issue, line: undefined, column: undefined } : issue,
+      ),
+    );
+  }
+  return { text, holdsSecret };
+}
+
+/** Edits the file at `real`, or creates it. It returns false if there is nothing to change. */
+async function editLocked(edit: Edit, real: string): Promise<boolean> {
+  const { file } = edit.target;
+  const existing = existsSync(real) ? decodeForEditing(readBytes(real, file), file) : undefined;
+  const old = existing?.text ?? emptyText(file, edit);
+  const { text, holdsSecret } = await checkedText(edit, old);
+  if (text === old) return false;
+  const write = existing
+    ? { content: existing.encode(text), editedFrom: existing.bytes }
+    : { content: text, isPrivate: holdsSecret };
+  await writeFiles([{ file: real, name: file, ...write }]);
+  noteSave(real);
+  return true;
+}
+
+/** Checks the edit, and only then writes it. `set` and `saveValue` differ only in their `check`. */
+export async function editFile(edit: Edit): Promise<SavedValue> {
+  const { file } = edit.target;
+  const real = await realTarget(resolve(edit.dir, file));
   // Read once before the lock, so that a missing file is not reported as a failed write.
-  readBytes(real, file);
+  if (!edit.mayCreate) readBytes(real, file);
   try {
-    return await withLock(real, async () => {
-      const { bytes, text: old, encode } = decodeForEditing(readBytes(real, file), file);
-      const text = await setValues(file, old, await checkedChanges(edit, target, value), options);
-      const after = (await edit.check(file, text)).filter(isError);
-      if (after.length) {
-        const refused = blockingErrors(await edit.check(file, old), after, edit.path);
-        // This file's issues lose their line numbers, which point into a text that is not written.
-        throwErrors(
-          refused.map((issue) =>
-            issue.file === file ? { ...issue, line: undefined, column: undefined } : issue,
-          ),
-        );
-      }
-      if (text === old) return { file, written: false };
-      await writeFiles([{ file: real, name: file, content: encode(text), editedFrom: bytes }]);
-      noteSave(real);
-      return { file, written: true };
-    });
+    if (!existsSync(dirname(real))) {
+      // The lock needs the folder, but a value that is refused must not leave one behind.
+      await checkedText(edit, emptyText(file, edit));
+      await mkdir(dirname(real), { recursive: true });
+    }
+    return { file, written: await withLock(real, () => editLocked(edit, real)) };
   } catch (thrown) {
     throw writeFailure(file, thrown);
   }

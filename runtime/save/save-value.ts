@@ -8,24 +8,31 @@ import type { SavedValue } from "./edit-file.js";
 export interface SaveValueOptions<T extends Types = Types> {
   /** The config folder; `config` by default. */
   dir?: string | URL | undefined;
+  /**
+   * The file to write, as `files()` takes it, in place of the environment's own: a user's own file,
+   * or a shared one such as `base.yaml`. It and its folder are created if need be.
+   */
+  entry?: string | undefined;
   /** By default, the one that `load` would select. */
   environment?: T["environment"] | undefined;
   /** Writes `${…}` as a placeholder. By default it is escaped, and loads as the text it was. */
   interpolate?: boolean | undefined;
-  /** Formats of your own, for the other files of the chain. */
+  /** Formats of your own. One that has `stringify` can be written. */
   formats?: readonly Format[] | undefined;
 }
 
-/** Checks the value, then writes it to the environment's own file. Comments and layout are kept. */
+/** Checks the value, then writes it to the environment's own file or to `entry`. */
 export async function saveValue<T extends Types, P extends keyof T["paths"]>(
   definition: Definition<T>,
   key: Key<P>,
   value: T["paths"][P] | string,
   options: SaveValueOptions<T> = {},
 ): Promise<SavedValue> {
-  const { formats, interpolate = false } = options;
+  const { entry, formats, interpolate = false } = options;
   const dir = toPath(options.dir ?? "config");
-  const environment = selectEnvironment(definition, options.environment, process.env);
+  // The variables count as they are now, even if the save has to wait for its turn.
+  const variables = { ...process.env };
+  const chosen = options.environment;
   const name = String(key);
   const path = parsePath(name);
   if (!path?.length || !shapeAt(shapeOf(definition), path)) {
@@ -34,12 +41,20 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
   }
   return inTurn(dir, async () => {
     // Imported only now, so that an app that never saves does not load the editor.
-    const [{ editFile }, { trialLoad }] = await Promise.all([
+    const [{ editFile }, { entryTarget, ownTarget }, { trialLoad }] = await Promise.all([
       import("./edit-file.js"),
+      import("./target.js"),
       import("./trial-load.js"),
     ]);
+    const named =
+      entry === undefined
+        ? undefined
+        : await entryTarget({ definition, dir, formats, entry, chosen, variables });
+    const environment = named?.environment ?? selectEnvironment(definition, chosen, variables);
     const folder = { definition, environment, dir, formats };
-    const check = (file: string, text: string): Promise<Issue[]> => trialLoad(folder, file, text);
-    return editFile({ ...folder, path, value, untyped: false, interpolate, check });
+    const target = named?.target ?? ownTarget(folder);
+    const check = (text: string): Promise<Issue[]> => trialLoad(folder, target, text);
+    const edit = { path, value, untyped: false, interpolate, check };
+    return editFile({ ...folder, ...edit, target, mayCreate: !!named });
   });
 }

@@ -123,9 +123,15 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: "set <key> <value>",
-    summary: "check a value, and write it to an environment's own file",
-    examples: ["confold set server.port 8443 --env prod"],
-    options: [ENV_TO_EDIT],
+    summary: "check a value, and write it to an environment's own file or another",
+    examples: [
+      "confold set server.port 8443 --env prod",
+      "confold set log.level info --file base.yaml",
+    ],
+    options: [
+      ENV_TO_EDIT,
+      { flags: "--file <file>", summary: "write this file instead, and create it if need be" },
+    ],
     load: () => import("./set.js"),
   },
   {

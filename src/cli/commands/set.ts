@@ -1,5 +1,7 @@
+import path from "node:path";
 import { analyze } from "../../../generator/model/analyze.js";
 import { findKey } from "../../../generator/model/find-key.js";
+import type { RedactedModel } from "../../../generator/model/redacted.js";
 import { commandFor, planAsGenerated } from "../../../generator/output/plan.js";
 import {
   ConfigError,
@@ -9,57 +11,98 @@ import {
   selectEnvironment,
   shapeAt,
   shapeOf,
+  type Issue,
 } from "../../../runtime/core/internal.js";
+import { isInside } from "../../../runtime/disk/paths.js";
+import { isPrivateFile } from "../../../runtime/layers/document.js";
+import { nameFrom } from "../../../runtime/layers/import-leads.js";
 import { editFile, type Edit } from "../../../runtime/save/edit-file.js";
+import { entryTarget, ownTarget, type EntryRequest } from "../../../runtime/save/target.js";
+import { trialLoad } from "../../../runtime/save/trial-load.js";
 import type { Invocation } from "../command.js";
+import { resolveFileOption } from "../file-option.js";
 import { shownPath } from "../terminal.js";
 
-// `confold set` writes one value to an environment's own file. `confold encrypt` does so too.
+// `confold set` writes one value to an environment's own file, or to the one that `--file` names.
+// `confold encrypt` writes through here too.
 
-type SetInvocation = Invocation<{ env?: string }>;
+type SetInvocation = Invocation<{ env?: string; file?: string }>;
 
-/** The key to write, and the environment whose file takes it. */
-type Target = Pick<Edit, "definition" | "environment" | "path"> & {
+/** The key to write, and the file that takes it. */
+type Destination = Omit<Edit, "value" | "untyped" | "interpolate" | "check"> & {
   /** What brings the outputs up to date, with the flags that they had. */
   commands: string[];
 };
 
-/** Looks up `key` and `--env`. Errors in the folder are allowed, since the edit may fix one. */
-export async function findTarget(invocation: SetInvocation, key: string): Promise<Target> {
+/** How a save names the file of `--file`: from the config folder, unless that knows nothing of it. */
+function placeOfFile(
+  given: string,
+  model: RedactedModel,
+): Pick<EntryRequest, "dir" | "fallbackDir" | "entry"> {
+  const absolute = resolveFileOption(given, model.dir);
+  const entry = nameFrom(model.dir, absolute);
+  if (isInside(absolute, model.dir) || model.files.includes(entry))
+    return { dir: model.dir, entry };
+  return { dir: path.dirname(absolute), fallbackDir: model.dir, entry: path.basename(absolute) };
+}
+
+/** Looks up `key`, `--env` and `--file`. Errors in the folder are allowed, since the edit may fix one. */
+export async function findTarget(invocation: SetInvocation, key: string): Promise<Destination> {
   const { dir, options, env } = invocation;
   const { model, issues } = await analyze({ dir });
   if (!model) throw new ConfigError(issues.filter(isError));
   const definition = model.definitionWithoutValues();
   const remedy = `Pass --env, or set ${definition.envVar} to`;
-  const environment = selectEnvironment(definition, options.env, env, remedy);
   const commands = planAsGenerated(model).map(({ file, flags }) => commandFor(model, file, flags));
-  return { definition, environment, path: findKey(model, key).path, commands };
+  const common = { definition, commands, path: findKey(model, key).path };
+  if (options.file === undefined) {
+    const environment = selectEnvironment(definition, options.env, env, remedy);
+    const target = ownTarget({ definition, environment });
+    return { ...common, environment, dir, target, mayCreate: false, isShared: true };
+  }
+  const { entry, ...place } = placeOfFile(options.file, model);
+  const request = { ...place, definition, entry, chosen: options.env, variables: env, remedy };
+  const { target, environment } = await entryTarget(request);
+  const isInFolder = place.fallbackDir === undefined;
+  const isShared = isInFolder && (target.readers.length > 0 || !isPrivateFile(target.file));
+  return { ...common, ...place, environment, target, mayCreate: true, isShared };
+}
+
+/** What `generate` would say of the folder, and what a load would say of a file outside its chains. */
+async function issuesWith(
+  text: string,
+  destination: Destination,
+  secrets: Edit["secrets"],
+): Promise<Issue[]> {
+  const { dir, target, isShared } = destination;
+  const overlay = new Map([[target.file, text]]);
+  const issues = isShared ? (await analyze({ dir, overlay })).issues : [];
+  const needsLoad = !!secrets || !target.readers.length;
+  const ofLoad = needsLoad ? await trialLoad({ ...destination, secrets }, target, text) : [];
+  // Both checks may find the same fault.
+  const messages = new Set(issues.map(({ message }) => message));
+  return [...issues, ...ofLoad.filter(({ message }) => !messages.has(message))];
 }
 
 /**
- * Writes a value if `generate` would accept it and `extraCheck` finds nothing wrong, and prints
- * where it went. The value itself is never printed, as it may be a secret.
+ * Writes a value if the checks find nothing wrong, and prints where it went. `secrets` has what the
+ * value's `${secret:…}` stands for. The value itself is never printed, as it may be a secret.
  */
 export async function writeValue(
   { dir, json, out }: SetInvocation,
-  target: Target,
+  destination: Destination,
   value: string,
-  extraCheck?: Edit["check"],
+  secrets?: Edit["secrets"],
 ): Promise<void> {
-  const check: Edit["check"] = async (file, text) => {
-    const { issues } = await analyze({ dir, overlay: new Map([[file, text]]) });
-    const extraIssues = (await extraCheck?.(file, text)) ?? [];
-    // Both checks may find the same fault.
-    const messages = new Set(issues.map(({ message }) => message));
-    return [...issues, ...extraIssues.filter(({ message }) => !messages.has(message))];
-  };
-  const edit = { ...target, dir, value, untyped: true, interpolate: true, check };
-  const { file, written } = await editFile(edit);
-  const key = formatPath(target.path);
-  const environment = target.environment.name;
-  const inheritedBy = target.definition.environments
-    .filter(({ name, layers }) => name !== environment && layers.includes(file))
-    .map(({ name }) => name);
+  const check: Edit["check"] = (text) => issuesWith(text, destination, secrets);
+  const saved = await editFile({ ...destination, value, untyped: true, interpolate: true, check });
+  const { written } = saved;
+  const file = nameFrom(dir, path.resolve(destination.dir, saved.file));
+  const key = formatPath(destination.path);
+  const environment = destination.environment.name;
+  const inheritedBy = destination.target.readers
+    .map(({ name }) => name)
+    .filter((name) => name !== environment);
   if (json) {
     out.json({ ok: true, key, environment, file, written, inheritedBy });
     return;
@@ -70,11 +113,11 @@ export async function writeValue(
     const others = inheritedBy.join(", ");
     const note = others ? `, a file that is also read by ${others}` : "";
     out.line(printable(`Set ${key} in ${shown}${note}.`));
-    const commands = [...new Set(target.commands)].join(" and ");
-    out.line(`Run ${commands} to bring the generated code up to date.`);
+    const commands = [...new Set(destination.commands)].join(" and ");
+    if (destination.isShared) out.line(`Run ${commands} to bring the generated code up to date.`);
   } else {
     // A table or a map is merged into the file, so "no change" does not mean "equal".
-    const shape = shapeAt(shapeOf(target.definition), target.path);
+    const shape = shapeAt(shapeOf(destination.definition), destination.path);
     const message =
       shape?.fields || shape?.entry
         ? `${shown} is unchanged. ${key} is set key by key, and its other keys stay.`
