@@ -8,7 +8,6 @@ import { AGE_PREFIX, importAge, keyLines } from "../../../runtime/age/library.js
 import { configError, MAX_BYTES, type Place } from "../../../runtime/core/internal.js";
 import { readBytes } from "../../../runtime/disk/read.js";
 import { decode, fileTooLarge } from "../../../runtime/formats/read/decode.js";
-import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { singleValue } from "../../../runtime/sources/single-value.js";
 import { usageError, type Invocation } from "../command.js";
 import type { Channel } from "../terminal.js";
@@ -64,7 +63,7 @@ async function readPipedSecret(): Promise<string> {
 }
 
 export async function run(invocation: Invocation<Options>): Promise<void> {
-  const { args, options, dir, json, out, err } = invocation;
+  const { args, options, json, out, err } = invocation;
   const [key] = args;
   // The options and the key are checked first, so that nobody types a secret in vain.
   if (key === undefined && options.env !== undefined)
@@ -82,8 +81,7 @@ export async function run(invocation: Invocation<Options>): Promise<void> {
   if (target) {
     // `generate` cannot decrypt the value, so this is the last chance before a deploy to check the
     // secret against the key's type and rules.
-    const trial = { ...target, dir, secrets: { [name]: secret } };
-    await writeValue(invocation, target, value, (file, text) => trialLoad(trial, file, text));
+    await writeValue(invocation, target, value, { [name]: secret });
   } else if (json) out.json({ ok: true, value });
   else out.line(value);
 }
