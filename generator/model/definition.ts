@@ -13,6 +13,7 @@ import {
 } from "../../runtime/core/internal.js";
 import type { Definition, LayerText, Placeholder } from "../../runtime/core/internal.js";
 import type { Node } from "../../runtime/formats/read/node.js";
+import { withoutMatches } from "../../runtime/layers/import-globs.js";
 import { dependentKeys, toEnvironmentDefinition } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import { keysBelow, mapKeys, type Key } from "../keys/key.js";
@@ -61,10 +62,12 @@ function toTexts(
   });
   const unnamed = declareKeys(root.shape, rootRows);
   numberRows(unnamed);
+  // A load finds a glob's matches among the layers, so two branches' drop-ins change no one line.
+  const embedded = new Set(layers.map(({ file }) => file));
   const layerTexts = rootRows.map(({ layer: { name, file, imports, unset = [] }, row }) => ({
     name,
     ...(file !== name && { file }),
-    ...(embed && imports.length > 0 && { imports }),
+    ...(embed && imports.length > 0 && { imports: withoutMatches(imports, file, embedded) }),
     ...(embed && unset.length > 0 && { unset }),
     text: printRows(row.children),
   }));
@@ -109,7 +112,7 @@ function withoutDefaults(key: Key): Key {
 export function toDefinition(onDisk: Model, options: DefinitionOptions = {}): Definition {
   const model = withPackagePaths(onDisk);
   const { settings, root, baseDefinition, aliases } = model;
-  const { format, envVar, envPrefix, rules = {} } = baseDefinition;
+  const { format, envVar, envPrefix, onlyWarning, rules = {} } = baseDefinition;
   const { embed = settings.embed } = options;
   const keys = [...keysBelow(root)];
 
@@ -137,6 +140,7 @@ export function toDefinition(onDisk: Model, options: DefinitionOptions = {}): De
     envVar,
     envPrefix,
     ...(only !== undefined && { only }),
+    ...(options.only === undefined && onlyWarning && { onlyWarning }),
     ...(defaultEnvironment !== undefined && { defaultEnvironment }),
     ...(!settings.interpolate && { interpolate: false }),
     ...(!embed && { embed }),

@@ -18,6 +18,8 @@ export interface Model {
   /** The layers that some environment uses, in the order of `documents`. */
   layers: TypedLayer[];
   environments: Environment[];
+  /** The names of all environments, if `environments` lacks those that read a locked file. */
+  environmentNames?: string[] | undefined;
   root: Key;
   aliases: Alias[];
   /** What is secret in one environment is masked in all, since they may share the value. */
@@ -30,6 +32,11 @@ export function namesOf(named: readonly { name: string }[]): string[] {
   return named.map(({ name }) => name);
 }
 
+/** The members of the `Environment` type. An app's code may name one whose file is locked. */
+export function allEnvironmentNames({ environmentNames, environments }: Model): string[] {
+  return environmentNames ?? namesOf(environments);
+}
+
 export function environmentNamed({ environments }: Model, name: string): Environment | undefined {
   return environments.find((environment) => environment.name === name);
 }
@@ -40,12 +47,18 @@ export function environmentNamed({ environments }: Model, name: string): Environ
  * like dev or prod.
  */
 export function fallbacksOf(
-  { environments, settings }: { environments: readonly { name: string }[]; settings: Settings },
+  {
+    environments,
+    environmentNames,
+    settings,
+  }: Pick<Model, "environmentNames" | "settings"> & { environments: readonly { name: string }[] },
   built: string | undefined,
 ): { only: string | undefined; defaultEnvironment: string | undefined } {
   const names = namesOf(environments);
   const single =
-    names.length === 1 ? names.find((name) => !isCommonEnvironmentName(name)) : undefined;
+    (environmentNames ?? names).length === 1
+      ? names.find((name) => !isCommonEnvironmentName(name))
+      : undefined;
   const defaultEnvironment =
     names.find((name) => name === settings.defaultEnvironment) ??
     names.find((name) => /^dev$/i.test(name)) ??

@@ -49,6 +49,8 @@ export class RedactedModel {
   /** The files that were read, each after those it imports. */
   readonly files: string[];
   readonly environments: RedactedEnvironment[];
+  /** The names of all environments, if `environments` lacks those that read a locked file. */
+  readonly environmentNames: string[] | undefined;
   readonly #model: Model;
   #root: RedactedKey | undefined;
   #variables: VariableNames | undefined;
@@ -58,6 +60,7 @@ export class RedactedModel {
     this.dir = model.dir;
     this.settings = model.settings;
     this.aliases = model.aliases;
+    this.environmentNames = model.environmentNames;
     this.files = model.documents.map(({ file }) => file);
     this.environments = model.environments.map(
       ({ name, local, entries, needs, optionalTables, layers }) => {
@@ -117,10 +120,11 @@ export class RedactedModel {
     return this.environments.find((other) => other.name === chosen.name) as RedactedEnvironment;
   }
 
-  /** The file that an import leads to, given the importing file and the import as it is written. */
-  importedFile(importer: string, text: string): string | undefined {
+  /** The files that an import leads to, given the importing file and the import as it is written. */
+  importedFiles(importer: string, text: string): string[] {
     const document = this.#model.documents.find(({ file }) => file === importer);
-    return document?.imports?.find(({ written }) => written === text)?.file;
+    const imports = document?.imports?.filter(({ written, isGlob }) => written === text && !isGlob);
+    return [...new Set(imports?.map(({ file }) => file))];
   }
 
   /** What a file that is committed calls a layer: a package's goes by its package path. */

@@ -8,6 +8,7 @@ import { namesOf } from "../../model/model.js";
 import type { RedactedModel } from "../../model/redacted.js";
 import { specOfRule } from "../../tags/table.js";
 import type { Constant, FunctionDeclaration } from "./declarations.js";
+import { DropIns } from "./drop-ins.js";
 import { dataLiteral, propertyName, templateLiteral } from "./syntax.js";
 
 const LOAD_OPTIONS = { name: "options", type: "confold.LoadOptions<Types>", optional: true };
@@ -86,6 +87,7 @@ function layoutLiteral({ data }: Layout): string {
 /** The definition as an expression. Its functions become references to the runtime's exports. */
 function definitionLiteral(definition: Definition, model: RedactedModel, use: UseRuntime): string {
   const { layerTexts = [], shape } = definition;
+  const dropIns = new DropIns(definition);
   return objectLiteral(definition, (value, name) => {
     if (name === "layerTexts") return `[${layerTexts.map(layerLiteral).join(", ")}]`;
     if (name === "shape") return templateLiteral(shape);
@@ -95,7 +97,7 @@ function definitionLiteral(definition: Definition, model: RedactedModel, use: Us
     if (name === "nodeConfig") return layoutLiteral(value as Layout);
     if (name === "aliases")
       return `/* @__PURE__ */ ${use("createAliases")}(${dataLiteral(model.aliases)})`;
-    if (name !== "rules") return dataLiteral(value);
+    if (name !== "rules") return dropIns.literalOf(name) ?? dataLiteral(value);
     const checks = Object.keys(value as object).map((rule) => {
       const check = specOfRule(rule).check as string;
       return `${propertyName(rule)}: ${isCelRule(rule) ? `cel.${check}` : use(check)}`;
@@ -116,6 +118,7 @@ export function loaderConstants(
       type: "readonly Environment[]",
       value: dataLiteral(namesOf(definition.environments)),
     },
+    ...new DropIns(definition).constants(),
     {
       name: "definition",
       docs: "The types, rules and values. Each layer's text mirrors its file, line by line.",
