@@ -3,13 +3,12 @@
 import { warning, type Issue } from "../../runtime/core/internal.js";
 import { isConfigFile } from "../../runtime/formats/parse.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
+import { isGenericName, OTHER_TOOLS_FILE } from "../../runtime/layers/file-names.js";
+import type { Chain } from "./discover.js";
 import type { Folder } from "./folder.js";
 import { isBase, isCommonEnvironmentName, isTopLevel, isVariableMap, stemOf } from "./names.js";
 import { SETTINGS_FILE } from "./settings.js";
 
-/** Hidden files other than `.env*`, package manifests, lock files, tsconfig and JSON Schemas. */
-export const OTHER_TOOLS_FILE =
-  /(^|\/)(\.(?!env)[^/]*|package(-lock)?\.json|pnpm-[^/]*\.yaml|[jt]sconfig[^/]*\.json|([^/]*\.)?schema\.json)$/;
 /** Code, and formats that node-config reads but confold does not. */
 const UNSUPPORTED_EXTENSION = /\.([cm]?[jt]s|coffee|iced|cson|hjson|xml)$/i;
 
@@ -43,13 +42,32 @@ export function reportUnread(folder: Folder, used: ReadonlySet<string>): Issue[]
       'Move its values to YAML, TOML or JSON, or list it under "exclude" in confold.json.';
     issues.push(warning("file-not-read", message, { file, hint }));
   }
-  for (const file of configFiles(folder).filter(isPrivateFile)) {
-    if (used.has(file)) continue;
-    const message = "This is a private file, so it is left out of the generated code.";
-    const hint = /(^|\/)\.env/.test(file)
-      ? "dotenv() from confold/node applies it at load."
-      : 'files() from confold/node applies it at load. To embed it, list all environments with their files under "environments" in confold.json.';
-    issues.push(warning("private-file", message, { file, hint }));
-  }
   return issues;
+}
+
+/** Says what applies a private file at load, or else why nothing does. */
+function privateFileHint(file: string, chains: readonly Chain[]): string {
+  if (/(^|\/)\.env/.test(file)) return "dotenv() from confold/node applies it at load.";
+  const stems = chains.flatMap(({ name }) => [`local-${name}`, `${name}.local`]);
+  const isLone = chains.length === 1 && chains.every(({ name }) => isGenericName(name));
+  if (isLone || chains.some(({ name, local }) => local && name.toLowerCase() !== "test"))
+    stems.push("local");
+  const toEmbed =
+    'To embed it, list all environments with their files under "environments" in confold.json.';
+  if (!isTopLevel(file) || !stems.includes(stemOf(file)))
+    return `files() does not apply it either. For that, put it at the top of the folder, and name it ${stems.filter((stem) => !stem.endsWith(".local")).join(" or ")}. ${toEmbed}`;
+  const when = isLone && stemOf(file) === "local" ? ", unless NODE_ENV is production" : "";
+  return `files() from confold/node applies it at load${when}. ${toEmbed}`;
+}
+
+/** Warns of the private files that no chain names, since they are left out. */
+export function reportPrivate(
+  folder: Folder,
+  used: ReadonlySet<string>,
+  chains: readonly Chain[],
+): Issue[] {
+  const message = "This is a private file, so it is left out of the generated code.";
+  return configFiles(folder)
+    .filter((file) => isPrivateFile(file) && !used.has(file))
+    .map((file) => warning("private-file", message, { file, hint: privateFileHint(file, chains) }));
 }

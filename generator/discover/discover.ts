@@ -13,7 +13,8 @@ import {
   type FileLayer,
 } from "../../runtime/layers/document.js";
 import type { MappedVariable } from "../../runtime/node-config/mapping.js";
-import { configFiles, reportUnread } from "./candidates.js";
+import { configFiles, reportPrivate, reportUnread } from "./candidates.js";
+import { doubtfulEnvironments } from "./doubtful-environments.js";
 import type { Folder, ReadDocument } from "./folder.js";
 import { checkLayout } from "./layout-checks.js";
 import { isBase, isCommonEnvironmentName, isTopLevel, isVariableMap, stemOf } from "./names.js";
@@ -52,6 +53,8 @@ export interface Discovery {
   variableMaps: ReadDocument[];
   /** In the node-config layout, the variables of each of those files. */
   mappings?: Map<string, MappedVariable[]>;
+  /** The names of all environments, if `chains` lacks those that read a locked file. */
+  environmentNames?: string[];
 }
 
 /** Each environment with the files that its chain starts from. */
@@ -167,12 +170,16 @@ export function* discover(folder: Folder, issues: Issue[]): Steps<Discovery> {
   const byFile = new Map(documents.map((document) => [document.file, document]));
   issues.push(...reportUnread(folder, new Set(byFile.keys())));
   issues.push(...documents.flatMap((document) => document.warnings));
-  if (!listed && layout !== "sections") issues.push(...checkLayout(files, byFile));
+  // What a locked file imports is unknown, so those files would seem to be unused or stray.
+  const isJudgedByNames = !listed && layout !== "sections" && !folder.locked.size;
+  if (isJudgedByNames) issues.push(...checkLayout(files, byFile));
   throwErrors(issues);
 
   const findEntries = layout === "sections" ? entriesBySection : entriesByFile;
   const chains = yield* toChains(folder, listed ?? findEntries(topFiles, documents));
-  issues.push(...checkChains(chains, topFiles, folder.settings));
+  issues.push(...reportPrivate(folder, new Set(byFile.keys()), chains));
+  issues.push(...checkChains(chains, folder.locked.size ? [] : topFiles, folder.settings));
   throwErrors(issues);
+  if (isJudgedByNames) issues.push(...doubtfulEnvironments(chains, byFile));
   return { chains, documents, variableMaps };
 }

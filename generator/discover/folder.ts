@@ -1,16 +1,22 @@
 import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import { configError, wait, type Issue, type Steps } from "../../runtime/core/internal.js";
-import { forwardSlashes } from "../../runtime/disk/paths.js";
+import {
+  ConfigError,
+  configError,
+  wait,
+  type Issue,
+  type Steps,
+} from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { parseFile, type Format, type ParsedFile } from "../../runtime/formats/parse.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";
-import { resolveImport, toDocument } from "../../runtime/layers/document.js";
-import type { Document, Import } from "../../runtime/layers/document.js";
-import { findPackageFile, splitPackagePath } from "../../runtime/layers/package-files.js";
+import { toDocument, type Document } from "../../runtime/layers/document.js";
+import { emptyGlobs } from "../../runtime/layers/import-globs.js";
 import { builtFingerprint } from "../../runtime/node-config/fingerprint.js";
 import { parseLayerFile } from "../../runtime/node-config/parse.js";
+import { ImportFollower } from "./follow-imports.js";
+import { isLockedError, lockedDocument } from "./locked-files.js";
 import { DEFAULT_SETTINGS, isNodeConfig, SETTINGS_FILE, toSettings } from "./settings.js";
 import type { Settings } from "./settings.js";
 
@@ -28,8 +34,13 @@ export interface ReadOptions extends FolderOptions {
   overlay?: ReadonlyMap<string, string> | undefined;
   /** A cache that the caller keeps between runs, so that an unchanged file is not parsed again. */
   parsed?: Map<string, { content: Buffer; result: ParsedFile }> | undefined;
-  /** Told of each file that is looked for, found or not, by its path from the config folder. */
+  /**
+   * Told of each file that is looked for, found or not, by its path from the config folder. A name
+   * that ends in a slash is a folder that a glob is about to list.
+   */
   onFile?: ((file: string) => void) | undefined;
+  /** Reads a file that is still encrypted as empty, and notes it in `locked`. */
+  skipsLocked?: boolean;
 }
 
 /** A config file's layers, with what its parser noticed. */
@@ -64,16 +75,25 @@ export class Folder {
   settings: Settings = DEFAULT_SETTINGS;
   /** Every file in the folder that the settings include, sorted. */
   files: string[] = [];
+  /** With `skipsLocked`, the error of each file that is still encrypted. */
+  readonly locked = new Map<string, Issue>();
   private readonly options: ReadOptions;
   private readonly documents = new Map<string, ReadDocument | undefined>();
-  /** The package path of each file that is imported from a package. */
-  private readonly packagePaths = new Map<string, string>();
+  private readonly follower: ImportFollower;
   private byLowerCase = new Map<string, string>();
 
   constructor(options: ReadOptions) {
     this.options = options;
     this.formats = options.formats;
     this.dir = path.resolve(options.dir ?? "config");
+    this.follower = new ImportFollower({
+      dir: this.dir,
+      formats: this.formats,
+      overlaid: () => [...(options.overlay?.keys() ?? [])],
+      exists: (file) => this.exists(file),
+      content: (file) => this.content(file),
+      onFile: (file) => options.onFile?.(file),
+    });
   }
 
   /** Reads the settings, and lists the files. */
@@ -113,7 +133,14 @@ export class Folder {
    * chains that share a file share its layers.
    */
   *open(file: string): Steps<ReadDocument | undefined> {
-    if (!this.documents.has(file)) this.documents.set(file, yield* this.readDocument(file));
+    try {
+      if (!this.documents.has(file)) this.documents.set(file, yield* this.readDocument(file));
+    } catch (thrown) {
+      const issue = thrown instanceof ConfigError ? thrown.issues.find(isLockedError) : undefined;
+      if (!issue || !this.options.skipsLocked) throw thrown;
+      this.locked.set(file, issue);
+      this.documents.set(file, lockedDocument(file));
+    }
     return this.documents.get(file);
   }
 
@@ -141,43 +168,10 @@ export class Folder {
     }
     const layout = this.settings.layout === "sections" ? "sections" : undefined;
     const document = toDocument(file, root, layout);
-    const imports = document.imports?.map((wanted) => this.follow(wanted, file));
-    const packagePath = this.packagePaths.get(file);
-    return { ...document, imports, warnings, looseComments, packagePath };
-  }
-
-  /** Leads an import to a package's file, if it is a package path and no relative file has it. */
-  private follow(wanted: Import, importer: string): Import {
-    const { written = "" } = wanted;
-    const isThere = (file: string): boolean => {
-      this.options.onFile?.(file);
-      return !!this.options.overlay?.has(file) || this.exists(file);
-    };
-    if (!splitPackagePath(written) || isThere(wanted.file)) {
-      const inPackage = this.packagePaths.get(importer);
-      if (inPackage) this.notePackagePath(wanted.file, resolveImport(inPackage, written));
-      return wanted;
-    }
-    const found = findPackageFile(written, path.join(this.dir, importer), (manifest) => {
-      this.options.onFile?.(this.nameOf(manifest));
-      return this.content(this.nameOf(manifest));
-    });
-    if (!found || !isThere(this.nameOf(found.path))) return wanted;
-    const file = this.nameOf(found.path);
-    this.notePackagePath(file, found.name);
-    return { ...wanted, file };
-  }
-
-  private notePackagePath(file: string, packagePath: string): void {
-    // Two versions of a package may both be imported, and each file needs a name of its own.
-    const isTaken = [...this.packagePaths.values()].includes(packagePath);
-    if (file.startsWith("../") && !isTaken && !this.packagePaths.has(file))
-      this.packagePaths.set(file, packagePath);
-  }
-
-  /** What the folder calls the file at an absolute path. */
-  private nameOf(file: string): string {
-    return forwardSlashes(path.relative(this.dir, file));
+    const imports = document.imports?.flatMap((wanted) => this.follower.follow(wanted, file));
+    const packagePath = this.follower.packagePaths.get(file);
+    const all = [...warnings, ...emptyGlobs(imports ?? [], file)];
+    return { ...document, imports, warnings: all, looseComments, packagePath };
   }
 
   /**

@@ -42,11 +42,6 @@ export function environmentInPath(file: string): string | undefined {
   return file.split("/").slice(0, -1).find(isCommonEnvironmentName);
 }
 
-/** Hidden folders and installed packages are never searched for config files. */
-export function isSkippedFolder(name: string): boolean {
-  return name.startsWith(".") || name === "node_modules";
-}
-
 /** A file that is there to be copied, such as `default.example.yml`. */
 export function isSample(file: string): boolean {
   return /[._-](example|sample|template|dist|tpl)$/i.test(stemOf(file));

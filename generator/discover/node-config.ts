@@ -4,6 +4,7 @@
 import { ConfigError, throwErrors, warning } from "../../runtime/core/internal.js";
 import type { Issue, Steps } from "../../runtime/core/internal.js";
 import { isPrivateFile } from "../../runtime/layers/document.js";
+import { OTHER_TOOLS_FILE } from "../../runtime/layers/file-names.js";
 import {
   extensionOf,
   formatFor,
@@ -14,9 +15,9 @@ import {
 import { readMapping, type MappedVariable } from "../../runtime/node-config/mapping.js";
 import { DEFAULT_ENVIRONMENT } from "../../runtime/node-config/parameters.js";
 import { unreadableLayer } from "../../runtime/node-config/parse.js";
-import { OTHER_TOOLS_FILE } from "./candidates.js";
 import type { Folder, ReadDocument } from "./folder.js";
-import { isCommonEnvironmentName, isSample, isTopLevel, stemOf } from "./names.js";
+import { foreignAmong, hasUsualName } from "./foreign-files.js";
+import { isSample, isTopLevel, stemOf } from "./names.js";
 import { readAll } from "./read-all.js";
 import { SETTINGS_FILE } from "./settings.js";
 
@@ -25,14 +26,6 @@ const ALWAYS_CHECKED = [DEFAULT_ENVIRONMENT, "production"];
 
 /** JSON or YAML that starts as a list does, and so cannot be a layer. */
 const STARTS_AS_LIST = /^\s*(\[|- )/;
-
-/** Whether the name alone tells that node-config reads the file: `default-worker`, `web1-staging`. */
-export function hasUsualName(file: string): boolean {
-  const words = stemOf(file).split("-");
-  const isUsual = (word: string): boolean =>
-    word === "default" || word === "local" || isCommonEnvironmentName(word);
-  return stemOf(file) === MAPPING || words.some(isUsual);
-}
 
 /** The files that node-config could read, given the right names. */
 export function nodeConfigFiles({ files }: Pick<Folder, "files">): string[] {
@@ -46,10 +39,6 @@ export function isDataFile(file: string): boolean {
   return !!formatFor(extensionOf(file));
 }
 
-function topKeys({ layers }: ReadDocument): string[] {
-  return layers.flatMap(({ root }) => [...root.fields.keys()]);
-}
-
 /** The files that are data of another kind, such as a service account's key. */
 function* findForeign(folder: Folder, files: string[], defaults: string[]): Steps<string[]> {
   const unusual = files.filter((file) => !hasUsualName(file));
@@ -58,11 +47,11 @@ function* findForeign(folder: Folder, files: string[], defaults: string[]): Step
   );
   const tables = unusual.filter((file) => !lists.includes(file));
   const documents = yield* readAll(folder, [...defaults, ...tables]);
-  const known = new Set(documents.slice(0, defaults.length).flatMap(topKeys));
-  const isForeign = (keys: string[]): boolean =>
-    keys.length > 0 && !keys.some((key) => known.has(key));
-  const foreign = documents.slice(defaults.length).filter((each) => isForeign(topKeys(each)));
-  return [...lists, ...foreign.map(({ file }) => file)];
+  const foreign = foreignAmong(
+    documents.slice(defaults.length),
+    documents.slice(0, defaults.length),
+  );
+  return [...lists, ...foreign];
 }
 
 interface NodeConfigFiles {

@@ -21,6 +21,7 @@ import { checkEnvironments, dependentKeys, loadRuleChecks, ruleNames } from "../
 import { finalIssues } from "../check/report.js";
 import { discover } from "../discover/discover.js";
 import { Folder, type ReadOptions } from "../discover/folder.js";
+import { isLockedError, withoutLocked } from "../discover/locked-files.js";
 import { InferContext } from "../infer/context.js";
 import { infer } from "../infer/infer.js";
 import { inferMappedKeys } from "../infer/mapped-keys.js";
@@ -31,7 +32,13 @@ import type { Model } from "./model.js";
 import { layoutOf } from "./node-config.js";
 import { RedactedModel } from "./redacted.js";
 
-export type AnalyzeOptions = ReadOptions & Strictness;
+export interface AnalyzeOptions extends ReadOptions, Strictness {
+  /**
+   * The environments that the caller needs, where undefined stands for all. If those can be read,
+   * a file of another environment that is still encrypted is only a warning.
+   */
+  needs?: ((model: RedactedModel) => readonly (string | undefined)[]) | undefined;
+}
 
 export interface Analysis {
   /** Absent if the files could not be read. With errors among the issues, it is a best effort. */
@@ -40,11 +47,15 @@ export interface Analysis {
 }
 
 /** Runs the stages in order. It adds to `issues`, and throws if discovery cannot go on. */
-async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
+async function buildModel(folder: Folder, issues: Issue[], keepsLoose: boolean): Promise<Model> {
   await runAsync(folder.scan());
   const { settings, dir } = folder;
-  const discovery = await runAsync(discover(folder, issues));
-  const { chains, documents, mappings } = discovery;
+  const found = await runAsync(discover(folder, issues));
+  const discovery = folder.locked.size ? withoutLocked(found, folder, keepsLoose, issues) : found;
+  const { chains, documents, mappings, environmentNames } = discovery;
+  // A load repeats this warning, unless the settings ignore it.
+  const sole = issues.filter(({ code }) => code === "sole-environment");
+  const [onlyWarning] = finalIssues(sole, { ignore: settings.ignore });
   const { aliases, ...tree } = buildKeys(discovery, settings.interpolate, issues);
   const { root } = tree;
   const context = new InferContext(chains, settings, issues);
@@ -69,6 +80,7 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
     envVar: settings.envVar,
     envPrefix: settings.envPrefix,
     ...(!settings.interpolate && { interpolate: false }),
+    ...(onlyWarning && { onlyWarning }),
     environments: [],
     shape: "",
     variables: namedVariables(root, aliases, settings, issues),
@@ -86,21 +98,44 @@ async function buildModel(folder: Folder, issues: Issue[]): Promise<Model> {
   for (const issue of checked.issues) issues.push(issue);
   const secretPaths = new Set(environments.flatMap(({ load }) => [...load.secretPaths]));
   const secrets = { shape: () => root.shape, secretPaths };
-  return { dir, settings, documents, layers, environments, root, aliases, secrets, baseDefinition };
+  const model = { dir, settings, documents, layers, environments, root, aliases, secrets };
+  return { ...model, baseDefinition, environmentNames };
 }
 
-/** Runs discover -> keys -> infer -> check -> model. Bad config gives issues; it does not throw. */
-export async function analyze(options: AnalyzeOptions): Promise<Analysis> {
+async function analyzeOnce(options: AnalyzeOptions, keepsLoose = false): Promise<Analysis> {
   const folder = new Folder(options);
   let issues: Issue[] = [];
   let model: RedactedModel | undefined;
   try {
-    model = new RedactedModel(await buildModel(folder, issues));
+    model = new RedactedModel(await buildModel(folder, issues, keepsLoose));
   } catch (thrown) {
     if (!(thrown instanceof ConfigError)) throw thrown;
     issues = [...issues, ...thrown.issues];
   }
   return { ...(model && { model }), issues: finalIssues(issues, folder.settings, options) };
+}
+
+function holdsWhatIsNeeded(model: RedactedModel, { needs }: AnalyzeOptions): boolean {
+  try {
+    const isHeld = (name: string | undefined): boolean =>
+      model.environments.some((each) => each.name === name);
+    return !!needs?.(model).every(isHeld);
+  } catch (thrown) {
+    // The caller has asked for an environment that is left out.
+    if (thrown instanceof ConfigError) return false;
+    throw thrown;
+  }
+}
+
+/** Runs discover -> keys -> infer -> check -> model. Bad config gives issues; it does not throw. */
+export async function analyze(options: AnalyzeOptions): Promise<Analysis> {
+  const whole = await analyzeOnce(options);
+  if (whole.model || !options.needs || !whole.issues.some(isLockedError)) return whole;
+  for (const keepsLoose of [false, true]) {
+    const part = await analyzeOnce({ ...options, skipsLocked: true }, keepsLoose);
+    if (part.model && holdsWhatIsNeeded(part.model, options)) return part;
+  }
+  return whole;
 }
 
 /** The model of a folder that has no errors, or a `ConfigError`. */

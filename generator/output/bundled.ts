@@ -6,7 +6,7 @@
 import { filesFor, type OutputPlan } from "../emit/output-file.js";
 import { toModule, type Module } from "../emit/typescript/module.js";
 import { printModule } from "../emit/typescript/print.js";
-import { namesOf } from "../model/model.js";
+import { allEnvironmentNames } from "../model/model.js";
 import { RedactedModel } from "../model/redacted.js";
 import { narrow } from "../narrow/narrow.js";
 
@@ -27,7 +27,7 @@ export function bundledCode(
   const settings = { ...narrowed.settings, embed: plan.embed ?? narrowed.settings.embed };
   const model = new RedactedModel({ ...narrowed, settings });
   const options = { ...plan, only: plan.only ?? plan.fallback };
-  const module = adapt(toModule(model, options, namesOf(whole.environments)));
+  const module = adapt(toModule(model, options, allEnvironmentNames(whole.unredacted)));
   const isCommonJs = filesFor(plan.file).some(({ dialect }) => dialect === "commonjs");
   return printModule(module, isCommonJs ? "commonjs" : "javascript");
 }

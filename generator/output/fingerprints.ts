@@ -6,7 +6,7 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "n
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { isSkippedFolder } from "../discover/names.js";
+import { isSkippedFolder } from "../../runtime/layers/file-names.js";
 
 /**
  * The files that bear on prettier's settings. `.git` and `.hg` end its search for `.editorconfig`.
@@ -88,6 +88,16 @@ export const FINGERPRINTS = {
     `${fileFingerprint(file)} ${orErrorCode(() => digest(realpathSync(file)))}`,
   output: (file: string) => orErrorCode(() => outputFingerprint(readFileSync(file, "utf8"))),
   listing: (dir: string, ...outputs: string[]) => listingFingerprint(filesBelow(dir), outputs),
+  /** The names in a folder that a glob lists, but for code, which may be this run's own output. */
+  folder: (dir: string) =>
+    orErrorCode(() =>
+      digest(
+        readdirSync(dir)
+          .filter((name) => !/\.[cm]?[jt]s$/.test(name))
+          .sort()
+          .join("/"),
+      ),
+    ),
   /** All the files in one folder that prettier looks at. */
   prettierFiles: (dir: string) =>
     (existsSync(dir) ? readdirSync(dir) : [])

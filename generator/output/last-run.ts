@@ -68,7 +68,8 @@ export class LastRun<Report> {
     this.listed = filesBelow(this.dir);
     return (name) => {
       const file = path.join(this.dir, name);
-      this.fingerprints.push([["file", file], FINGERPRINTS.file(file)]);
+      const kind = name.endsWith("/") ? "folder" : "file";
+      this.fingerprints.push([[kind, file], FINGERPRINTS[kind](file)]);
     };
   }
 

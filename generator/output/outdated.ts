@@ -7,7 +7,7 @@ import { finalIssues } from "../check/report.js";
 import { filesFor, outputName, type Dialect, type OutputPlan } from "../emit/output-file.js";
 import { declareConstant } from "../emit/typescript/declarations.js";
 import { toModule } from "../emit/typescript/module.js";
-import { namesOf } from "../model/model.js";
+import { allEnvironmentNames } from "../model/model.js";
 import { RedactedModel } from "../model/redacted.js";
 import { narrow } from "../narrow/narrow.js";
 import { commandFor, generatedText, planAsGenerated } from "./plan.js";
@@ -47,7 +47,7 @@ function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): boolea
     if (thrown instanceof ConfigError) return false;
     throw thrown;
   }
-  const { constants } = toModule(model, plan, namesOf(whole.environments));
+  const { constants } = toModule(model, plan, allEnvironmentNames(whole.unredacted));
   const dialect = filesFor(plan.file).at(-1)?.dialect as Dialect;
   // The first constant comes after any inlined runtime, which these tokens do not fit.
   const start = text.search(/^(export )?const environments?\b/m);
@@ -59,6 +59,8 @@ function isCurrent(whole: RedactedModel, plan: OutputPlan, text: string): boolea
 /** A warning for each output that is there, but out of date. */
 export function outdatedOutputs(model: RedactedModel, options: Strictness): Issue[] {
   const issues: Issue[] = [];
+  // Without a locked file, it cannot be told what an output should hold.
+  if (model.environmentNames) return issues;
   for (const plan of planAsGenerated(model)) {
     const text = generatedText(plan.file);
     if (text === undefined || isCurrent(model, plan, text)) continue;

@@ -97,6 +97,11 @@ export function planOutputs(folder: Folder, request: Request): OutputPlan[] {
   return plans;
 }
 
+/** The environment that each plan holds, for `analyze`'s `needs`. Undefined stands for all. */
+export function neededBy(plans: readonly OutputPlan[]): (string | undefined)[] {
+  return plans.map(({ only }) => only);
+}
+
 /**
  * The folder's modules, and the one at `out`, each with the flags that it was last generated with.
  * This is for a command that was given none: without its `--public`, a browser's file would gain

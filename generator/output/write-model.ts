@@ -5,7 +5,7 @@ import { throwErrors, type Issue } from "../../runtime/core/internal.js";
 import { finalIssues } from "../check/report.js";
 import { filesFor, type Output, type OutputPlan } from "../emit/output-file.js";
 import { generateCommand } from "../emit/typescript/header.js";
-import { namesOf } from "../model/model.js";
+import { allEnvironmentNames } from "../model/model.js";
 import { RedactedModel } from "../model/redacted.js";
 import { narrow, type NarrowOptions } from "../narrow/narrow.js";
 import type { LastRun } from "./last-run.js";
@@ -87,7 +87,7 @@ export async function emitModel(
   // ts-morph and prettier take half a second to import, which a folder with errors is spared.
   const { emit } = await import("../emit/typescript/emit.js");
   for (const part of parts)
-    part.outputs = await emit(part.model, part.plan, namesOf(whole.environments));
+    part.outputs = await emit(part.model, part.plan, allEnvironmentNames(whole.unredacted));
   return { parts, warnings, dependsOnDisk: aboutDisk.length > 0 };
 }
 
