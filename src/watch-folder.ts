@@ -1,23 +1,26 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
-import { isSkippedFolder } from "../generator/discover/names.js";
 import { ConfigError } from "../runtime/core/internal.js";
 import { DiskReader, isFolder } from "../runtime/disk/disk-reader.js";
 import { nextChange, type WatchOptions } from "../runtime/disk/file-watcher.js";
 import { errorCode } from "../runtime/disk/read.js";
 import { isConfigFile } from "../runtime/formats/parse.js";
+import { isSkippedFolder } from "../runtime/layers/file-names.js";
 
 /**
- * Lists the config files in `folder` and below it through `disk`, which records each listing, so
- * that adding or removing a file counts as a change. `seen` guards against symlink cycles.
+ * Lists the config files in `folder`, and its subfolders with a slash at the end. `disk` records the
+ * listing, so that adding or removing one counts as a change.
  */
-function observeListings(disk: DiskReader, folder: string, seen = new Set<string>()): void {
-  // Folders are listed with a slash at the end. Other files than config files are left out.
-  const listedName = (name: string): string | undefined => {
+function observeListing(disk: DiskReader, folder: string): string[] | undefined {
+  return disk.list(folder, (name) => {
     if (isFolder(path.join(folder, name))) return isSkippedFolder(name) ? undefined : `${name}/`;
     return isConfigFile(name) ? name : undefined;
-  };
-  const names = disk.list(folder, listedName);
+  });
+}
+
+/** Observes `folder` and each one below it. `seen` guards against symlink cycles. */
+function observeListings(disk: DiskReader, folder: string, seen = new Set<string>()): void {
+  const names = observeListing(disk, folder);
   if (!names || seen.has(realpathSync(folder))) return;
   seen.add(realpathSync(folder));
   for (const name of names.filter((entry) => entry.endsWith("/")))
@@ -48,6 +51,10 @@ export async function watchFolder(
     ignoreReadErrors(() => observeListings(disk, dir));
     await work((name) => {
       const file = path.resolve(dir, name);
+      if (name.endsWith("/")) {
+        ignoreReadErrors(() => observeListing(disk, file));
+        return;
+      }
       // The time counts too, since people `touch` a file or save it unchanged to ask for a run.
       ignoreReadErrors(() => disk.modifiedAt(file));
       ignoreReadErrors(() => disk.bytes(file));

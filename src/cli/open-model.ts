@@ -1,13 +1,13 @@
 import { analyze, type AnalyzeOptions } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import { outdatedOutputs } from "../../generator/output/outdated.js";
-import { isError } from "../../runtime/core/internal.js";
+import { isError, type Issue } from "../../runtime/core/internal.js";
 import { AlreadyReported, type Invocation } from "./command.js";
 import { printIssues, reportFailure } from "./output/issues.js";
 
 /**
  * Analyzes the config folder, for a command that needs it to be free of errors. If there are any,
- * it prints them and ends the command. Warnings are dropped.
+ * it prints them and ends the command. Warnings are dropped, but for those of locked files.
  */
 export async function openModel(
   invocation: Invocation,
@@ -16,9 +16,23 @@ export async function openModel(
   const { dir = invocation.dir } = options;
   const { model, issues } = await analyze({ ...options, dir });
   const errors = issues.filter(isError);
-  if (model && !errors.length) return model;
+  if (model && !errors.length) {
+    const isSkippedFile = ({ code, key }: Issue): boolean => code === "still-encrypted" && !key;
+    if (options.needs) printIssues({ ...invocation, dir }, issues.filter(isSkippedFile), model);
+    return model;
+  }
   reportFailure({ ...invocation, dir }, errors, model);
   throw new AlreadyReported();
+}
+
+/** Like `openModel`, for a command that shows one environment. Another's file may be locked. */
+export function openForEnvironment(
+  invocation: Invocation<{ env?: string }>,
+): Promise<RedactedModel> {
+  const { options, env } = invocation;
+  return openModel(invocation, {
+    needs: (model) => [model.chooseEnvironment(options.env, env).name],
+  });
 }
 
 /**

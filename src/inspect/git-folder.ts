@@ -2,6 +2,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   realpathSync,
   rmSync,
   symlinkSync,
@@ -45,6 +46,34 @@ function readBlob(root: string, commit: string, file: string): Buffer | undefine
     : undefined;
 }
 
+interface TreeEntry {
+  name: string;
+  isFolder: boolean;
+  isLink: boolean;
+}
+
+/** The entries that `git ls-tree` gives for these arguments. */
+function listTree(root: string, args: string[]): TreeEntry[] {
+  const listing = git(root, ["--literal-pathspecs", "ls-tree", "-z", ...args])?.toString() ?? "";
+  // Each is "MODE TYPE HASH", a tab and the name.
+  return listing
+    .split("\0")
+    .filter(Boolean)
+    .map((line) => ({
+      name: line.slice(line.indexOf("\t") + 1),
+      isFolder: line.startsWith("040000"),
+      isLink: line.startsWith("120000"),
+    }));
+}
+
+/** The entries of a folder in a commit, which may lie behind a symlink. Undefined if there is none. */
+function listFolder(root: string, commit: string, folder: string): TreeEntry[] | undefined {
+  const request = `${commit}:${folder === "." ? "" : folder}\n`;
+  const reply = git(root, ["cat-file", "--batch-check", "--follow-symlinks"], request)?.toString();
+  const hash = /^(\w+) tree /.exec(reply ?? "")?.[1];
+  return hash === undefined ? undefined : listTree(root, [hash]);
+}
+
 /** A temporary copy of a commit, whose files are fetched one by one as they are needed. */
 class RevisionCopy {
   readonly dir = realpathSync(mkdtempSync(path.join(tmpdir(), "confold-base-")));
@@ -59,6 +88,49 @@ class RevisionCopy {
   write(file: string, content: Uint8Array | string): void {
     mkdirSync(path.dirname(path.join(this.dir, file)), { recursive: true });
     writeFileSync(path.join(this.dir, file), content);
+  }
+
+  /** Gives the copy a name that the commit has. A file stays empty until it is fetched. */
+  add({ name, isFolder, isLink }: TreeEntry): void {
+    const place = path.join(this.dir, name);
+    if (name.split("/").includes("..") || existsSync(place)) return;
+    if (isFolder || (isLink && listFolder(this.root, this.commit, name)))
+      mkdirSync(place, { recursive: true });
+    else if (!isLink || !this.addLink(name)) this.write(name, "");
+  }
+
+  /** Copies a symlink to a file, since an import may have to be looked for beside its target. */
+  private addLink(name: string): boolean {
+    const text = git(this.root, ["cat-file", "blob", `${this.commit}:${name}`])?.toString() ?? "/";
+    const target = path.posix.join(path.posix.dirname(name), text);
+    // The link is made absolute, so that no chain of links can lead out of the copy.
+    if (path.isAbsolute(text) || target.split("/").includes("..")) return false;
+    try {
+      if (!existsSync(path.join(this.dir, target))) this.write(target, "");
+      mkdirSync(path.dirname(path.join(this.dir, name)), { recursive: true });
+      symlinkSync(path.join(this.dir, target), path.join(this.dir, name));
+      return true;
+    } catch {
+      // Windows lets few users make a symlink.
+      return false;
+    }
+  }
+
+  /** Gives the copy the names in a folder that a glob lists. An installed package's are as they are now. */
+  fetchFolder(folder: string): void {
+    if (folder.split("/").includes("..")) return;
+    const target = this.followPackageLink(folder).replace(/\/$/, "");
+    const installed = path.join(this.root, target);
+    const isInstalled = target.split("/").includes("node_modules") && isFolder(installed);
+    const toEntry = (name: string): TreeEntry => ({
+      name,
+      isFolder: isFolder(path.join(installed, name)),
+      isLink: false,
+    });
+    const entries =
+      listFolder(this.root, this.commit, target) ??
+      (isInstalled ? readdirSync(installed).map(toEntry) : []);
+    for (const entry of entries) this.add({ ...entry, name: path.posix.join(target, entry.name) });
   }
 
   /**
@@ -100,16 +172,18 @@ class RevisionCopy {
 export async function analyzeRevision(dir: string, revision: string): Promise<Analysis> {
   const { root, commit } = findCommit(dir, revision);
   const folder = forwardSlashes(path.relative(realpathSync(root), realpathSync(dir))) || ".";
-  const args = ["--literal-pathspecs", "ls-tree", "-r", "-z", "--name-only", commit, "--", folder];
-  const files = git(root, args)?.toString().split("\0").filter(Boolean) ?? [];
+  const files = listTree(root, ["-r", commit, "--", folder]);
   if (!files.length) return { issues: [] };
 
   const copy = new RevisionCopy(realpathSync(root), commit);
   // Discovery needs every file's name, so the copy starts as empty files. A file's content is
   // fetched just before it is read, which also brings in imports from outside the folder.
-  const onFile = (name: string): void => copy.fetch(path.posix.join(folder, name));
+  const onFile = (name: string): void => {
+    if (name.endsWith("/")) copy.fetchFolder(path.posix.join(folder, name));
+    else copy.fetch(path.posix.join(folder, name));
+  };
   try {
-    for (const file of files) if (!file.split("/").includes("..")) copy.write(file, "");
+    for (const file of files) copy.add(file);
     const options = { onFile, strict: false, pedantic: false };
     return await analyze({ dir: path.join(copy.dir, folder), ...options });
   } finally {

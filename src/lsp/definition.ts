@@ -27,7 +27,7 @@ function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace
 }
 
 /**
- * Go to definition: from an import to its file, and from a key to what it overrides, or else to
+ * Go to definition: from an import to its files, and from a key to what it overrides, or else to
  * where it is first set.
  */
 export function definition(cursor: Cursor, workspace: Workspace): Location[] {
@@ -40,8 +40,11 @@ export function definition(cursor: Cursor, workspace: Workspace): Location[] {
   });
   if (token.path[0] === IMPORTS && token.kind === "value") {
     const [importer, written] = [folder.nameOf(file), unquote(token.written)];
-    const name = model.importedFile(importer, written) ?? resolveImport(importer, written);
-    return existsSync(path.resolve(folder.dir, name)) ? [locate(name)] : [];
+    const known = model.importedFiles(importer, written);
+    const names = known.length ? known : [resolveImport(importer, written)];
+    return names
+      .filter((name) => existsSync(path.resolve(folder.dir, name)))
+      .map((name) => locate(name));
   }
   const named = namedKey(cursor, token);
   // A list's items are not told apart by their positions, which differ from layer to layer.

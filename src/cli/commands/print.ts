@@ -6,7 +6,8 @@ import type { RedactedEnvironment, RedactedModel } from "../../../generator/mode
 import { forwardSlashes } from "../../../runtime/disk/paths.js";
 import { originsByKey, renderEnv, renderToml, renderYaml } from "../../inspect/render-values.js";
 import { usageError, type Invocation } from "../command.js";
-import { openModel, warnOfOutdatedOutputs } from "../open-model.js";
+import { resolveFileOption } from "../file-option.js";
+import { openForEnvironment, openModel, warnOfOutdatedOutputs } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
 
 // `confold print` prints the values of an environment, or of one file with its imports.
@@ -29,7 +30,7 @@ interface Selection {
  * printed. Otherwise the folder is analyzed with one more environment, made of just that file.
  */
 async function selectFile(invocation: Invocation, given: string): Promise<Selection> {
-  const absolute = existsSync(given) ? path.resolve(given) : path.resolve(invocation.dir, given);
+  const absolute = resolveFileOption(given, invocation.dir);
   if (!existsSync(absolute)) {
     const hint = "Give its path from here, or from the config folder.";
     throw usageError(`There is no file ${given}.`, hint);
@@ -57,7 +58,7 @@ async function select(invocation: Invocation<Options>): Promise<Selection> {
   if (options.file !== undefined && options.env !== undefined)
     throw usageError("--env and --file do not go together.", "Drop one of them.");
   if (options.file !== undefined) return selectFile(invocation, options.file);
-  const model = await openModel(invocation);
+  const model = await openForEnvironment(invocation);
   return { model, environment: model.chooseEnvironment(options.env, env) };
 }
 
