@@ -55,8 +55,12 @@ export async function generate(options: GenerateOptions = {}): Promise<GenerateR
   // Imported here, so that a run with nothing to do never loads the generator's stages.
   const { checkedModel } = await import("../generator/model/analyze.js");
   const { writeModel } = await import("../generator/output/write-model.js");
-  const { planOutputs } = await import("../generator/output/plan.js");
-  const { model, warnings } = await checkedModel({ ...options, onFile: lastRun?.start() });
+  const { neededBy, planOutputs } = await import("../generator/output/plan.js");
+  const { model, warnings } = await checkedModel({
+    ...options,
+    onFile: lastRun?.start(),
+    needs: (folder) => neededBy(planOutputs(folder, options)),
+  });
   const outcome = await writeModel(model, planOutputs(model, options), options, lastRun);
   const result = { ...summaryOf(outcome.modules), warnings: [...warnings, ...outcome.warnings] };
   if (outcome.outputs) lastRun?.save(outcome.outputs, result);

@@ -2,7 +2,7 @@ import { analyze } from "../../generator/model/analyze.js";
 import { fallbacksOf } from "../../generator/model/model.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
 import type { LastRun } from "../../generator/output/last-run.js";
-import { planOutputs } from "../../generator/output/plan.js";
+import { neededBy, planOutputs } from "../../generator/output/plan.js";
 import { writeModel, type WrittenModule } from "../../generator/output/write-model.js";
 import { isError, printable } from "../../runtime/core/internal.js";
 import { summaryOf, type GenerateOptions } from "../generate.js";
@@ -50,7 +50,12 @@ export async function generateInFull(
   { isRepeat, onFile, lastRun }: RunOptions,
 ): Promise<number> {
   const { dir, options, json } = invocation;
-  const { model: wholeModel, issues } = await analyze({ ...options, dir, onFile });
+  const { model: wholeModel, issues } = await analyze({
+    ...options,
+    dir,
+    onFile,
+    needs: (folder) => neededBy(planOutputs(folder, options)),
+  });
   if (!wholeModel || issues.some(isError)) {
     reportFailure(invocation, issues, wholeModel);
     return 1;

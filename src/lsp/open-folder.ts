@@ -39,6 +39,8 @@ export class OpenFolder {
   reads(file: string): boolean {
     return (
       this.chainFiles.has(this.nameOf(file)) ||
+      // A new file in a folder that a glob lists may be a match.
+      this.chainFiles.has(`${this.nameOf(path.dirname(file))}/`) ||
       (this.holds(file) && isPrivateFile(this.nameOf(file)))
     );
   }

@@ -1,9 +1,9 @@
 // What the plugins for Vite and Next.js share: running the generator, and wording its issues.
 
 import type { OutputPlan } from "../../generator/emit/output-file.js";
-import { analyze } from "../../generator/model/analyze.js";
+import { analyze, type AnalyzeOptions } from "../../generator/model/analyze.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { planAsGenerated, planOutputs } from "../../generator/output/plan.js";
+import { neededBy, planAsGenerated, planOutputs } from "../../generator/output/plan.js";
 import { writeModel } from "../../generator/output/write-model.js";
 import { ConfigError, isError, messageOf, type Issue } from "../../runtime/core/internal.js";
 import { printIssues } from "../cli/output/issues.js";
@@ -50,9 +50,14 @@ export function plansFor(
   return folder.settings.outputs && !isBuild ? planOutputs(folder, {}) : planAsGenerated(folder);
 }
 
+/** For `analyze`: if each output holds one environment, another's file may be locked. */
+export function needsOf(isBuild: boolean): AnalyzeOptions["needs"] {
+  return (model) => neededBy(plansFor(model, isBuild));
+}
+
 /** Checks every environment and writes the outputs. Bad config does not reject. */
 export async function generateOnce({ dir, isBuild, onFile }: RunOptions): Promise<Generation> {
-  const { model, issues } = await analyze({ dir, onFile });
+  const { model, issues } = await analyze({ dir, onFile, needs: needsOf(isBuild) });
   const report = (more: readonly Issue[]): string =>
     describeIssues(dir, [...issues, ...more], model);
   if (!model || issues.some(isError)) return { ok: false, report: report([]) };

@@ -5,7 +5,7 @@ import { Preview } from "../../../generator/model/preview.js";
 import { describeRules } from "../../../generator/tags/table.js";
 import { describePlace, formatPath, printable } from "../../../runtime/core/internal.js";
 import type { Invocation } from "../command.js";
-import { openModel, warnOfOutdatedOutputs } from "../open-model.js";
+import { openForEnvironment, warnOfOutdatedOutputs } from "../open-model.js";
 import type { Channel } from "../terminal.js";
 
 /** Prints `label` beside the first of `texts`, and the others below it. No texts print nothing. */
@@ -17,7 +17,7 @@ function printField({ line, paint }: Channel, label: string, texts: string[]): v
 /** `confold explain` shows one key: its masked value, type, rules, variables and origin. */
 export async function run(invocation: Invocation<{ env?: string }>): Promise<void> {
   const { args, options, json, env, out } = invocation;
-  const model = await openModel(invocation);
+  const model = await openForEnvironment(invocation);
   const { key, path } = findKey(model, args[0] as string);
   const environment = model.chooseEnvironment(options.env, env).name;
   const preview = new Preview(model, environment, env);

@@ -6,7 +6,7 @@ import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { analyze } from "../../../generator/model/analyze.js";
 import { throwErrors } from "../../../runtime/core/internal.js";
-import { plansFor, throwReported } from "../generation.js";
+import { needsOf, plansFor, throwReported } from "../generation.js";
 import { codeFor, type LoaderOptions } from "./modules.js";
 import { UNWRAPPED, wrapInstrumentation } from "./start-check.js";
 
@@ -16,6 +16,7 @@ interface LoaderContext {
   resourceQuery?: string;
   getOptions(): LoaderOptions;
   addDependency(file: string): void;
+  addContextDependency(folder: string): void;
 }
 
 export async function transform(this: LoaderContext, source: string): Promise<string> {
@@ -26,9 +27,11 @@ export async function transform(this: LoaderContext, source: string): Promise<st
     existsSync(file) && realpathSync(file) === realpathSync(this.resourcePath);
   const onFile = (name: string): void => {
     const file = path.resolve(dir, name);
-    if (existsSync(file)) this.addDependency(file);
+    if (!existsSync(file)) return;
+    if (name.endsWith("/")) this.addContextDependency(file);
+    else this.addDependency(file);
   };
-  const { model, issues } = await analyze({ dir, onFile });
+  const { model, issues } = await analyze({ dir, onFile, needs: needsOf(isBuild) });
   try {
     throwErrors(issues);
     const plans = model ? plansFor(model, isBuild) : [];

@@ -210,9 +210,17 @@ describe("one server for a workspace", () => {
       'pp_imports: [base.toml, "@acme/con‸fig/base.yaml"]',
       "node_modules/@acme/config/base.yaml:1:1",
     ],
+    [DEV, 'pp_imports: [base.toml, "parts/‸*.yaml"]', "config/parts/extra.yaml:1:1"],
     [DEV, `${YAML}a: \${key:server.ho‸st}`, "config/base.toml:4:1"],
   ])("definition in %s: %j", async (file, text, place) => {
     expect(await editor.definition(file, text)).toEqual([place]);
+  });
+
+  test("a glob with no match is underlined", async () => {
+    await editor.type(DEV, 'pp_imports: [base.toml, "none/*.yaml"]');
+    expect(await editor.diagnostics(DEV)).toMatchObject([
+      { code: "empty-glob", range: { start: { line: 0, character: 24 }, end: { character: 37 } } },
+    ]);
   });
 
   test.each([
