@@ -183,3 +183,27 @@ describe("a locked file", () => {
     await expect(app.generate({ formats })).rejects.toThrow("still encrypted");
   });
 });
+
+test.each([
+  [{}, "dev", "prod"],
+  [{ layout: "node-config" }, "development", "production"],
+])(
+  "with %j, print and explain go on beside a file that git-crypt has locked",
+  async (layout, dev, prod) => {
+    const app = sandbox({
+      ...settings(layout),
+      ...BASE,
+      [`${dev}.yaml`]: "a: 2",
+      [`${prod}.yaml`]: Buffer.from("\0GITCRYPT\0\x91\xfe\x07\x80", "latin1"),
+    });
+    for (const command of [["print"], ["explain", "a"]]) {
+      const { code, stdout, stderr } = await app.cli([...command, "--env", dev]);
+      expect(code).toBe(0);
+      expect(stdout).toMatch(/a: 2|is 2/);
+      expect(stderr).toMatch(/^warning .*git-crypt.*\[still-encrypted\]/);
+      expect((await app.cli([...command, "--env", prod])).stderr).toMatch(/^error .*git-crypt/);
+    }
+    expect((await app.cli(["generate", "--only", dev])).code).toBe(0);
+    expect((await app.cli(["generate"])).code).toBe(1);
+  },
+);
