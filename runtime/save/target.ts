@@ -13,10 +13,12 @@ import type { EnvironmentDefinition, Path, Variables } from "../core/internal.js
 import { DiskReader } from "../disk/disk-reader.js";
 import { readBytes } from "../disk/read.js";
 import { parseFile } from "../formats/parse.js";
+import { mentionsSecretTag } from "../formats/read/comments.js";
 import { builtFiles, emptyFile, filesOf } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
 import { isFlatEntry } from "../layers/read-document.js";
 import { entryName, findEntry } from "../sources/files/entry.js";
+import { holdsDefaults, isPartialEntry } from "../sources/files/partial-entry.js";
 import { selectByEntries } from "../sources/files/select.js";
 import { contextFor, filesIn, filesOptions, type ConfigFolder } from "./trial-load.js";
 
@@ -62,19 +64,33 @@ export interface EntryRequest extends Omit<ConfigFolder, "environment"> {
   remedy?: string;
 }
 
+/** Whether a tool's defaults have the name `file`, and stay when the folder gets a file of that name. */
+function hasDefaultsBelow(
+  file: string,
+  { definition, fallbackDir }: Omit<ConfigFolder, "environment">,
+): boolean {
+  return (
+    holdsDefaults(file, definition) && (definition.embed !== false || fallbackDir !== undefined)
+  );
+}
+
 /** The entry's name. One with no extension that does not exist yet gets an extension. */
 function fileOf(request: EntryRequest): string {
   const { definition, dir, formats, entry } = request;
   const options = { dir, formats, entry };
   const built = builtFiles(definition);
-  const newNames = ["yaml", "toml", "json"].map(
-    (extension) => `${entryName(options) ?? ""}.${extension}`,
-  );
+  const name = entryName(options) ?? entry;
+  // An extension that no format has is most likely a mistake, which the edit then reports.
+  const newNames = path.extname(name)
+    ? []
+    : ["yaml", "toml", "json"].map((each) => `${name}.${each}`);
+  const wouldReplace = (each: string): boolean =>
+    built.has(each) && !hasDefaultsBelow(each, request);
   const file =
     findEntry(options, new DiskReader())?.file ??
-    newNames.find((name) => !built.has(name)) ??
-    entry;
-  if (built.has(file) && !existsSync(path.resolve(dir, file))) {
+    newNames.find((each) => !wouldReplace(each)) ??
+    name;
+  if (wouldReplace(file) && !existsSync(path.resolve(dir, file))) {
     const message = `A new ${file} would replace the built one, whose other values would be lost.`;
     const hint = "Save to the config folder that has it, or give this file another name.";
     throw configError("usage", message, { file, hint });
@@ -82,9 +98,21 @@ function fileOf(request: EntryRequest): string {
   return file;
 }
 
+/** Whether the folder's file of the defaults' name is a user's own, and not the defaults themselves. */
+async function isUsersFile(folder: ConfigFolder, file: string): Promise<boolean> {
+  if (folder.fallbackDir !== undefined) return true;
+  const context = contextFor(folder);
+  const found = await runAsync(filesIn(folder, new DiskReader(), context).open(file));
+  if (!found?.path || isPartialEntry(found, context)) return true;
+  // A user's file may come to have every key, and must still take a new secret. It has no tags.
+  const text = Buffer.from(readBytes(found.path, file)).toString();
+  return folder.environment.layers.length === 1 && !mentionsSecretTag(text);
+}
+
 /** Whether the environment's chain reads `file`, or would once it exists, as through a glob. */
 async function reads(folder: ConfigFolder, file: string): Promise<boolean> {
   const { definition, environment } = folder;
+  if (hasDefaultsBelow(file, folder)) return !(await isUsersFile(folder, file));
   if ([...environment.entries, ...filesOf(environment, definition)].includes(file)) return true;
   const disk = new DiskReader();
   disk.pretend(path.resolve(folder.dir, file), new Uint8Array());

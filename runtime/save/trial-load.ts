@@ -22,7 +22,7 @@ import {
 } from "../core/internal.js";
 import { DiskReader } from "../disk/disk-reader.js";
 import type { Format } from "../formats/read/custom.js";
-import { chainLayers, embeddedFiles, existingFiles } from "../layers/chain-files.js";
+import { chainLayers, embeddedFiles, existingFiles, type OpenFile } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
 import { DiskFiles } from "../layers/disk-files.js";
 import { checkWithoutDeploy } from "../layers/without-deploy.js";
@@ -106,9 +106,19 @@ function mergeSharedFiles(folder: ConfigFolder, target: Target, disk: DiskReader
     const { entries } = folder.environment;
     if (entry === undefined) return chainLayers(yield* readChain(entries, open), context);
     // The entry may be new, and with `"embed": false` its folder need not hold the chain.
-    const below = yield* readChain(yield* existingFiles(entries, open), open);
-    const whole = yield* readChain(yield* existingFiles([...entries, entry], open), open);
-    return [...chainLayers(below, context), ...chainLayers(whole.slice(below.length), context)];
+    const { fallbackDir } = folder;
+    const openBelow: OpenFile = function* (name) {
+      if (name !== entry) return yield* open(name);
+      // The entry has the name of the tool's defaults, and goes on top of them.
+      if (fallbackDir === undefined) return embeddedFiles(context)().get(name);
+      return yield* filesIn({ ...folder, dir: fallbackDir }, disk, context).open(name);
+    };
+    const below = yield* readChain(yield* existingFiles(entries, openBelow), openBelow);
+    const reached = yield* readChain(yield* existingFiles([entry], open), open);
+    const above = reached.filter(
+      ({ file }) => file === entry || !below.some((each) => each.file === file),
+    );
+    return [...chainLayers(below, context), ...chainLayers(above, context)];
   }
   return mergeLayers(folder, (context) => runAsync(read(context)));
 }

@@ -10,10 +10,13 @@ import { dirsOf, type FilesOptions } from "./options.js";
 export class Opener {
   /** The entry's name with its extension. Undefined if none is asked for, or none fits. */
   readonly entry: string | undefined;
+  /** Set before the chain is opened, if the first entry must not stand in for a file of it. */
+  isFirstEntryOnTop = false;
   /** The source's own folders, and then the generated code. */
   private readonly own: DiskFiles;
   /** The folders of every `files()`, a later one's first, and then the generated code. */
   private readonly shared: DiskFiles;
+  private readonly isAlone: boolean;
   private readonly built: ReadonlySet<string>;
 
   constructor(
@@ -25,6 +28,7 @@ export class Opener {
     const embedded = embeddedFiles(context);
     const found = findEntry(options, disk, () => embedded().keys());
     this.entry = found?.file;
+    this.isAlone = peers.length === 1;
     this.built = builtFiles(context.definition);
 
     const { formats } = options;
@@ -39,13 +43,11 @@ export class Opener {
 
     const sharedFolders = peers.toReversed().flatMap((peer) => {
       // A later entry goes on top, even if a file of the chain has the same name.
-      const hides = (file: string): boolean => peer !== peers[0] && isEntry(file, peer);
+      const hides = (file: string): boolean =>
+        (peer !== peers[0] || this.isFirstEntryOnTop) && isEntry(file, peer);
       return dirsOf(peer).map((dir) => ({ dir, formats: peer.formats, hides }));
     });
-    this.shared =
-      peers.length > 1
-        ? new DiskFiles(disk, { folders: sharedFolders, embedded }, context)
-        : this.own;
+    this.shared = new DiskFiles(disk, { folders: sharedFolders, embedded }, context);
   }
 
   /** A file of the environment's chain. */
@@ -56,7 +58,7 @@ export class Opener {
   /** The entry, a private file, or a file that those import. */
   *openOwn(file: string): Steps<ChainFile | undefined> {
     const own = yield* this.own.open(file);
-    if (own?.path !== undefined || !this.built.has(file)) return own;
+    if (own?.path !== undefined || this.isAlone || !this.built.has(file)) return own;
     return yield* this.shared.open(file);
   }
 }

@@ -11,6 +11,7 @@ import { environmentOf } from "../../layers/file-layers.js";
 import { isEntry } from "./entry.js";
 import { Opener } from "./opener.js";
 import { dirsOf, peersOf, type FilesOptions } from "./options.js";
+import { isPartialEntry } from "./partial-entry.js";
 import { findPrivateFiles } from "./private-files.js";
 import { warnOfUnreadFiles } from "./unread-files.js";
 
@@ -87,11 +88,7 @@ export class FilesRead {
 
     if (peers.length === 1 && (yield* this.hasUnseenChainFiles())) this.startOver();
     if (this.applied.chain.size) yield* this.applyEntry(entry);
-    else if (peers.length === 1) yield* this.applyChainWithEntry(entry);
-    else {
-      yield* this.applySharedChain();
-      yield* this.applyEntry(entry);
-    }
+    else yield* this.applyAsFirst(entry);
 
     // A folder that a later `files()` reads too is left to that one, so its private files go last.
     const later = peers
@@ -126,6 +123,17 @@ export class FilesRead {
     for (const set of [chain, names, paths]) set.clear();
   }
 
+  private *applyAsFirst(entry: ChainFile | undefined): Steps<void> {
+    const isOnTop = !!entry && isPartialEntry(entry, this.context);
+    if (this.peers.length === 1 && !isOnTop) {
+      yield* this.applyChainWithEntry(entry);
+      return;
+    }
+    this.opener.isFirstEntryOnTop = isOnTop;
+    yield* this.applySharedChain();
+    yield* this.applyEntry(entry);
+  }
+
   /** For a `files()` that is alone. Its entry's imports say which chain there is. */
   private *applyChainWithEntry(entry: ChainFile | undefined): Steps<void> {
     const { entries } = environmentOf(this.context);
@@ -137,7 +145,7 @@ export class FilesRead {
     for (const file of entries) this.applied.chain.add(file);
   }
 
-  /** For the first of several `files()`. */
+  /** Applies the environment's chain as it is, whatever an entry imports. */
   private *applySharedChain(): Steps<void> {
     const open: OpenFile = (file) => this.opener.openShared(file);
     const { entries } = environmentOf(this.context);

@@ -13,13 +13,14 @@ import {
   shapeOf,
   type Issue,
 } from "../../../runtime/core/internal.js";
+import { isFolder } from "../../../runtime/disk/disk-reader.js";
 import { isInside } from "../../../runtime/disk/paths.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
 import { nameFrom } from "../../../runtime/layers/import-leads.js";
 import { editFile, type Edit } from "../../../runtime/save/edit-file.js";
 import { entryTarget, ownTarget, type EntryRequest } from "../../../runtime/save/target.js";
 import { trialLoad } from "../../../runtime/save/trial-load.js";
-import type { Invocation } from "../command.js";
+import { usageError, type Invocation } from "../command.js";
 import { resolveFileOption } from "../file-option.js";
 import { shownPath } from "../terminal.js";
 
@@ -40,6 +41,7 @@ function placeOfFile(
   model: RedactedModel,
 ): Pick<EntryRequest, "dir" | "fallbackDir" | "entry"> {
   const absolute = resolveFileOption(given, model.dir);
+  if (isFolder(absolute)) throw usageError(`${given} is a folder.`, "Name a file inside it.");
   const entry = nameFrom(model.dir, absolute);
   if (isInside(absolute, model.dir) || model.files.includes(entry))
     return { dir: model.dir, entry };

@@ -71,6 +71,37 @@ describe("a user's own file", () => {
     );
   });
 
+  test("may have the name of a tool's defaults", async () => {
+    const app = await build({
+      "config.yaml": "a: 1 # @rule self <= config.b\nb: 5\ntoken: '' # @secret @optional",
+    });
+    const where = { dir: sandbox().dir, entry: "config.yaml" };
+    await saveValue(app.definition, "a", 2, where);
+    await saveValue(app.definition, "token", "t", where);
+    await expect(saveValue(app.definition, "a", 6, where)).rejects.toThrow("config.b");
+    expect(app.load({ APP_ENV: "config" }, { sources: [files(where)] }).values).toEqual({
+      a: 2,
+      b: 5,
+      token: "t",
+    });
+    await saveValue(app.definition, "b", 6, where);
+    await saveValue(app.definition, "token", "new", where);
+    const byCommand = path.join(app.root, "home/config.yaml");
+    expect((await app.cli(["set", "a", "6", "--file", byCommand])).stderr).toContain("config.b");
+    expect((await app.cli(["set", "a", "3", "--file", byCommand])).code).toBe(0);
+    const inFolder = { ...where, dir: app.dir };
+    await expect(saveValue(app.definition, "token", "t", inFolder)).rejects.toThrow("is a secret");
+  });
+
+  test("needs no chain beside it when none is embedded", async () => {
+    const app = await build({ ...FOLDER, ...settings({ embed: false }) });
+    const where = { dir: sandbox().dir, entry: "shop" };
+    await saveValue(app.definition, "db.port", 2, where);
+    expect(app.load({}, { sources: [files({ dir: app.dir }), files(where)] }).get("db.port")).toBe(
+      2,
+    );
+  });
+
   test("is not created where it would replace an embedded file", async () => {
     const app = await build(FOLDER);
     const { dir } = sandbox();
@@ -148,6 +179,8 @@ describe("set --file", () => {
   test.each([
     [["token", "t", "--file", "prod.yaml"], "is a secret"],
     [["token", "t", "--file", "eu.yaml"], "is a secret"],
+    [["db.port", "2", "--file", "notes.txt"], "Only files that end in"],
+    [["db.port", "2", "--file", "."], "is a folder"],
     [["db.port", "2", "--file", "dev.yaml", "--env", "prod"], "prod does not read dev.yaml"],
   ])("refuses %j", async (args, message) => {
     const app = sandbox(FOLDER);

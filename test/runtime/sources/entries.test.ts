@@ -146,6 +146,20 @@ describe("several files()", () => {
   });
 });
 
+describe("an entry with the name of a tool's defaults", () => {
+  const defaults = "t: { a: 0, b: 0 }\nl: [x] # @merge append";
+
+  test.each([
+    ["goes on top if it is partial", "t: { a: 1 }\nl: [y]", { t: { a: 1, b: 0 }, l: ["x", "y"] }],
+    ["replaces them if it is whole", defaults, { t: { a: 0, b: 0 }, l: ["x"] }],
+  ])("%s", async (_, content, values) => {
+    const app = await build({ "app.yaml": defaults });
+    const first = entryIn({ "app.yaml": content });
+    for (const sources of [[first], [first, entryIn({ "app.yaml": "" })]])
+      expect(app.load(UNSELECTED, { sources }).values).toEqual(values);
+  });
+});
+
 describe("an entry with no extension", () => {
   test.each<[string, Files]>([
     [
