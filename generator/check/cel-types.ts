@@ -3,7 +3,7 @@
 
 import { createEnvironment, summaryOf } from "../../runtime/cel/environment.js";
 import { readCel, referencedScope } from "../../runtime/cel/references.js";
-import { isCelRule, type Issue, type TypeName } from "../../runtime/core/internal.js";
+import { isCelRule, once, type Issue, type TypeName } from "../../runtime/core/internal.js";
 import { keysBelow, scalarOf, type Key } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 
@@ -70,8 +70,13 @@ export function checkCelTypes(root: Key): Issue[] {
   const withConfig = withVariable(createEnvironment(), "config", root);
   const issues: Issue[] = [];
   for (const key of keysBelow(root)) {
+    // The items of a list share one key, and may each repeat the expression.
+    const withSelf = once(() => withVariable(withConfig, "self", key));
+    const problems = new Map<string, string | undefined>();
     for (const tag of key.tags.filter(({ name, argument }) => argument && isCelRule(name))) {
-      const problem = problemIn(tag.argument, withVariable(withConfig, "self", key));
+      if (!problems.has(tag.argument))
+        problems.set(tag.argument, problemIn(tag.argument, withSelf()));
+      const problem = problems.get(tag.argument);
       const hint = "Correct the expression. It sees self, config and environment.";
       if (problem && !WORKS_AT_LOAD.test(problem))
         issues.push(invalidTag(tag, `is not valid CEL: ${problem}.`, { hint }));

@@ -1,13 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import {
-  ConfigError,
-  configError,
-  wait,
-  type Issue,
-  type Steps,
-} from "../../runtime/core/internal.js";
+import { ConfigError, configError, wait } from "../../runtime/core/internal.js";
+import type { Issue, Steps } from "../../runtime/core/internal.js";
 import { readBytes } from "../../runtime/disk/read.js";
 import { parseFile, type Format, type ParsedFile } from "../../runtime/formats/parse.js";
 import type { CommentLine } from "../../runtime/formats/read/node.js";

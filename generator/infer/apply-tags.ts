@@ -1,8 +1,9 @@
 // Applies a key's tags to its shape, by the entries of the table of tags.
 
-import { asIsoDate, type Issue, type Rule, type TypeName } from "../../runtime/core/internal.js";
-import { hasTag, tagsNamed, type Key, type KeyTag } from "../keys/key.js";
-import { parseType, type DeclaredType } from "../tags/arguments.js";
+import { asIsoDate } from "../../runtime/core/internal.js";
+import type { Issue, Rule, Shape, TypeName } from "../../runtime/core/internal.js";
+import { hasTag, isConcrete, tagsNamed, type Key, type KeyTag } from "../keys/key.js";
+import { parseType, type Bound, type DeclaredType } from "../tags/arguments.js";
 import { invalidTag, type Tag } from "../tags/comment.js";
 import type { TagProblem } from "../tags/spec.js";
 import { TAGS, type TagName } from "../tags/table.js";
@@ -69,17 +70,44 @@ function subjectOf(key: Key, tag: Tag): Key {
   return isAboutItems && inner && isOnlyContainer ? subjectOf(inner, tag) : key;
 }
 
+/** What tells apart the rules that each key has so far. */
+const ruleIdentities = new WeakMap<Shape, Set<string>>();
+
 /**
  * Adds a rule that holds in these environments, unless there are none or the key has it already.
  */
-export function addRule(key: Key, rule: Rule, environments: string[], context: InferContext): void {
+export function addRule(
+  { shape }: Key,
+  rule: Rule,
+  environments: string[],
+  context: InferContext,
+): void {
   if (environments.length < context.chains.length) rule.environments = environments;
-  const rules = (key.shape.rules ??= []);
+  const rules = (shape.rules ??= []);
   // The items of a list share one key, so a tag that each of them repeats arrives many times.
-  const identity = (other: Rule): string =>
-    [other.name, String(other.argument), other.environments].join("\n");
-  if (environments.length && !rules.some((other) => identity(other) === identity(rule)))
-    rules.push(rule);
+  const known = ruleIdentities.get(shape) ?? new Set<string>();
+  const identity = [rule.name, String(rule.argument), rule.environments].join("\n");
+  if (environments.length && !known.has(identity)) rules.push(rule);
+  ruleIdentities.set(shape, environments.length ? known.add(identity) : known);
+}
+
+const LOWER_BOUNDS = ["min", "gt"];
+const UPPER_BOUNDS = ["max", "lt"];
+
+/**
+ * Of the bounds that the items of a list give their one key, keeps the tightest of each kind. Every
+ * item is held to every rule, so a bound for each item would take quadratic time.
+ */
+function dropLooserBounds({ shape }: Key): void {
+  const tightest = new Map<string, Rule>();
+  const isBound = ({ name }: Rule): boolean => [...LOWER_BOUNDS, ...UPPER_BOUNDS].includes(name);
+  for (const rule of shape.rules?.filter(isBound) ?? []) {
+    const kind = [rule.name, rule.environments].join();
+    const [bound, best] = [rule.argument, (tightest.get(kind) ?? rule).argument] as [Bound, Bound];
+    if (LOWER_BOUNDS.includes(rule.name) ? bound >= best : bound <= best) tightest.set(kind, rule);
+  }
+  const kept = new Set(tightest.values());
+  shape.rules &&= shape.rules.filter((rule) => !isBound(rule) || kept.has(rule));
 }
 
 /** Turns a key's rule tags into rules, with their arguments read as the key's type. */
@@ -114,4 +142,5 @@ export function applyRuleTags(key: Key, context: InferContext): void {
       subject.choices ??= rule?.argument as unknown[];
     }
   }
+  if (!isConcrete(key.scope)) dropLooserBounds(key);
 }

@@ -92,8 +92,8 @@ export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
-  configError,
   ConfigError,
+  configError,
   describeIssue,
   describePlace,
   didYouMean,
@@ -111,7 +111,7 @@ export {
 export type { Issue, IssueCode, IssueDetails, Place, Strictness } from "./issue.js";
 export { haveSameLetters, haveSameWords, keyInDocument, keysNamed } from "./key-names.js";
 export { MAX_BYTES, MAX_DEPTH, MAX_VALUES } from "./limits.js";
-export { check, supplyingVariable } from "./load/check.js";
+export { check, supplyingVariable, taggedVariable } from "./load/check.js";
 export { asIsoDate, convert, readScalar } from "./load/convert.js";
 export { containerFromText, looksLikeJson } from "./load/from-text.js";
 export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js";

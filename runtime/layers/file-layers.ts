@@ -12,7 +12,7 @@ import type { FileLayer } from "./document.js";
 import { literalSecrets } from "./literal-secrets.js";
 import { warnOfMisreadsAtLoad } from "./misreads.js";
 import { splitSecrets } from "./tagged-secrets.js";
-import { withTemplatesApart } from "./templates.js";
+import { knowsTemplates, withTemplatesApart } from "./templates.js";
 import { toLayer } from "./to-layer.js";
 
 type NamedLayer = Layer & { source: string };
@@ -55,9 +55,10 @@ export function toLayerAtLoad(
   interpolate: boolean,
   context: SourceContext,
 ): NamedLayer {
-  const { format, nodeConfig } = context.definition;
-  // To node-config, and to a program of format 1, a template is an item like any other.
-  const root = format === 1 || nodeConfig ? file.root : withTemplatesApart(file.root, shape);
+  const { format } = context.definition;
+  const root = knowsTemplates(context.definition)
+    ? withTemplatesApart(file.root, shape)
+    : file.root;
   return toLayer({ ...file, root }, shape, {
     interpolate,
     format,

@@ -8,6 +8,7 @@ import { encryptedValue } from "../formats/read/encrypted.js";
 import { isAmbiguousNumber, lostSpelling } from "../formats/read/lost-spelling.js";
 import type { Misread, Node, ScalarNode } from "../formats/read/node.js";
 import { placeOfNode, type FileLayer } from "./document.js";
+import { templatesOf } from "./templates.js";
 
 export interface MisreadOptions {
   file: string;
@@ -47,6 +48,8 @@ export function misreadWarnings(root: Node, options: MisreadOptions): Issue[] {
 
   function visit(node: Node, path: Path, shape: Shape | undefined, isTyped: boolean): void {
     if (node.kind !== "scalar") {
+      for (const { step, node: template } of templatesOf(node))
+        visit(template, [...path, step], childShape(shape, step), isTyped);
       for (const [step, child] of node.kind === "list" ? node.items.entries() : node.fields) {
         const isChildTyped = isTyped || (numbers !== "none" && hasTypeTag(child));
         visit(child, [...path, step], childShape(shape, step), isChildTyped);

@@ -1,7 +1,10 @@
 // Finds the items and entries that are tagged `@template`, and sets them apart from the values.
-import { childShape, type Shape } from "../core/internal.js";
-import type { CommentLine, Node, TableNode } from "../formats/read/node.js";
+import { childShape, isList, type Definition, type Path, type Shape } from "../core/internal.js";
+import { childNode, type CommentLine, type Node, type TableNode } from "../formats/read/node.js";
+import { toPlain } from "../formats/read/plain.js";
 import { hasTemplateTag } from "../formats/read/template-comments.js";
+
+type ListNode = Extract<Node, { kind: "list" }>;
 
 /** A template, with the step that stands for it in its list or map. */
 export interface TemplateNode {
@@ -14,6 +17,11 @@ export interface TemplateNode {
 /** A list or map that holds templates, which are no longer among its items or fields. */
 type WithTemplates = Node & { templates?: TemplateNode[] };
 
+/** To node-config, and to a program of format 1, a template is an item like any other. */
+export function knowsTemplates({ format, nodeConfig }: Definition): boolean {
+  return format > 1 && !nodeConfig;
+}
+
 export function templatesOf(node: Node): readonly TemplateNode[] {
   return (node as WithTemplates).templates ?? [];
 }
@@ -23,7 +31,7 @@ function templateTagsIn(node: Node | undefined): CommentLine[] {
 }
 
 /** The tag of each item that has one, by the item's position. */
-function tagsOfItems(list: Extract<Node, { kind: "list" }>): Map<number, CommentLine> {
+function tagsOfItems(list: ListNode): Map<number, CommentLine> {
   const { items } = list;
   const tags = new Map<number, CommentLine>();
   for (const [position, item] of items.entries()) {
@@ -65,4 +73,27 @@ function setApart(node: Node, shape: Shape | undefined): WithTemplates {
 /** A file's nodes with its templates set apart. `shape` tells a map from a table. */
 export function withTemplatesApart(root: TableNode, shape: Shape): TableNode {
   return setApart(root, shape) as TableNode;
+}
+
+/** A path of values as the file has it, where each template above an item moves it down by one. */
+export function pathAmongTemplates(node: Node | undefined, [step, ...rest]: Path): Path {
+  if (step === undefined) return [];
+  let written = step;
+  if (node?.kind === "list")
+    for (const position of templatePositions(node))
+      if (position <= +written) written = +written + 1;
+  return [written, ...pathAmongTemplates(childNode(node, written), rest)];
+}
+
+/** A list that is to replace the one at `node`, with that one's templates back in their places. */
+export function withTemplatesOf(node: Node | undefined, list: unknown): unknown {
+  if (node?.kind !== "list" || !isList(list)) return list;
+  const result = [...list];
+  for (const position of templatePositions(node))
+    result.splice(position, 0, toPlain(node.items[position] as Node));
+  return result;
+}
+
+function templatePositions(list: ListNode): number[] {
+  return [...tagsOfItems(list).keys()].sort((a, b) => a - b);
 }

@@ -1,4 +1,4 @@
-import { formatPath, shapeAt, supplyingVariable, variableName } from "../core/internal.js";
+import { shapeAt, supplyingVariable, taggedVariable, variableName } from "../core/internal.js";
 import type { Definition, Path, Shape } from "../core/internal.js";
 
 /** How many steps lead to the nearest key with `@noEnv`, at `path` or above it; 0 if none has it. */
@@ -15,11 +15,7 @@ export function variableForKey(
   const limit = noEnvDepth(root, path);
   if (!limit) return supplyingVariable({ definition }, path);
   for (let depth = path.length; depth >= limit; depth--) {
-    const key = formatPath(path.slice(0, depth));
-    const [name] =
-      definition.variables?.findLast(
-        ([, at, isAlias]) => at && !isAlias && formatPath(at) === key,
-      ) ?? [];
+    const name = taggedVariable(definition, path.slice(0, depth));
     if (name) return depth === path.length ? name : variableName(`${name}_`, path.slice(depth));
   }
   return undefined;

@@ -14,7 +14,6 @@ import {
   mask,
   shapeAt,
   shapeOf,
-  supplyingVariable,
   throwErrors,
   valueAt,
 } from "../core/internal.js";
@@ -26,7 +25,9 @@ import { realTarget, writeFailure, writeFiles } from "../disk/write.js";
 import type { SetOptions } from "../formats/edit/changes.js";
 import { emptyText, setValues } from "../formats/edit/checked-set.js";
 import { decodeForEditing } from "../formats/edit/encoding.js";
-import { fileSpelling, listAsText } from "./file-spelling.js";
+import { knowsTemplates } from "../layers/templates.js";
+import { variableForKey } from "../layers/variable-for-key.js";
+import { besideTemplates, fileSpelling, listAsText } from "./file-spelling.js";
 import { safeChanges } from "./safe-changes.js";
 import type { Target } from "./target.js";
 import { readValuesBeforeEdit, type ConfigFolder } from "./trial-load.js";
@@ -114,7 +115,8 @@ async function checkedChanges(edit: Edit, value: unknown): Promise<CheckedChange
     refused.map((at) => {
       const key = formatPath(at);
       const message = `${key} is a secret, and a file that no local environment uses may not hold it.`;
-      const hint = `Set ${supplyingVariable({ definition }, at)} at deploy, or use confold encrypt.`;
+      const name = variableForKey(definition, before.shared.shape(), at);
+      const hint = `${name ? `Set ${name}` : "Supply it"} at deploy, or use confold encrypt.`;
       return error("committed-secret", message, { file, key, hint });
     }),
   );
@@ -148,6 +150,7 @@ async function checkedText(
       ...base,
       ...fileSpelling(valueAt(values, base), path, root, edit.definition.aliases),
     ],
+    changeInFile: knowsTemplates(edit.definition) ? besideTemplates : undefined,
     listAsText: (list, path) => listAsText(list, shapeAt(root, path)),
   };
   const { changes, holdsSecret } = await checkedChanges(edit, typedValue(edit, root));

@@ -8,8 +8,10 @@ import {
   MAX_DEPTH,
   walk,
 } from "../core/internal.js";
-import type { Aliases, Path, Shape } from "../core/internal.js";
+import type { Aliases, Change, Path, Shape } from "../core/internal.js";
+import { childNode, type Node } from "../formats/read/node.js";
 import { inOwnSpelling } from "../layers/find-key.js";
+import { pathAmongTemplates, withTemplatesOf } from "../layers/templates.js";
 
 /** The key that a path in a file sets, through old names and other letter cases. */
 function keyOf(written: Path, root: Shape, aliases: Aliases | undefined): Path {
@@ -52,4 +54,10 @@ export function listAsText(list: unknown[], shape: Shape | undefined): string {
   const holdsScalars = list.every((item) => item !== null && !isContainer(item));
   if (shape && holdsScalars && equal(containerFromText(joined, shape)[0], items)) return joined;
   return JSON.stringify(list, bigintAsText);
+}
+
+/** A change as a file with templates needs it, so that it neither edits nor drops one of them. */
+export function besideTemplates(root: Node, [path, value]: Change): Change {
+  const written = pathAmongTemplates(root, path);
+  return [written, withTemplatesOf(written.reduce<Node | undefined>(childNode, root), value)];
 }

@@ -14,6 +14,7 @@ import {
   mask,
   MASK,
   shapeAt,
+  targetOf,
   throwErrors,
   valueAt,
   walk,
@@ -54,10 +55,14 @@ function includesScalar(scalars: readonly Scalar[], { field, value }: Scalar): b
 }
 
 /** The path of a placeholder that supplies a whole table above `path`, if there is one. */
-function placeholderAbove(load: Load, path: Path): Path | undefined {
+function placeholderAbove(
+  load: Load,
+  path: Path,
+  mayChange: (table: Path) => boolean,
+): Path | undefined {
   return path
     .map((_, end) => path.slice(0, end))
-    .find((above) => isTemplate(valueAt(load.values, above)));
+    .find((above) => isTemplate(valueAt(load.values, above)) && !mayChange(above));
 }
 
 /**
@@ -107,6 +112,12 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
     !isTable(value) && (!isList(value) || (isSecret(shared, path) && !value.some(isContainer)));
   const ownLayers = shared.layers.filter(({ name }) => name === save.layer);
 
+  // One value may go on top of a table's copy, unless this very file holds the reference.
+  const isInheritedCopy = (table: Path): boolean =>
+    !isContainer(value) &&
+    !!targetOf(valueAt(shared.values, table)) &&
+    !ownLayers.some(({ values }) => isTemplate(valueAt(values, table)));
+
   const shouldWrite = ([at, leaf]: [Path, unknown]): boolean => {
     const scalars = scalarsOf(leaf, at);
     for (const scalar of scalars) {
@@ -117,8 +128,9 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
     }
     for (const load of loads) {
       const given =
-        (load === shared || isContainer(value) ? placeholderAbove(load, at) : undefined) ??
-        (isContainer(value) ? placeholderWithin(load, at, leaf) : undefined);
+        (load === shared || isContainer(value)
+          ? placeholderAbove(load, at, isInheritedCopy)
+          : undefined) ?? (isContainer(value) ? placeholderWithin(load, at, leaf) : undefined);
       const reason = "comes from a placeholder, which this save would replace.";
       if (given) refuse("usage", given, reason, remedy(given, at));
     }

@@ -79,7 +79,10 @@ class Completion {
       ([, key]) =>
         (!isHeader || (key.fields ?? key.entry ?? key.item?.fields)) &&
         // A key that is set on this line alone is the half-typed word itself.
-        key.places.some((place) => place.layer.file !== folder.nameOf(file) || place.line !== line),
+        (key.copyOf.length > 0 ||
+          key.places.some(
+            (place) => place.layer.file !== folder.nameOf(file) || place.line !== line,
+          )),
     );
     const words = [
       ...(!isHeader && !parent.length ? [IMPORTS] : []),

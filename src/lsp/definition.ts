@@ -3,7 +3,8 @@ import path from "node:path";
 import { Range, type Location } from "vscode-languageserver";
 import { keyAt } from "../../generator/keys/key.js";
 import { sectionDepth } from "../../generator/model/find-key.js";
-import type { KeyPlace } from "../../generator/model/redacted-key.js";
+import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
+import type { RedactedModel } from "../../generator/model/redacted.js";
 import type { Token } from "../../runtime/formats/outline/outline.js";
 import { unquote } from "../../runtime/formats/outline/quotes.js";
 import { IMPORTS, resolveImport } from "../../runtime/layers/document.js";
@@ -24,6 +25,11 @@ function overridden({ model, folder, file }: Cursor, token: Token, all: KeyPlace
       .flatMap((layer) => all.find((each) => each.layer.name === layer.name) ?? [])
       .slice(-1);
   });
+}
+
+function placesOfOriginal(model: RedactedModel, { copyOf: [scope] }: RedactedKey): KeyPlace[] {
+  const original = scope && keyAt(model.root, scope);
+  return original ? [...placesOfOriginal(model, original), ...original.places] : [];
 }
 
 /**
@@ -53,6 +59,8 @@ export function definition(cursor: Cursor, workspace: Workspace): Location[] {
   const key = named.path.length ? keyAt(model.root, named.path) : undefined;
   const all = key?.places.filter(isSame) ?? [];
   const below = named.isReference ? [] : overridden(cursor, token, all);
+  // A key of a table's copy is first set in the original.
+  if (key && !key.isReference && !below.length) all.unshift(...placesOfOriginal(model, key));
   return [...new Set(below.length ? below : all.slice(0, 1))].map(({ layer, line, column }) =>
     locate(layer.file, line || 1, column || 1),
   );

@@ -2,8 +2,8 @@
 
 import path from "node:path";
 import type { Folder } from "../../generator/discover/folder.js";
-import { stemOf } from "../../generator/discover/names.js";
 import { hasUsualName } from "../../generator/discover/foreign-files.js";
+import { stemOf } from "../../generator/discover/names.js";
 import { isDataFile, nodeConfigFiles } from "../../generator/discover/node-config.js";
 import {
   ConfigError,

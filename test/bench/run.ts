@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { parseArgs } from "node:util";
 import { toMarkdown, writeDocs } from "./report.js";
 import type { Result, Settings } from "./section.js";
+import { comments } from "./sections/comments.js";
 import { environments } from "./sections/environments.js";
 import { generate } from "./sections/generate.js";
 import { get } from "./sections/get.js";
@@ -19,6 +20,7 @@ const SECTIONS = new Map(
     get,
     generate,
     tsc,
+    comments,
   }),
 );
 

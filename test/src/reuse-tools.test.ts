@@ -144,3 +144,28 @@ test("the editor completes, explains and follows a reference", async () => {
   );
   expect((await editor.definition(...prod("replica: { ho‸st: b }"))).join()).toMatch(/base.yaml:2/);
 });
+
+test("set counts items past a template, keeps it, and may change a copy", async () => {
+  const app = sandbox(FILES);
+  const set = (key: string, value: string, file: string) =>
+    app.cli(["set", key, value, "--file", path.join(app.dir, file)]);
+  const valuesNow = async () =>
+    (await app.importGenerated()).load({ env: { APP_ENV: "prod" } }).values;
+  expect((await set("sinks[0].url", "b", "base.yaml")).stderr).toBe("");
+  expect((await valuesNow()).sinks).toMatchObject([{ url: "b", depth: 7 }]);
+  expect((await set("replica.wait", "1m", "prod.yaml")).stderr).toBe("");
+  expect((await valuesNow()).replica).toEqual({ host: "b", wait: 60_000, level: "info" });
+  expect((await set("replica.wait", "1m", "base.yaml")).stderr).toContain(
+    "comes from a placeholder",
+  );
+  expect((await set("sinks", '[{"url":"c"}]', "base.yaml")).stderr).toContain("losing a tag");
+  expect((await set("sinks", '[{"url":"c"}]', "prod.yaml")).stderr).toBe("");
+  expect((await valuesNow()).sinks).toMatchObject([{ url: "c", depth: 7 }]);
+});
+
+test("set never makes an item the template by putting it under that one's comment", async () => {
+  const app = sandbox({ "prod.toml": '# @template\n[[s]]\nurl = ""\nn = 1\n\n[[s]]\nurl = "a"\n' });
+  const { code } = await app.cli(["set", "s", '[{"url":"b"}]', "--env", "prod"]);
+  const { values } = (await app.importGenerated()).load({ env: { APP_ENV: "prod" } });
+  expect(values).toEqual({ s: [{ url: code ? "a" : "b", n: 1 }] });
+});

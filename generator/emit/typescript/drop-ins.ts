@@ -4,11 +4,8 @@
 // If each chain spelled out its drop-ins, that merge would leave the new one out, silently. So each
 // glob's matches are listed once, in the constant `dropIns`, and the chains refer to that.
 
-import {
-  equal,
-  type Definition,
-  type EnvironmentDefinition,
-} from "../../../runtime/core/internal.js";
+import { equal } from "../../../runtime/core/internal.js";
+import type { Definition, EnvironmentDefinition } from "../../../runtime/core/internal.js";
 import { globIn, matchesAmong } from "../../../runtime/layers/import-globs.js";
 import type { Constant } from "./declarations.js";
 import { dataLiteral, stringLiteral } from "./syntax.js";

@@ -1,6 +1,7 @@
 // The one checker: it holds merged values to their rules, at build time and at load.
 import { formatPath, type Path } from "../data/path.js";
 import { isEmpty, isList, isTable, isTemplate, own } from "../data/table.js";
+import type { Definition } from "../definition.js";
 import { error, isError, type IssueCode } from "../issue.js";
 import { childShape, isRequiredRule, rulesIn, type Rule, type Shape } from "../shape.js";
 import { reportAt } from "./origins.js";
@@ -106,12 +107,26 @@ function howToSupply(load: Load, path: Path, mayBeWithheld: boolean): string {
   return `Set ${name}.${mayBeWithheld ? " A secret in a file serves local environments only." : ""}`;
 }
 
+/** Each definition's `@env` names by path, since every item of a long list may have its own. */
+const taggedVariables = new WeakMap<Definition, Map<string, string>>();
+
+/** The first name in the `@env` of the key at `path`. */
+export function taggedVariable(definition: Definition, path: Path): string | undefined {
+  let names = taggedVariables.get(definition);
+  if (!names) {
+    taggedVariables.set(definition, (names = new Map<string, string>()));
+    for (const [name, at, isAlias] of definition.variables ?? [])
+      if (at && !isAlias) names.set(formatPath(at), name);
+  }
+  return names.get(formatPath(path));
+}
+
 /** The variable to suggest for a key: its `@env` name if it has one. */
 export function supplyingVariable({ definition }: Pick<Load, "definition">, path: Path): string {
-  const key = formatPath(path);
-  const named = definition.variables?.findLast(
-    ([, at, isAlias]) => at && at.at(-1) === path.at(-1) && !isAlias && formatPath(at) === key,
-  );
   const { envPrefix, nodeConfig } = definition;
-  return named?.[0] ?? nodeConfig?.variableOf(path, envPrefix) ?? variableName(envPrefix, path);
+  return (
+    taggedVariable(definition, path) ??
+    nodeConfig?.variableOf(path, envPrefix) ??
+    variableName(envPrefix, path)
+  );
 }

@@ -9,10 +9,13 @@ import {
   put,
   valueAt,
 } from "../../core/internal.js";
-import type { ConfigError, Path } from "../../core/internal.js";
+import type { Change, ConfigError, Path } from "../../core/internal.js";
 import type { Format } from "../read/custom.js";
+import type { Node } from "../read/node.js";
 
 export interface SetOptions {
+  /** The change that the text needs, in a file whose comments make some items no values. */
+  changeInFile?: ((root: Node, change: Change) => Change) | undefined;
   /** The user's own formats. If one of them reads this file, it is the one that reads it back. */
   formats?: readonly Format[] | undefined;
   /** Gives a path as a file with these values spells it. */

@@ -19,13 +19,8 @@ import { customFormatOf } from "../read/custom.js";
 import type { Node } from "../read/node.js";
 import { toPlain } from "../read/plain.js";
 import { formatOfFile, FORMATS, outlineOf } from "../table.js";
-import {
-  refusal,
-  refuseUnreachable,
-  scalarsAsText,
-  withValue,
-  type SetOptions,
-} from "./changes.js";
+import { refusal, refuseUnreachable, scalarsAsText, withValue } from "./changes.js";
+import type { SetOptions } from "./changes.js";
 import { rewriteValues } from "./rewrite.js";
 import { setValue } from "./set-value.js";
 
@@ -60,8 +55,8 @@ export async function setValues(
 async function setAndVerify(
   file: string,
   outline: Outline,
-  [keyPath, given]: Change,
-  { formats, pathInFile, listAsText = (list) => JSON.stringify(list) }: SetOptions,
+  [keyPath, wanted]: Change,
+  { formats, pathInFile, changeInFile, listAsText = (list) => JSON.stringify(list) }: SetOptions,
 ): Promise<Outline> {
   const { syntax } = outline;
   // From bytes, so that text which no encoding can hold does not pass.
@@ -69,7 +64,8 @@ async function setAndVerify(
     (await parseFile(Buffer.from(text), { file, formats })).root;
   const before = await read(outline);
   const values = toPlain(before);
-  const path = pathInFile?.(values, keyPath) ?? keyPath;
+  const spelled: Change = [pathInFile?.(values, keyPath) ?? keyPath, wanted];
+  const [path, given] = changeInFile?.(before, spelled) ?? spelled;
   const key = formatPath(path);
   const old = valueAt(values, path);
   // A table here is an empty one, which has no key to set.

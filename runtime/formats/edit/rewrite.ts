@@ -6,13 +6,8 @@ import type { Change, Table } from "../../core/internal.js";
 import { parseFile } from "../parse.js";
 import type { Format } from "../read/custom.js";
 import { toPlain } from "../read/plain.js";
-import {
-  refusal,
-  refuseUnreachable,
-  scalarsAsText,
-  withValue,
-  type SetOptions,
-} from "./changes.js";
+import { refusal, refuseUnreachable, scalarsAsText, withValue } from "./changes.js";
+import type { SetOptions } from "./changes.js";
 
 async function print(file: string, format: Format, values: unknown): Promise<string> {
   let text: unknown;

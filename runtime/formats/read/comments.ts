@@ -3,8 +3,8 @@
 
 import type { FileText, Span } from "./file-text.js";
 import type { CommentLine, Node } from "./node.js";
-import { attachTemplateComments } from "./template-comments.js";
 import { skipSpace } from "./scan.js";
+import { attachTemplateComments } from "./template-comments.js";
 
 /** What stands between a comment and one that is alone on the next line. */
 const ONE_LINE_BREAK = /\n[ \t]*/y;

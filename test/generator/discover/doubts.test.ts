@@ -1,7 +1,7 @@
 // Folders that build, but probably do not mean what they say.
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { configError, ConfigError } from "../../../runtime/core/internal.js";
+import { configError, ConfigError } from "../../../runtime/core/issue.js";
 import { check } from "../../../src/index.js";
 import { build, failure, sandbox, settings, type Files } from "../../support/sandbox.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { formatAsUser } from "../../../generator/emit/typescript/emit.js";
-import type { SourceContext } from "../../../runtime/core/internal.js";
+import type { SourceContext } from "../../../runtime/core/source.js";
 import { sandbox, writeFiles } from "../../support/sandbox.js";
 
 const LONG_LINE = `A "long" line with \`marks\`, $& and a \\ in it.${" More words.".repeat(30)}`;

@@ -141,3 +141,14 @@ describe("required values", () => {
     );
   });
 });
+
+test("of the bounds on a list's items, the tightest holds for all", async () => {
+  const items = ["5 # @min 1 @max 9", "5 # @min 3 @max 20", "5 # @min 2"];
+  const app = await build(chain(`list:\n${items.map((item) => `  - ${item}`).join("\n")}`));
+  expect(app.load({ APP_LIST: "3,9" }).get("list")).toEqual([3, 9]);
+  const { issues } = await failure(() => app.load({ APP_LIST: "0,30" }));
+  expect(issues.map(({ message }) => message)).toEqual([
+    "list[0] must be at least 3, but is 0.",
+    "list[1] must be at most 9, but is 30.",
+  ]);
+});

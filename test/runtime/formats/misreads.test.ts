@@ -3,7 +3,7 @@ import { TAGS } from "../../../generator/tags/table.js";
 import { setValues } from "../../../runtime/formats/edit/checked-set.js";
 import { TAG_NAMES } from "../../../runtime/formats/read/tag-in-value.js";
 import { dotenv } from "../../../runtime/sources/dotenv.js";
-import { files } from "../../../runtime/sources/files.js";
+import { files } from "../../../runtime/sources/files/files.js";
 import { text } from "../../../runtime/sources/text.js";
 import { build, chain, failure, sandbox } from "../../support/sandbox.js";
 import { codesOf, warningsOf } from "./misreading.js";

@@ -13,8 +13,8 @@ import {
   sandbox,
   settings,
   writeFiles,
+  type Files,
 } from "../../support/sandbox.js";
-import type { Files } from "../../support/sandbox.js";
 
 const FOLDER = {
   ...chain("a: 0\nb: 0\nl: [base] # @merge append", "l: [prod]"),

@@ -3,9 +3,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { interleave, node } from "./measure.js";
-import { figure, type Result, type Settings, type Target } from "./section.js";
-import { ROOT } from "./workspace.js";
+import { interleave, node } from "../measure.js";
+import { figure, type Result, type Settings, type Target } from "../section.js";
+import { ROOT } from "../workspace.js";
 
 /** The bytes of comments in the larger file. The smaller one has a tenth of them. */
 const LARGE = 6_000_000;
