@@ -295,7 +295,7 @@ export const keys: Keys = /* @__PURE__ */ confold.createKeysV2(definition) as Ke
 let current: LoadedConfig | undefined;
 
 /** Loads a fresh, independent, immutable config. */
-export function load(options?: confold.TextLoadOptions<Types>): LoadedConfig;
+export function load(options: confold.TextLoadOptions<Types>): LoadedConfig;
 
 /** Loads a fresh, independent, immutable config. */
 export function load(options?: confold.LoadOptions<Types>): LoadedConfig;
@@ -304,7 +304,7 @@ export function load(options?: object): LoadedConfig {
 }
 
 /** Like `load`, and also takes asynchronous sources. */
-export function loadAsync(options?: confold.TextLoadOptions<Types>): Promise<LoadedConfig>;
+export function loadAsync(options: confold.TextLoadOptions<Types>): Promise<LoadedConfig>;
 
 /** Like `load`, and also takes asynchronous sources. */
 export function loadAsync(options?: confold.LoadOptions<Types>): Promise<LoadedConfig>;

@@ -18,7 +18,7 @@ import type { Discovery } from "../discover/discover.js";
 import { startsWithTag } from "../tags/comment.js";
 
 /** A `@template` in its fields' types. Its values start at the root, as a layer's do. */
-export interface TypedTemplate extends ConvertedLayer {
+interface TypedTemplate extends ConvertedLayer {
   path: Path;
   withheld: Change[];
 }

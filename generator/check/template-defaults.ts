@@ -1,12 +1,18 @@
 // Puts the values of each `@template` in the shapes of its fields, from where a load gives them to
 // every item that lacks them.
 
-import { defaultsIn, equal, shapeAt, valueAt, valuesFor } from "../../runtime/core/internal.js";
+import {
+  defaultsIn,
+  encode,
+  equal,
+  shapeAt,
+  valueAt,
+  valuesFor,
+} from "../../runtime/core/internal.js";
 import type { FieldDefault, Shape } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
 import type { Chain } from "../discover/discover.js";
 import { keysBelow, type Key } from "../keys/key.js";
-import { encode } from "../model/encode.js";
 import type { TypedLayer } from "./convert-layers.js";
 
 /** Gives a copy of a list, and all below it, the defaults of the original. */

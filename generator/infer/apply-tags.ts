@@ -107,7 +107,7 @@ function dropLooserBounds({ shape }: Key): void {
     if (LOWER_BOUNDS.includes(rule.name) ? bound >= best : bound <= best) tightest.set(kind, rule);
   }
   const kept = new Set(tightest.values());
-  shape.rules &&= shape.rules.filter((rule) => !isBound(rule) || kept.has(rule));
+  if (shape.rules) shape.rules = shape.rules.filter((rule) => !isBound(rule) || kept.has(rule));
 }
 
 /** Turns a key's rule tags into rules, with their arguments read as the key's type. */

@@ -15,7 +15,9 @@ import type { InferContext } from "./context.js";
 
 function needsInput(values: unknown): boolean {
   const texts: string[] = [];
-  walk(values, (value) => void (typeof value === "string" && texts.push(value)));
+  walk(values, (value) => {
+    if (typeof value === "string") texts.push(value);
+  });
   return texts.some((text) => inputsOf(parseTemplate(text) ?? []).length);
 }
 

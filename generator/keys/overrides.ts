@@ -81,7 +81,8 @@ class InheritedKeys {
 
   /** Records that `name` is a `${ref:…}`, which brings the keys that the originals of `key` have. */
   setCopy(name: string, key: Key): void {
-    if (!key.fields && !key.entry && !mergeField(key.shape)) return this.set(name, undefined);
+    this.set(name, undefined);
+    if (!key.fields && !key.entry && !mergeField(key.shape)) return;
     const table = this.setTable(name);
     table.isOpen = !key.fields;
     for (const [field, child] of key.fields ?? []) if (child.originals) table.setCopy(field, child);
@@ -211,7 +212,6 @@ function matchTable(
       });
       fields.set(name, { ...node, items });
     } else if (child?.originals && referenceAt({ layer, node, path: childPath })) {
-      inherited.set(name, undefined);
       inherited.setCopy(name, child);
     } else inherited.set(name, undefined);
   }

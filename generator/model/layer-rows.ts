@@ -3,6 +3,7 @@
 import {
   children,
   childShape,
+  encode,
   formatPath,
   isContainer,
   isList,
@@ -12,7 +13,6 @@ import {
 } from "../../runtime/core/internal.js";
 import type { Change, Layer, Path, Shape, Table } from "../../runtime/core/internal.js";
 import { childNode, type Node } from "../../runtime/formats/read/node.js";
-import { encode } from "./encode.js";
 import type { Row } from "./layer-text.js";
 
 /** Stands in a layer's values for one that `--only` has left out, since a later layer overrides it. */

@@ -1,9 +1,8 @@
 // Puts each key's shape on the first row that names the key, where its file has the comment that
 // it mostly comes from. A key with no tags or docs needs nothing there: its value implies its type.
 
-import { addToGroup, impliedType, NO_VALUE } from "../../runtime/core/internal.js";
+import { addToGroup, encode, impliedType, NO_VALUE } from "../../runtime/core/internal.js";
 import type { Rule, Shape } from "../../runtime/core/internal.js";
-import { encode } from "./encode.js";
 import type { Row } from "./layer-text.js";
 
 /** A layer's row for one key. */

@@ -8,6 +8,7 @@ import {
   closest,
   configError,
   didYouMean,
+  encode,
   error,
   isList,
   isTable,
@@ -27,7 +28,6 @@ import type { Shape, Table } from "../../runtime/core/internal.js";
 import { ruleNames, type Environment } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import { mapKeys, type Key } from "../keys/key.js";
-import { encode } from "../model/encode.js";
 import { LEFT_OUT } from "../model/layer-rows.js";
 import { environmentNamed, namesOf, type Model } from "../model/model.js";
 import { layoutIn, withPartialLayers } from "../model/node-config.js";

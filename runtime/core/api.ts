@@ -42,7 +42,7 @@ type WithText<V> = V extends Date
  * Overrides in which a duration, a size or a date may be text, as in a file: `"1m"`. The types do
  * not tell a duration from another number, so only the load can refuse `{ port: "1m" }`.
  */
-export type TextOverrides<T extends Types> =
+type TextOverrides<T extends Types> =
   DeepPartial<WithText<T["values"]>> | DeepPartial<WithText<T["paths"]>>;
 
 /** A load's options, with such overrides. */
@@ -219,7 +219,7 @@ export interface LoadedConfig<T extends Types = Types> {
   sub<P extends keyof T["paths"] & string>(this: void, key: Key<P>): SubConfig<T, P>;
   /** A new config, checked in full. Sources are not read again. */
   with(this: void, overrides: TextOverrides<T>): LoadedConfig<T>;
-  // eslint-disable-next-line @typescript-eslint/unified-signatures -- `Parameters` gives the last overload, which programs rely on.
+  // `Parameters` gives the last overload, which programs rely on.
   with(this: void, overrides: Overrides<T>): LoadedConfig<T>;
   explain(this: void, path: Key<string>): Explanation;
   /** Plain data with secrets masked. */

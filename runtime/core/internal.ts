@@ -72,6 +72,7 @@ export {
 export { contentsOf, load, loadAsync, shapeOf } from "./embedded/any-format.js";
 export { valuesFor, withChanges } from "./embedded/changes.js";
 export type { Contents, Reader } from "./embedded/contents.js";
+export { encode } from "./embedded/format-2/encode.js";
 export { createKeysV2, readFormat2 } from "./embedded/format-2/read.js";
 export { decode, impliedType, NO_VALUE, OVERRIDDEN } from "./embedded/format-2/text.js";
 export { createAliases, describeAlias, type Alias, type Scope } from "./features/aliases.js";

@@ -63,7 +63,7 @@ const LISTS: Record<string, [head: string, line: (index: number) => string]> = {
   "references to a value": ["port: 1", (n) => `k${n}: \${ref:port}`],
   "a chain of references": ["k0: 1", (n) => `k${n + 1}: \${ref:k${n}}`],
   "copies of a table": ["db: { host: a, port: 1 }", (n) => `k${n}: \${ref:db}`],
-  "copies in a list": ["db: { host: a, port: 1 }\nlist:", (n) => `  - db: \${ref:db}`],
+  "copies in a list": ["db: { host: a, port: 1 }\nlist:", () => `  - db: \${ref:db}`],
 };
 const GROWTH: [string, (keys: number) => Files][] = [
   ...Object.entries(TEXT_FORMATS).flatMap(([format, print]): typeof GROWTH => [

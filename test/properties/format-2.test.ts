@@ -5,13 +5,13 @@ import { expect, test } from "vitest";
 import { Document, isMap, isScalar, visit } from "yaml";
 import { analyze } from "../../generator/model/analyze.js";
 import { toDefinition } from "../../generator/model/definition.js";
-import { encode } from "../../generator/model/encode.js";
 import { LEFT_OUT } from "../../generator/model/layer-rows.js";
 import type { Model } from "../../generator/model/model.js";
 import { narrow } from "../../generator/narrow/narrow.js";
 import { walk } from "../../runtime/core/data/path.js";
 import { isTable } from "../../runtime/core/data/table.js";
 import { contentsOf } from "../../runtime/core/embedded/any-format.js";
+import { encode } from "../../runtime/core/embedded/format-2/encode.js";
 import { ConfigError, isError } from "../../runtime/core/issue.js";
 import { sandbox } from "../support/sandbox.js";
 

@@ -13,7 +13,7 @@ import { files } from "../../runtime/node.js";
 import { compile } from "../support/compile.js";
 import { sandbox, writeFiles } from "../support/sandbox.js";
 
-const seed = Number(process.env["SEED"] ?? 16);
+const seed = 16;
 const NAMES = ["a", "b", "c", "d", "e"];
 
 /** What a key may be in the base file, and what a later file or a variable may then do to it. */

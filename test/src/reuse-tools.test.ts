@@ -131,7 +131,9 @@ test("rename edits a reference and a template, and refuses a key of a copy", asy
 test("the editor completes, explains and follows a reference", async () => {
   const app = sandbox(FILES);
   const editor = await startEditor(app.root);
-  onTestFinished(async () => void (await editor.stop()));
+  onTestFinished(async () => {
+    await editor.stop();
+  });
   const prod = (text: string) => ["config/prod.yaml", `pp_imports: [base.yaml]\n${text}`] as const;
   expect(JSON.stringify(await editor.complete(...prod("url: ${ref:pri‸}")))).toContain(
     "primary.host",

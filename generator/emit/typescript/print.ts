@@ -73,14 +73,13 @@ function functionStatements(source: FunctionDeclaration, dialect: Dialect): Stat
   const { parameter, widerType, docs, returns } = source;
   const own = functionStatement(source, dialect);
   if (!parameter || !widerType || !hasTypes(dialect)) return [own];
+  // The wider parameter is not optional, or a linter would ask for the two to be joined.
+  const wider = { ...parameter, type: widerType, optional: false };
   if (dialect === "declarations")
-    return [
-      functionStatement({ ...source, parameter: { ...parameter, type: widerType } }, dialect),
-      own,
-    ];
-  const overloads = [widerType, parameter.type].map((type) => ({
+    return [functionStatement({ ...source, parameter: wider }, dialect), own];
+  const overloads = [wider, parameter].map(({ name, type, optional }) => ({
     ...introduced(docs),
-    parameters: [{ name: parameter.name, type, hasQuestionToken: !!parameter.optional }],
+    parameters: [{ name, type, hasQuestionToken: !!optional }],
     returnType: returns,
   }));
   // The body's own signature must take both types, and is not seen from outside.

@@ -31,9 +31,12 @@ function turnOf(options: FilesOptions, { env }: SourceContext): Turn {
  * `local.yaml`. A file that the disk lacks is taken from the generated code. With several `files()`,
  * the chain applies once, and each entry goes on top, in order.
  */
-export function files(given: FilesOptions = {}): Source {
+export function files(options: FilesOptions = {}): Source {
   // The copy tells this source from another that was given the same object.
-  const options = { ...given };
+  return filesSource({ ...options });
+}
+
+function filesSource(options: FilesOptions): Source {
   const onDisk = diskSource({ name: "files", kind: "chain" }, function* (disk, context) {
     const turn = turnOf(options, context);
     const read = new FilesRead(options, turn.previous?.applied, disk, context);

@@ -1,7 +1,7 @@
 // Writes values as the JSON that a generated file embeds, with escapes for what JSON lacks.
-// `decode` in the runtime reads it.
+// `decode` in text.ts reads it. Only the build calls this.
 
-import { isContainer, isDate, isTemplate, mapChildren } from "../../runtime/core/internal.js";
+import { isContainer, isDate, isTemplate, mapChildren } from "../../data/table.js";
 
 /**
  * The text that stands for a value which JSON cannot hold: a `!`, a word for its kind, and the
