@@ -7,23 +7,33 @@
 import * as core from "../../runtime/core/internal.js";
 import {
   emptyLoad,
+  error,
+  formatPath,
   isCelRule,
+  isList,
   isSuppliedAtDeploy,
+  mergeField,
+  own,
+  shapeAt,
   stackLayer,
+  startsWith,
+  valueAt,
   valuesFor,
   type Definition,
   type EnvironmentDefinition,
   type Issue,
   type Load,
+  type Path,
   type RuleCheck,
   type Table,
 } from "../../runtime/core/internal.js";
+import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 import { checkWithoutDeploy } from "../../runtime/layers/without-deploy.js";
 import type { Chain, Discovery } from "../discover/discover.js";
 import { keysBelow, type Key } from "../keys/key.js";
 import { specOfRule } from "../tags/table.js";
 import { convertLayers, type TypedLayer } from "./convert-layers.js";
-import { needsOf, optionalTablesOf, type Need, type OptionalTable } from "./needs.js";
+import { needsOf, type Need, type OptionalTable } from "./needs.js";
 import { mergeAcrossEnvironments } from "./report.js";
 import { setDefaults } from "./template-defaults.js";
 
@@ -74,6 +84,28 @@ export function toEnvironmentDefinition(chain: Chain): EnvironmentDefinition {
 }
 
 /**
+ * An `@env` in an item names a position. Once `pp_unset` has removed an item above it, its variable,
+ * which may be a password, would go to another item.
+ */
+function refuseMovedVariables(load: Load, { file, unset }: FileLayer): void {
+  for (const { path, ...position } of unset) {
+    const listPath = path.slice(0, -1);
+    const list = valueAt(load.values, listPath);
+    const field = mergeField(shapeAt(load.shape(), listPath));
+    if (!isList(list) || field === undefined) continue;
+    const removed = list.findIndex((item) => String(own(item, field)) === path.at(-1));
+    if (removed < 0 || removed === list.length - 1) continue;
+    const isMoved = (at: Path = []): boolean =>
+      startsWith(at, listPath) && Number(at[listPath.length]) >= removed;
+    const [name] = load.definition.variables?.find(([, at]) => isMoved(at)) ?? [];
+    if (!name) continue;
+    const message = `Without ${formatPath(path)}, ${name} would set another item, since @env names a position.`;
+    const hint = `Write \${${name}} as that item's value in place of the tag, or put the removed item last.`;
+    load.issues.push(error("invalid-directive", message, { ...placeOfNode(file, position), hint }));
+  }
+}
+
+/**
  * Runs the stage: it merges and checks every environment. A value that only a deploy can supply is
  * no issue here, and is listed in the environment's `needs`.
  */
@@ -87,7 +119,7 @@ export async function checkEnvironments(
   // Converting takes a load, but does not depend on its environment.
   const converting = loadOf(discovery.chains[0] as Chain);
   const typedLayers = convertLayers(discovery, converting);
-  setDefaults(root, discovery.chains, typedLayers);
+  setDefaults(root, discovery.chains, typedLayers, converting);
 
   const environments: Environment[] = [];
   const faults = new Map<string, Issue[]>();
@@ -96,6 +128,7 @@ export async function checkEnvironments(
     for (const layer of chain.layers) {
       const typed = typedLayers.get(layer) as TypedLayer;
       const values = valuesFor(chain.local, typed.values, typed.withheld);
+      refuseMovedVariables(merged, layer);
       stackLayer(merged, { ...typed, values });
     }
     const { values } = merged;
@@ -104,8 +137,7 @@ export async function checkEnvironments(
       ...chain,
       values,
       load,
-      needs: needsOf(load),
-      optionalTables: optionalTablesOf(merged, load),
+      ...needsOf(load),
     });
     const ownFaults = load.issues.filter((issue) => !isSuppliedAtDeploy(issue));
     faults.set(chain.name, ownFaults);

@@ -1,7 +1,6 @@
 // What a deploy must supply for an environment to load, and what would bring its optional tables.
 
 import {
-  children,
   childShape,
   describeSecret,
   formatPath,
@@ -10,9 +9,12 @@ import {
   isSecret,
   isTable,
   isUnfilled,
+  leftOutOf,
   own,
   parsePath,
   parseTemplate,
+  placeholdersOf,
+  shapeAt,
   walkTemplates,
 } from "../../runtime/core/internal.js";
 import type { Load, Path, Shape } from "../../runtime/core/internal.js";
@@ -64,38 +66,44 @@ function needsOfPlaceholders(load: Load, value: unknown, base: Path): Need[] {
   return needs;
 }
 
-/** What is still missing from a load that ran with no variables and no secret store. */
-export function needsOf(load: Load): Need[] {
-  const empty = load.issues.filter((issue) => issue.code === "required");
-  return [
-    ...empty.map(({ key = "" }) => needOfEmptyKey(load, parsePath(key) as Path)),
-    ...needsOfPlaceholders(load, load.values, []),
-  ];
+/** What a table lacks, given the value that it had when it was left out. */
+function needsOfTable(load: Load, value: unknown, shape: Shape | undefined, path: Path): Need[] {
+  if (isUnfilled(load, value, shape)) return [needOfEmptyKey(load, path)];
+  if (!isTable(value))
+    return shape && isOptionalPart(shape) ? [] : needsOfPlaceholders(load, value, path);
+  const names = new Set([...Object.keys(value), ...Object.keys(shape?.fields ?? {})]);
+  return [...names].flatMap((name) =>
+    needsOfTable(load, own(value, name), childShape(shape, name), [...path, name]),
+  );
 }
 
-/** The tables that `merged` has, and that the checked load has left out. */
-export function optionalTablesOf(merged: Load, checked: Load): OptionalTable[] {
-  const tables: OptionalTable[] = [];
-  const needsIn = (value: unknown, shape: Shape | undefined, path: Path): Need[] => {
-    if (isUnfilled(merged, value, shape)) return [needOfEmptyKey(merged, path)];
-    if (!isTable(value))
-      return shape && isOptionalPart(shape) ? [] : needsOfPlaceholders(merged, value, path);
-    const names = new Set([...Object.keys(value), ...Object.keys(shape?.fields ?? {})]);
-    const needs = [...names].flatMap((name) =>
-      needsIn(own(value, name), childShape(shape, name), [...path, name]),
-    );
-    if (!shape || !isOptionalPart(shape)) return needs;
-    if (needs.length) tables.push({ key: formatPath(path), needs });
-    return [];
-  };
-  const compare = (before: unknown, after: unknown, shape: Shape | undefined, path: Path): void => {
-    // Items that were left out have moved the others, so the two lists cannot be compared.
-    if (children(before).length > children(after).length && Array.isArray(before)) return;
-    if (isTable(before) && after === undefined) needsIn(before, shape, path);
-    else
-      for (const [step, child] of children(before))
-        compare(child, own(after, step), childShape(shape, step), [...path, step]);
-  };
-  compare(merged.values, checked.values, merged.shape(), []);
+/** The optional tables that some other key reads with `${key:…}`, and so cannot do without. */
+function tablesThatAreRead(load: Load): Set<string> {
+  const tables = new Set<string>();
+  walkTemplates(load.values, (template) => {
+    for (const part of placeholdersOf(template)) {
+      const [table] = (part.kind === "key" && leftOutOf(load).partAround(part.path)) || [];
+      if (table) tables.add(formatPath(table));
+    }
+  });
   return tables;
+}
+
+/** What is still missing from a load that ran with no variables and no secret store. */
+export function needsOf(load: Load): { needs: Need[]; optionalTables: OptionalTable[] } {
+  const empty = load.issues.filter((issue) => issue.code === "required");
+  const tables = leftOutOf(load)
+    .all()
+    .filter(([, value]) => isTable(value))
+    .map(([path, value]) => ({
+      key: formatPath(path),
+      needs: needsOfTable(load, value, shapeAt(load.shape(), path), path),
+    }));
+  const read = tablesThatAreRead(load);
+  const needs = [
+    ...empty.map(({ key = "" }) => needOfEmptyKey(load, parsePath(key) as Path)),
+    ...needsOfPlaceholders(load, load.values, []),
+    ...tables.filter(({ key }) => read.has(key)).flatMap((table) => table.needs),
+  ];
+  return { needs, optionalTables: tables.filter(({ key }) => !read.has(key)) };
 }

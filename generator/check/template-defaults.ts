@@ -5,11 +5,21 @@ import {
   defaultsIn,
   encode,
   equal,
+  error,
+  formatPath,
+  holdsTemplate,
+  isCelRule,
+  isEmpty,
+  placeIn,
   shapeAt,
   valueAt,
   valuesFor,
+  type ConvertedLayer,
+  type FieldDefault,
+  type Load,
+  type Path,
+  type Shape,
 } from "../../runtime/core/internal.js";
-import type { FieldDefault, Shape } from "../../runtime/core/internal.js";
 import type { FileLayer } from "../../runtime/layers/document.js";
 import type { Chain } from "../discover/discover.js";
 import { keysBelow, type Key } from "../keys/key.js";
@@ -27,32 +37,56 @@ function inheritDefaults(key: Key, done: Set<Key>): void {
   }
 }
 
+/** Holds a default to its field's own rules, which no item may be there to try before a deploy. */
+function checkDefault(
+  load: Load,
+  template: ConvertedLayer,
+  [field, value, path]: [Shape, unknown, Path],
+): void {
+  if (isEmpty(value) || holdsTemplate(value)) return;
+  const rules =
+    field.rules?.filter(({ name, environments }) => !environments && !isCelRule(name)) ?? [];
+  const broken = rules.find(({ name, argument }) =>
+    load.definition.rules?.[name]?.(value, argument as never, load as never),
+  );
+  if (!broken) return;
+  const key = formatPath(path);
+  const details = {
+    ...placeIn(template, path),
+    key,
+    hint: `Change the value, or the rule at ${broken.at}.`,
+  };
+  load.issues.push(
+    error("rule", `The template's default for ${String(path.at(-1))} breaks a rule.`, details),
+  );
+}
+
 /**
- * A list's first template holds in every environment, as the types that it gives do. A later one
- * changes the defaults where its file is read. A literal secret serves only the local environments
- * that read its file.
+ * A template's defaults hold in the environments that read its file, as any value does. A literal
+ * secret among them serves only the local ones. The issues go to `load.issues`.
  */
 export function setDefaults(
   root: Key,
   chains: readonly Chain[],
   layers: ReadonlyMap<FileLayer, TypedLayer>,
+  load: Load,
 ): void {
-  const withTemplate = new Set<Shape | undefined>();
-  for (const [layer, { file, typedTemplates }] of layers) {
-    for (const { path, values, withheld } of typedTemplates) {
+  const withTemplates = [...layers].filter(([, { typedTemplates }]) => typedTemplates.length);
+  for (const [layer, { file, typedTemplates }] of withTemplates) {
+    const readers = chains.filter((chain) => chain.layers.includes(layer));
+    const add = (field: Shape, value: unknown, where: readonly Chain[]): void => {
+      const given: FieldDefault = { json: encode(value), file };
+      if (where.length < chains.length) given.environments = where.map(({ name }) => name);
+      if (where.length) (field.defaults ??= []).push(given);
+    };
+    for (const template of typedTemplates) {
+      const { path, values, withheld } = template;
       const item = shapeAt(root.shape, path);
-      const readers = chains.filter((chain) => chain.layers.includes(layer));
-      const add = (field: Shape, value: unknown, where: readonly Chain[]): void => {
-        const given: FieldDefault = { json: encode(value), file };
-        if (where.length < chains.length) given.environments = where.map(({ name }) => name);
-        if (where.length) (field.defaults ??= []).push(given);
-      };
       const safe = valuesFor(false, values, withheld);
       for (const [field, value] of defaultsIn(valueAt(safe, path), item, path))
-        add(field, value, withTemplate.has(item) ? readers : chains);
-      for (const [field, value, at] of withheld.length
-        ? defaultsIn(valueAt(values, path), item, path)
-        : []) {
+        add(field, value, readers);
+      for (const [field, value, at] of defaultsIn(valueAt(values, path), item, path)) {
+        checkDefault(load, template, [field, value, at]);
         const isSecret = !field.fields && !equal(value, valueAt(safe, at));
         if (isSecret)
           add(
@@ -61,9 +95,8 @@ export function setDefaults(
             readers.filter(({ local }) => local),
           );
       }
-      withTemplate.add(item);
     }
   }
   const done = new Set<Key>();
-  if (withTemplate.size) for (const key of keysBelow(root)) inheritDefaults(key, done);
+  if (withTemplates.length) for (const key of keysBelow(root)) inheritDefaults(key, done);
 }

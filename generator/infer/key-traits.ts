@@ -52,13 +52,14 @@ export function requireSecret(key: Key, parent: FromParent, context: InferContex
  * which an item in a local environment may leave it empty too.
  */
 export function requireBlankField(key: Key, context: InferContext): void {
-  const blank = key.occurrences.find((on) => on.inTemplate && scalarOf(on) === "");
+  const blanks = key.occurrences.filter((on) => on.inTemplate && scalarOf(on) === "");
+  const [blank] = blanks;
   const hasOwnTerms = key.shape.secret || key.shape.optional || hasTag(key, "required");
   if (!blank || hasOwnTerms || key.scope.at(-1) === null) return;
   addRule(
     key,
     { name: "required", at: `${blank.layer.file}:${blank.node.line}` },
-    context.environments,
+    [...new Set(blanks.flatMap(({ layer }) => context.environmentsOf(layer)))],
     context,
   );
 }

@@ -44,7 +44,7 @@ export function buildKeys(
   );
   const redirect = redirectBy(aliases);
   const tree = gatherKeys([...layers, ...envTagLayers], redirect, issues);
-  checkTemplates(tree.root, !mappings, issues);
+  checkTemplates(tree.root, chains, !mappings, issues);
   recordPresence(chains, tree.root, redirect);
   return { ...tree, aliases };
 }

@@ -166,12 +166,6 @@ export function formatScope(scope: Scope): string {
   );
 }
 
-/** The part of a scope before its first item or entry: `hosts` for `hosts[].name`. */
-export function fixedPart(scope: PathPattern): Path {
-  const end = scope.indexOf(null);
-  return (end < 0 ? scope : scope.slice(0, end)) as Path;
-}
-
 /** The value that an occurrence gives, unless that is a list or a table. */
 export function scalarOf({ node }: Occurrence): unknown {
   return node.kind === "scalar" ? node.value : undefined;

@@ -96,11 +96,11 @@ class Presence {
 
   /** The items with their template's fields. The template counts as one, since a deploy may add it. */
   private withDefaults(values: unknown[], { templates, shape }: Key): unknown[] {
-    if (!templates) return values;
+    const inChain = templates?.filter(({ layer }) => this.chain.layers.includes(layer)) ?? [];
+    if (!inChain.length) return values;
     let defaults: unknown;
-    for (const { node, layer } of templates)
-      if (defaults === undefined || this.chain.layers.includes(layer))
-        defaults = merge(defaults, valuesOf(node, this.redirect), shape, undefined);
+    for (const { node } of inChain)
+      defaults = merge(defaults, valuesOf(node, this.redirect), shape, undefined);
     const filled = values.map((value) => merge(copy(defaults), value, undefined, reuseMerging));
     return [this.resolve(defaults, shape), ...filled];
   }

@@ -2,6 +2,7 @@
 
 import {
   error,
+  fixedPart,
   formatPath,
   holdsPassword,
   isCelRule,
@@ -14,15 +15,7 @@ import {
 } from "../../runtime/core/internal.js";
 import type { ConvertedLayer, Issue, Path, PathPattern } from "../../runtime/core/internal.js";
 import type { TypedLayer } from "../check/convert-layers.js";
-import {
-  fixedPart,
-  hasTag,
-  isConcrete,
-  keyAt,
-  keysBelow,
-  samplePath,
-  tagsNamed,
-} from "../keys/key.js";
+import { hasTag, isConcrete, keyAt, keysBelow, samplePath, tagsNamed } from "../keys/key.js";
 import type { Key, KeyTag } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 import type { Visibility } from "./visibility.js";

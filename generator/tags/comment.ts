@@ -33,6 +33,9 @@ const NEXT_AT_WORD = /(?<=\s)(?:"[^"]*"|@([A-Za-z]+)(?=\s|$))/g;
 /** What follows a tag when its writer tries to switch it off: `@public false`, `@public=no`. */
 const SWITCH_VALUE = /^[=(]|^:?\s*(false|no|off)\s*(@|$)/i;
 
+/** An `@word` with more than further tags after it. */
+const PROSE_FOLLOWS = /^@\w+\b(?!\s*(@|$))/;
+
 /** The word of the `@word` that `text` starts with, or else "". */
 function leadingAtWord(text: string): string {
   return AT_WORD.exec(text)?.[1] ?? "";
@@ -92,6 +95,15 @@ export function parseComment(lines: CommentLine[], file: string, issues: Issue[]
         if (meant) issues.push(misspeltTagError(name, meant, { file, line }));
         // A misspelt `@secret` still masks the key, or other errors would show its value.
         if (meant === "secret") tags.push(secretTag);
+        break;
+      }
+      if (TAGS[name].wasProse && TAGS[name].takes === "nothing" && PROSE_FOLLOWS.test(rest)) {
+        const hint = "If it is meant as a tag, put the prose on a line of its own.";
+        issues.push(
+          invalidTag({ name, argument: "", file, line }, "has no effect, since prose follows it.", {
+            hint,
+          }),
+        );
         break;
       }
       rest = rest.slice(name.length + 1);

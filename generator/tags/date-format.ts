@@ -39,6 +39,9 @@ export function applyDateFormat(argument: string, shape: Shape): TagProblem | un
     return {
       problem: "has no effect: it takes YYYY, and any of MM, DD, HH, mm and ss, each once.",
     };
+  // TOML's own dates arrive as ISO 8601 text, and must not be read in another order.
+  if (/^YYYY-DD-MM/.test(format[0]))
+    return { problem: "has no effect: such a date cannot be told from one in ISO 8601." };
   shape.dateFormat = format;
   return undefined;
 }

@@ -12,6 +12,7 @@ export type {
 } from "./api.js";
 export {
   extendPath,
+  fixedPart,
   formatPath,
   isKeyWithin,
   leaves,
@@ -88,7 +89,7 @@ export {
   targetOf,
   withLaterChanges,
 } from "./features/reuse/reference.js";
-export { reusePlaceholders, walkTemplates } from "./features/reuse/resolve.js";
+export { leftOutOf, reusePlaceholders, walkTemplates } from "./features/reuse/resolve.js";
 export * from "./features/rules.js";
 export { describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";

@@ -4,11 +4,14 @@ import {
   children,
   childShape,
   copy,
+  fixedPart,
   isCelRule,
+  isContainer,
   isEmpty,
   isRequiredRule,
   isSuppliedAtDeploy,
   isTemplate,
+  leftOutOf,
   reusePlaceholders,
   rulesIn,
   runAsync,
@@ -53,13 +56,20 @@ export async function checkWithoutDeploy(merged: Load): Promise<Load> {
   const load: Load = { ...merged, values: copy(merged.values) };
   await runAsync(reusePlaceholders(load));
 
+  const leftOut = leftOutOf(load);
+
   // CEL is slow to import, so only a folder that uses it pays for that.
   const usesCel = Object.keys(load.definition.rules ?? {}).some(isCelRule);
   const cel = usesCel ? await import("../cel/references.js") : undefined;
   check(load, ({ name, argument }, path) => {
-    if (!cel || !load.definition.rules?.[name] || !isCelRule(name)) return false;
+    // A deploy may bring what was left out here, such as the second item that `@min 2` asks for.
+    if (!isCelRule(name)) return leftOut.meets(path) && isContainer(valueAt(load.values, path));
+    if (!cel || !load.definition.rules?.[name]) return false;
     const { references } = cel.readCel(argument as string, path.map(String));
-    return references.some((each) => readsUnknown(load, cel.referencedScope(each), path));
+    const patterns = references.map((each) => cel.referencedScope(each));
+    return patterns.some(
+      (each) => readsUnknown(load, each, path) || leftOut.meets(fixedPart(each)),
+    );
   });
   return load;
 }

@@ -1,8 +1,8 @@
 import path from "node:path";
-import { fixedPart, isConcrete, keyAt, keysBelow } from "../../generator/keys/key.js";
+import { isConcrete, keyAt, keysBelow } from "../../generator/keys/key.js";
 import type { KeyPlace, RedactedKey } from "../../generator/model/redacted-key.js";
 import type { RedactedModel } from "../../generator/model/redacted.js";
-import { formatPath, type Path } from "../../runtime/core/internal.js";
+import { fixedPart, formatPath, type Path } from "../../runtime/core/internal.js";
 import { uniqueBy } from "../lists.js";
 import { otherFolders } from "../workspace/folders.js";
 import { App, placeOfCode, type AppOptions, type CodePlace } from "./app.js";
@@ -32,6 +32,11 @@ function countedKeys(root: RedactedKey, key: RedactedKey, isDeep: boolean): Reda
   if (!isConcrete(key.scope)) return [keyAt(root, fixedPart(key.scope)) as RedactedKey];
   const below = isDeep ? [...keysBelow(key)].filter(({ scope }) => isConcrete(scope)) : [];
   return [key, ...below].filter(({ fields }) => !fields);
+}
+
+/** Where a key is first set. For a key of a copy, that may be the reference above it. */
+function firstPlace(root: RedactedKey, { places, scope }: RedactedKey): KeyPlace {
+  return places[0] ?? firstPlace(root, keyAt(root, scope.slice(0, -1)) as RedactedKey);
 }
 
 function placeInConfig({ dir }: RedactedModel, { layer, line, column }: KeyPlace): CodePlace {
@@ -91,7 +96,7 @@ async function usageInApp(model: RedactedModel, options: AppOptions): Promise<Us
     const key = formatPath(counted.scope as Path);
     const byLine = reads.get(counted);
     if (byLine) usage.used.push({ key, reads: [...byLine.values()] });
-    else usage.unused.push({ key, ...placeInConfig(model, counted.places[0] as KeyPlace) });
+    else usage.unused.push({ key, ...placeInConfig(model, firstPlace(model.root, counted)) });
   }
   return usage;
 }

@@ -117,6 +117,13 @@ test("rename follows a key into its copies", async () => {
   expect(compile([app.file("src/main.ts")], RESOLUTIONS.nodenext)).toEqual([]);
 });
 
+test("usage places a key of a copy that is not read at the reference", async () => {
+  const app = appWith(FILES, { "src/main.ts": side(CODE, "$1") });
+  await app.generate();
+  const { unused } = await app.json(["usage"]);
+  expect(unused).toContainEqual(expect.objectContaining({ key: "replica.wait", line: 5 }));
+});
+
 test("rename edits a reference and a template, and refuses a key of a copy", async () => {
   const app = appWith(FILES, { "src/main.ts": side(CODE, "$1") });
   await app.generate();

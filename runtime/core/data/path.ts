@@ -87,3 +87,9 @@ export function matches(path: PathPattern, pattern: PathPattern): boolean {
 export function isKeyWithin(key: string, outer: string): boolean {
   return key === outer || key.startsWith(`${outer}.`) || key.startsWith(`${outer}[`);
 }
+
+/** The part of a scope before its first item or entry: `hosts` for `hosts[].name`. */
+export function fixedPart(scope: PathPattern): Path {
+  const end = scope.indexOf(null);
+  return (end < 0 ? scope : scope.slice(0, end)) as Path;
+}

@@ -1,8 +1,10 @@
 import path from "node:path";
 import type { Need } from "../../../generator/check/needs.js";
-import { deployIssues } from "../../../generator/model/preview.js";
+import { namesOf } from "../../../generator/model/model.js";
+import { deployIssues, Preview } from "../../../generator/model/preview.js";
 import type { RedactedEnvironment, RedactedModel } from "../../../generator/model/redacted.js";
-import { isError, printable, type Issue } from "../../../runtime/core/internal.js";
+import { isError, parsePath, printable, valueAt } from "../../../runtime/core/internal.js";
+import type { Issue } from "../../../runtime/core/internal.js";
 import { forwardSlashes } from "../../../runtime/disk/paths.js";
 import { secretFiles } from "../../../runtime/sources/secret-files.js";
 import { checkFolder } from "../../check.js";
@@ -78,6 +80,20 @@ function printNeeds({ name, needs, optionalTables }: RedactedEnvironment, out: C
   }
 }
 
+/** Names the optional tables that this deploy lacks, since a variable may only have been forgotten. */
+function printAbsentTables(
+  { env, out }: Invocation,
+  model: RedactedModel,
+  { name, optionalTables }: RedactedEnvironment,
+): void {
+  const values = optionalTables.length ? new Preview(model, name, env).values : {};
+  for (const { key, needs } of optionalTables) {
+    const names = [...new Set(namesOf(needs))].join(", ");
+    if (valueAt(values, parsePath(key) ?? []) === undefined)
+      out.line(printable(`${key} is absent without ${names}.`));
+  }
+}
+
 function printText(invocation: Invocation, report: Report): void {
   const { out } = invocation;
   const { model, issues, environments, deployed } = report;
@@ -85,6 +101,7 @@ function printText(invocation: Invocation, report: Report): void {
   if (deployed) {
     for (const { key } of deployed.needs.filter(({ kind }) => kind === "secret"))
       out.line(`${printable(key)} is not checked: only the app can open its secret store.`);
+    if (model && !issues.some(isError)) printAbsentTables(invocation, model, deployed);
   } else for (const environment of environments) printNeeds(environment, out);
   if (issues.some(isError)) return;
   const verdict = deployed

@@ -88,6 +88,34 @@ s3:
     expect(app.load({}, { transform: () => undefined }).values).toEqual({});
   });
 
+  test("its copies wait for the transform too", async () => {
+    const app = await build(
+      chain("# @optional\na:\n  pin: '' # @required\n  n: 1\nb: ${ref:a}\nc: ${ref:a.n}"),
+    );
+    expect(app.load({}, { transform: () => undefined }).values).toEqual({});
+    const fill = (values: Record<string, unknown>) => ({ ...values, a: { pin: "p", n: 2 } });
+    expect(app.load({}, { transform: fill }).values).toMatchObject({ b: { pin: "p" }, c: 2 });
+  });
+
+  test("a rule that reads it waits for the load", async () => {
+    const app = await build(
+      chain(
+        `${SMTP}port: 80 # @rule self != config.smtp.retries\npeers: # @min 2\n  - a\n  - \${P} # @optional`,
+      ),
+    );
+    const env = { SMTP_HOST: "h", SMTP_USER: "u", P: "p" };
+    expect(app.load(env).get("port")).toBe(80);
+    expect((await failure(() => app.load({ ...env, RETRIES: "80", P: "" }))).issues).toHaveLength(
+      2,
+    );
+  });
+
+  test("one that other text is built from is needed", async () => {
+    const [prod] = (await build(chain(`${SMTP}from: me@\${key:smtp.host}`))).model.environments;
+    expect(prod?.needs.map(({ name }) => name)).toEqual(["SMTP_HOST", "SMTP_USER"]);
+    expect(prod?.optionalTables).toEqual([]);
+  });
+
   test("files() agrees with the embedded values", async () => {
     const app = await build(chain(SMTP));
     const sources = [files({ dir: app.dir })];
@@ -104,7 +132,10 @@ s3:
     const [prod] = JSON.parse((await app.cli(["check", "--json"])).stdout).environments;
     expect(prod.needs).toEqual([]);
     expect(prod.optionalTables[0].needs).toHaveLength(2);
-    expect((await app.cli(["check", "--deploy", "--env", "prod"])).code).toBe(0);
+    const deploy = await app.cli(["check", "--deploy", "--env", "prod"]);
+    expect(deploy.stdout).toBe(
+      "smtp is absent without SMTP_HOST, SMTP_USER.\nprod is ready to start.\n",
+    );
     expect((await app.cli(["check", "--deploy", "--env", "prod"], { SMTP_HOST: "h" })).code).toBe(
       1,
     );
@@ -142,6 +173,15 @@ describe("an optional item or entry", () => {
     );
     expect(app.load().values).toEqual({ m: { y: { a: "a", b: "b" } } });
     expect((await failure(() => app.load({ A: "a" }))).message).toContain("variable B");
+  });
+
+  test("the tag above an item that is a table warns, and beside one it works", async () => {
+    const above = await build(chain("s:\n  # @optional\n  - name: a\n    url: ${U}"));
+    expect(above.warnings).toMatchObject([{ code: "unclear-tag", key: "s[0].name" }]);
+    const beside = await build(chain("s:\n  - { name: a, url: '${U}' } # @optional"));
+    expect(beside.load().values).toEqual({ s: [] });
+    const onKey = await build(chain("s:\n  # @optional\n  - note: ${N}\n    url: ${U}"));
+    expect(beside.warned + onKey.warned).toBe("");
   });
 
   test("a list still may not have a gap", async () => {
@@ -184,6 +224,16 @@ hosts: [{ name: debug, port: 1 }, { name: web, port: 2 }, { name: 80, port: 3 }]
     const config = await load(chain(HOSTS, "pp_unset: [hosts.debug]\nhosts: [{ name: debug }]"));
     expect((config.get("hosts") as unknown[]).at(-1)).toEqual({ name: "debug" });
     expect(config.explain("hosts[0].port").value).toBe(2);
+  });
+
+  test("it may not send an item's variable to another item", async () => {
+    const base =
+      "# @merge by name\nh:\n  - name: a\n  - name: b\n    pw: x # @env B_PW\n  - name: c";
+    expect((await failure(() => build(chain(base, "pp_unset: [h.a]")))).message).toContain(
+      "B_PW would set another item",
+    );
+    const config = await load(chain(base, "pp_unset: [h.c]"), { B_PW: "y" });
+    expect(config.get("h")).toEqual([{ name: "a" }, { name: "b", pw: "y" }]);
   });
 
   test("a name that no item has warns", async () => {

@@ -119,13 +119,15 @@ list: [{ name: n, db: "\${ref:d}" }] # @merge by name`;
     expect((await failure(() => app.load({ APP_OTHER: "x" }))).message).toContain("one of");
   });
 
-  test("the copy of an absent table is absent, unless it is given whole", async () => {
+  test("the copy of an absent table is absent, until it is supplied", async () => {
     const base =
       "# @optional\nsmtp: { host: '${H}', port: 1 }\nbackup: ${ref:smtp}\nport: ${ref:smtp.port}";
     const app = await build(chain(base, "backup: { port: 2 }"));
     expect(app.load().values).toEqual({});
     expect(app.load({ H: "h" }).values).toMatchObject({ backup: { host: "h", port: 2 }, port: 1 });
     expect(app.load({ APP_BACKUP_HOST: "b" }).values).toEqual({ backup: { host: "b", port: 2 } });
+    const plain = await build(chain(base));
+    expect(plain.load({ APP_BACKUP_HOST: "b" }).values).toEqual({ backup: { host: "b", port: 1 } });
   });
 
   test("explain names the reference, or the layer that changed the copy", async () => {
@@ -238,6 +240,14 @@ describe("${url:…}", () => {
     expect(needs).toEqual(["USER_NAME", "${secret:pw}"]);
     const config = app.load({ USER_NAME: "a@b" }, { secrets: { pw: "c/d" } });
     expect(config.get("url")).toBe("h://a%40b:c%2Fd@h");
+  });
+
+  test("a password in the text that it encodes stays masked", async () => {
+    const config = await load(chain("dsn: ${DSN}\nlink: h://a/?q=${url:${key:dsn}}"), {
+      DSN: "pg://me:hunter2@db/x",
+    });
+    expect(config.get("link")).toContain("hunter2");
+    expect(JSON.stringify(config)).not.toContain("hunter2");
   });
 
   test("a table cannot be encoded", async () => {

@@ -117,6 +117,29 @@ more: \${ref:jobs}`;
     expect(depthIn("prod")).toBe(9);
   });
 
+  test("one environment's template gives no other its values", async () => {
+    const app = await build({
+      "dev.yaml": 's:\n  # @template\n  - { url: "", note: dev-note }',
+      "prod.yaml": "s: [{ url: b }]",
+    });
+    expect(app.load().values).toEqual({ s: [{ url: "b" }] });
+    const only = await app.importGenerated({ only: "prod" });
+    expect(JSON.stringify(only.definition)).not.toContain("dev-note");
+  });
+
+  test("a default that breaks its rule fails the build, with no item to show it", async () => {
+    const { issues } = await failure(() => build(chain(SINKS.replace("depth: 1", "depth: 0"))));
+    expect(issues).toMatchObject([{ code: "rule", file: "base.yaml", line: 4 }]);
+  });
+
+  test("a later list that holds only a template warns, if that drops items", async () => {
+    const prod = "sinks:\n  # @template\n  - { depth: 9, wait: 1 }";
+    expect((await build(chain(`${SINKS}  - url: a`, prod))).warned).toContain("is emptied");
+    const appended = await build(chain(`# @merge append\n${SINKS}  - url: a`, prod));
+    expect(appended.load().lookup("sinks[0].depth")).toBe(9);
+    expect(appended.warned + (await build(chain(SINKS, prod))).warned).toBe("");
+  });
+
   test("the template on disk wins, and serves with embed off", async () => {
     const app = await build({
       ...chain(SINKS.replace("true", "true, ca: my-ca")),
@@ -175,6 +198,7 @@ describe("what was prose in the first release", () => {
     ["# @template\n\na: 1", { a: 1 }],
     ["a: 1 # @templates are kept apart", { a: 1 }],
     ["a: 1 # @noenv", { a: 1 }],
+    ["a: 1 # @noEnv support yet", { a: 1 }],
     ["a: 01/02/2026 # @dateFormat DD/MM/YYYY", { a: "01/02/2026" }],
     ["# @type date\n# @dateFormat is ISO\na: 2026-01-02", { a: new Date("2026-01-02") }],
   ])("%j keeps its values, with a warning that strict lets pass", async (base, values) => {

@@ -211,6 +211,12 @@ describe("@dateFormat", () => {
     },
   );
 
+  test("a format that could be taken for ISO 8601 is not applied", async () => {
+    const app = await build(dated("YYYY-DD-MM", "2026-05-06"));
+    expect(app.load().get("day")).toEqual(new Date("2026-05-06"));
+    expect(app.warned).toContain("cannot be told from");
+  });
+
   test("it serves a list's items, a bound and a copy", async () => {
     const app = await build(
       chain(`# @type date[] @dateFormat DD/MM/YYYY\ndays: [03/04/2026]

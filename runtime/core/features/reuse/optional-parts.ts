@@ -17,6 +17,7 @@ import type { Load } from "../../load/state.js";
 import { childShape, type Shape } from "../../shape.js";
 import { parseTemplate, type Part, type Placeholder } from "../placeholder-syntax.js";
 import { isUnfilled } from "../placeholders.js";
+import { LeftOut } from "./left-out.js";
 import type { DerivedOrigins } from "./origins.js";
 
 /** A variable or a secret: what a placeholder may need from the deploy. */
@@ -60,6 +61,9 @@ export function isOptionalPart(shape: Shape): boolean {
 }
 
 export class OptionalParts {
+  readonly leftOut = new LeftOut();
+  /** The tables that stay only until `transform` has run. */
+  readonly undecided = new LeftOut();
   private readonly load: Load;
   private readonly origins: DerivedOrigins;
 
@@ -119,12 +123,14 @@ export class OptionalParts {
         [...path, step],
         isInOptional || mayGo,
       );
-      const waits = this.mayBeFilled && !holdsTemplate(value);
-      if (mayGo && missing && !given) {
-        if (!waits) leftOut.add(step);
-      } else {
+      if (!mayGo || !missing || given) {
         total.given ||= given;
         total.missing ||= missing;
+      } else if (this.mayBeFilled && !holdsTemplate(value))
+        this.undecided.add([...path, step], value);
+      else {
+        this.leftOut.add([...path, step], value);
+        leftOut.add(step);
       }
     }
     if (isList(container)) this.removeItems(container, leftOut, path);

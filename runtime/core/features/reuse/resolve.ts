@@ -8,6 +8,7 @@ import type { Steps } from "../../steps.js";
 import { secretsOf, uncheckedTemplates } from "../placeholders.js";
 import { fetchSecrets } from "../secret-stores.js";
 import { ItemDefaults } from "./item-defaults.js";
+import { LeftOut } from "./left-out.js";
 import { OptionalParts } from "./optional-parts.js";
 import { DerivedOrigins } from "./origins.js";
 import { laterChanges } from "./reference.js";
@@ -41,23 +42,25 @@ function secretsAhead(load: Load, defaults: ItemDefaults): string[] {
   return [...names];
 }
 
-/** A load resolves again after `transform`, and must not forget the origins from the first time. */
-const originsByLoad = new WeakMap<Load, DerivedOrigins>();
+/** What resolving has noted of each load. A load resolves again after `transform`. */
+const notes = new WeakMap<Load, { origins: DerivedOrigins; leftOut: LeftOut }>();
+
+/** The optional parts that a resolved load lacks. */
+export function leftOutOf(load: Load): LeftOut {
+  return notes.get(load)?.leftOut ?? new LeftOut();
+}
 
 export function* reusePlaceholders(load: Load): Steps<void> {
-  const isBeforeTransform = !!load.options.transform && !originsByLoad.has(load);
-  const origins = originsByLoad.get(load) ?? new DerivedOrigins(load);
-  originsByLoad.set(load, origins);
+  const isBeforeTransform = !!load.options.transform && !notes.has(load);
+  const origins = notes.get(load)?.origins ?? new DerivedOrigins(load);
   const defaults = new ItemDefaults(load, origins);
   const optionalParts = new OptionalParts(load, origins, isBeforeTransform);
+  notes.set(load, { origins, leftOut: optionalParts.leftOut });
 
   for (const key of load.unchecked)
     defaults.fill(own(load.values, key), childShape(load.shape(), key), [key]);
   const failedSecrets = yield* fetchSecrets(load, secretsAhead(load, defaults));
   optionalParts.prune(load.values, load.unchecked, load.shape(), []);
-  const resolver = new ReuseResolver(load, failedSecrets, origins, (value, shape, path) => {
-    defaults.fill(value, shape, path);
-    optionalParts.supplyOf(value, shape, path, false);
-  });
+  const resolver = new ReuseResolver(load, failedSecrets, { origins, defaults, optionalParts });
   resolver.settleAll(uncheckedTemplates(load));
 }

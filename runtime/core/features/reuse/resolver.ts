@@ -1,5 +1,6 @@
 // Resolves `${ref:…}` and `${url:…}`, beside the placeholders that `Resolver` knows.
-import { formatPath, setAt, startsWith, valueAt, type Path } from "../../data/path.js";
+import { formatPath, setAt, startsWith, valueAt, walk, type Path } from "../../data/path.js";
+import { passwordsIn } from "../../data/secret-text.js";
 import {
   copy,
   isContainer,
@@ -18,11 +19,17 @@ import type { Load } from "../../load/state.js";
 import { childShape, shapeAt, type Shape } from "../../shape.js";
 import type { Part, Placeholder } from "../placeholder-syntax.js";
 import { isUnfilled, Resolver, templatesIn, textOf, UNRESOLVED } from "../placeholders.js";
+import type { ItemDefaults } from "./item-defaults.js";
+import type { OptionalParts } from "./optional-parts.js";
 import type { DerivedOrigins } from "./origins.js";
 import { isReference, laterChanges, referenceTo, withLaterChanges } from "./reference.js";
 
-/** Gives a list or table that a placeholder has just supplied its defaults and optional parts. */
-type Complete = (value: unknown, shape: Shape, path: Path) => void;
+/** The steps that come before resolving, which a copy must go through as well. */
+interface Helpers {
+  origins: DerivedOrigins;
+  defaults: ItemDefaults;
+  optionalParts: OptionalParts;
+}
 
 /** All but the letters, digits and `-._~`, which mean the same in every part of a URL. */
 function percentEncoded(text: string): string {
@@ -42,15 +49,21 @@ function isWhole(value: unknown, shape: Shape): boolean {
 
 export class ReuseResolver extends Resolver {
   private readonly origins: DerivedOrigins;
-  private readonly complete: Complete;
+  private readonly defaults: ItemDefaults;
+  private readonly optionalParts: OptionalParts;
   /** The lists and tables that placeholders have given, which may hold further ones. */
   private readonly waiting: Path[] = [];
   private copiedValues = 0;
 
-  constructor(load: Load, failedSecrets: Set<string>, origins: DerivedOrigins, complete: Complete) {
+  constructor(
+    load: Load,
+    failedSecrets: Set<string>,
+    { origins, defaults, optionalParts }: Helpers,
+  ) {
     super(load, failedSecrets);
     this.origins = origins;
-    this.complete = complete;
+    this.defaults = defaults;
+    this.optionalParts = optionalParts;
   }
 
   override settle(path: Path): void {
@@ -59,7 +72,10 @@ export class ReuseResolver extends Resolver {
     super.settle(path);
     const value = valueAt(this.load.values, path);
     if (!isContainer(value)) return;
-    this.complete(value, shapeAt(this.load.shape(), path) as Shape, path);
+    // A list or table that has only just arrived has yet to get its defaults and lose its optional parts.
+    const shape = shapeAt(this.load.shape(), path) as Shape;
+    this.defaults.fill(value, shape, path);
+    this.optionalParts.supplyOf(value, shape, path, false);
     this.waiting.push(path);
   }
 
@@ -96,6 +112,8 @@ export class ReuseResolver extends Resolver {
     // The empty text makes the content text, even if it is one placeholder.
     const text = this.fill([...content, ""], path);
     if (text === UNRESOLVED) return text;
+    // Masking would no longer see the password in a URL that is encoded.
+    if (passwordsIn(textOf(text)).length) this.load.secretPaths.add(path.join());
     const encoded = percentEncoded(textOf(text));
     this.characters += encoded.length - textOf(text).length;
     return encoded;
@@ -107,8 +125,16 @@ export class ReuseResolver extends Resolver {
     const reference = valueAt(load.values, path);
     const shape = shapeAt(load.shape(), path) as Shape;
     for (const depth of target.keys()) this.settle(target.slice(0, depth + 1));
+    const { leftOut, undecided } = this.optionalParts;
+    if (undecided.meets(target)) return UNRESOLVED;
     const original = valueAt(load.values, target);
     const targetShape = shapeAt(load.shape(), target);
+    const absent =
+      original === undefined && shape.optional ? leftOut.partAround(target) : undefined;
+    if (absent && targetShape) {
+      const [around, value] = absent;
+      return this.copyOfAbsent(valueAt(value, target.slice(around.length)), target, path);
+    }
     const isCopied = isContainer(original) && !isUnfilled(load, original, targetShape);
     if (isCopied && startsWith(path, target)) {
       const message = `${formatPath(path)} refers to ${formatPath(target)}, which holds it.`;
@@ -137,6 +163,27 @@ export class ReuseResolver extends Resolver {
     const result = withLaterChanges(fitted, reference, shape);
     // Changes to a table that is absent or null make no table, unless they give all of it.
     return isCopied || isWhole(result, shape) ? result : copied;
+  }
+
+  /** The copy of what was left out is absent too, unless later layers have supplied it. */
+  private copyOfAbsent(original: unknown, target: Path, path: Path): unknown {
+    const { load, optionalParts } = this;
+    const reference = valueAt(load.values, path);
+    if (isTable(original) && laterChanges(reference).length) {
+      const result = withLaterChanges(copy(original), reference, shapeAt(load.shape(), path));
+      if (
+        optionalParts.supplyOf(result, shapeAt(load.shape(), target) as Shape, path, true).given
+      ) {
+        walk(original, (_, below) => {
+          if (isSecret(load, [...target, ...below]))
+            load.secretPaths.add([...path, ...below].join());
+        });
+        this.noteOrigin(reference, path);
+        return result;
+      }
+    }
+    optionalParts.leftOut.add(path, undefined);
+    return undefined;
   }
 
   /**
