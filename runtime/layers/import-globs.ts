@@ -58,15 +58,14 @@ function toRegExp(pattern: string): string {
   );
 }
 
-/** What editors, file managers and merge tools leave behind, and files that are there to be copied. */
-const SPARE_COPY =
-  /\.(bak|backup|old|orig|tmp|example|sample|dist)\.|~| copy( \(?\d+\)?)?\.|_(backup|base|local|remote)_\d{3,}\./i;
+/** What editors and merge tools leave behind with a config extension. */
+const LEFTOVER = /^~|~\.[^.]+$|_(BACKUP|BASE|LOCAL|REMOTE)_\d{3,}\./;
 
 /** The kinds of file that a wildcard passes over, unless the glob itself is spelled like one. */
 const PASSED_OVER: ((name: string) => boolean)[] = [
   isPrivateFile,
   (name) => name.startsWith("."),
-  (name) => SPARE_COPY.test(name),
+  (name) => LEFTOVER.test(name),
   (name) => OTHER_TOOLS_FILE.test(name),
   (name) => /^(confold\.json$|custom-environment-variables\.)/.test(name),
 ];
@@ -163,7 +162,7 @@ export function hasMatches(expanded: readonly Import[]): boolean {
 /** A warning for each glob among a file's expanded imports that has no match. */
 export function emptyGlobs(imports: readonly Import[], importer: string): Issue[] {
   const hint =
-    "A glob is relative to the file that holds it, and passes over private files, backups and unknown formats. Correct it, or add a file.";
+    "A glob is relative to the file that holds it, and passes over private files, hidden files and unknown formats. Correct it, or add a file.";
   return imports
     .filter(({ isGlob }, index) => isGlob && !imports[index + 1]?.isMatch)
     .map((glob) => {

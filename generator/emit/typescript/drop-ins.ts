@@ -3,7 +3,10 @@
 // One branch may add a drop-in while another adds an environment, or the same glob to another file.
 // If each chain spelled out its drop-ins, that merge would leave the new one out, silently. So each
 // glob's matches are listed once, in the constant `dropIns`, and the chains refer to that.
+// Where a chain cannot be written that way, all chains are spelled out below one checksum line, so
+// that two branches which both change a chain conflict.
 
+import { createHash } from "node:crypto";
 import { equal } from "../../../runtime/core/internal.js";
 import type { Definition, EnvironmentDefinition } from "../../../runtime/core/internal.js";
 import { globIn, matchesAmong } from "../../../runtime/layers/import-globs.js";
@@ -21,6 +24,8 @@ export class DropIns {
   private readonly imports = new Map<string, readonly string[]>();
   /** The embedded files that each glob matches, in order. */
   private readonly matches = new Map<string, string[]>();
+  /** True if some chain is more than its files with each glob's matches in place. */
+  private readonly isSpelledOut: boolean;
 
   constructor(definition: Definition) {
     this.definition = definition;
@@ -34,11 +39,14 @@ export class DropIns {
         this.matches.set(name, files.sort());
       }
     }
+    this.isSpelledOut =
+      this.matches.size > 0 &&
+      (!!definition.layout || !definition.environments.every((each) => this.followsGlobs(each)));
   }
 
   /** The constant `dropIns`, if there is a glob and the chains can refer to it. */
   constants(): Constant[] {
-    if (!this.matches.size || this.definition.layout) return [];
+    if (!this.matches.size || this.isSpelledOut) return [];
     const members = [...this.matches].map(
       ([glob, files]) => `${stringLiteral(glob)}: ${listByLine(files.map(stringLiteral))}`,
     );
@@ -54,7 +62,11 @@ export class DropIns {
     if (!this.matches.size) return undefined;
     if (field === "localLayers") return listByLine(localLayers.map(stringLiteral));
     if (field !== "environments") return undefined;
-    return `[${environments.map((each) => this.environmentLiteral(each)).join(", ")}]`;
+    const items = environments.map((each) => this.environmentLiteral(each)).join(", ");
+    if (!this.isSpelledOut) return `[${items}]`;
+    const chains = JSON.stringify([environments, [...this.matches]]);
+    const checksum = createHash("sha256").update(chains).digest("hex").slice(0, 12);
+    return `[\n// If this line conflicts, generate again: ${checksum}\n${items}]`;
   }
 
   private environmentLiteral(environment: EnvironmentDefinition): string {
@@ -65,8 +77,8 @@ export class DropIns {
     return `{\n${members.join(",\n")} }`;
   }
 
-  private layersLiteral({ entries, layers }: EnvironmentDefinition): string {
-    // The chain with each glob in place of its matches.
+  /** The chain with each glob in place of its matches. */
+  private stepsOf({ entries }: EnvironmentDefinition): string[] {
     const steps = new Set<string>();
     const visit = (name: string): void => {
       if (steps.has(name)) return;
@@ -74,11 +86,18 @@ export class DropIns {
       steps.add(name);
     };
     entries.forEach(visit);
-    // It is not the same chain if there are sections, or a drop-in brings in a file of its own.
-    const expanded = [...steps].flatMap((name) => this.matches.get(name) ?? name);
-    if (this.definition.layout || !equal(expanded, layers))
-      return listByLine(layers.map(stringLiteral));
-    const items = [...steps].map((name) =>
+    return [...steps];
+  }
+
+  /** False if a drop-in brings in a file of its own, or is also imported by name. */
+  private followsGlobs(environment: EnvironmentDefinition): boolean {
+    const expanded = this.stepsOf(environment).flatMap((name) => this.matches.get(name) ?? name);
+    return equal(expanded, environment.layers);
+  }
+
+  private layersLiteral(environment: EnvironmentDefinition): string {
+    if (this.isSpelledOut) return listByLine(environment.layers.map(stringLiteral));
+    const items = this.stepsOf(environment).map((name) =>
       this.matches.has(name) ? `...dropIns[${stringLiteral(name)}]` : stringLiteral(name),
     );
     return `[${items.join(", ")}]`;

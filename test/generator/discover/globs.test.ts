@@ -78,10 +78,7 @@ describe("a glob", () => {
     ".env",
     "1.yaml~",
     "1.yaml.bak",
-    "1.bak.yaml",
-    "1 copy.yaml",
     "1_BASE_1234.yaml",
-    "1.example.yaml",
     "README.md",
     "package.json",
     "x.schema.json",
@@ -313,3 +310,26 @@ describe.skipIf(process.platform === "win32").each(["common.yaml", "c*.yaml"])(
     });
   },
 );
+
+test.each(["shop.example.com", "db.backup", "geo.dist"])("a glob reads %s.yaml", async (name) => {
+  const app = await build({ ...importing("d/*.yaml"), [`d/${name}.yaml`]: "l: [found]" });
+  expect(app.load().get("l")).toEqual(["base", "found"]);
+});
+
+test.each([
+  ["a drop-in with imports", { "d/0.yaml": "pp_imports: ../x/1.yaml", ...dropIns("x/1.yaml") }],
+  [
+    "a match that is imported by name",
+    { "prod.yaml": "pp_imports: [base.yaml, d/3.yaml, 'd/*.yaml']" },
+  ],
+])("%s conflicts with another branch's drop-in", async (_, ours) => {
+  const app = sandbox({ ...importing("d/*.yaml"), ...dropIns("d/1.yaml", "d/3.yaml", "d/5.yaml") });
+  const { git, commit } = gitIn(app.root);
+  for (const [name, added] of Object.entries({ start: {}, ours, theirs: dropIns("d/4.yaml") })) {
+    if (name !== "start") git("checkout", "-b", name, "start");
+    app.write(added);
+    await app.generate();
+    commit();
+  }
+  expect(git("merge", "ours", "-m", "merge")).toBe(1);
+});
