@@ -24,6 +24,10 @@ export function isEntry(file: string, options: FilesOptions): boolean {
   return !!formatOfFile(file, options.formats)?.extensions.includes(extension);
 }
 
+/** The first line of a script. A config file may start with `#!` too, and then names its own tool. */
+const SCRIPT =
+  /^#!.*[/ ]((ba|da|z|k|fi)?sh|node|deno|bun|tsx|ts-node|python[\d.]*|ruby|perl)(\s|$)/;
+
 /**
  * Whether a file with no extension could be config. A tool's config often has the tool's name, and
  * so may its executable or a folder in the working directory.
@@ -33,7 +37,7 @@ function mayBeConfig(place: string, disk: DiskReader): boolean {
     const bytes = disk.optionalBytes(place);
     const start = Buffer.from(bytes?.subarray(0, 64) ?? []).toString("latin1");
     // Text in UTF-16 has zero bytes too, but never three in a row.
-    return !!bytes && !start.startsWith("#!") && !start.includes("\0\0\0");
+    return !!bytes && !SCRIPT.test(start) && !start.includes("\0\0\0");
   } catch (thrown) {
     // A file that is too large is a program. Any other fault is for the reader to report.
     return !(thrown instanceof ConfigError && thrown.issues[0]?.code === "limit");
@@ -68,8 +72,9 @@ export function findEntry(
   if (name === undefined) return undefined;
   if (isConfigFile(name, options.formats)) return { file: name };
   const subfolder = path.posix.dirname(name);
+  const exactDir = dirsOf(options).find((dir) => mayBeConfig(path.resolve(dir, name), disk));
+  if (exactDir !== undefined) return { file: name, dir: exactDir };
   for (const dir of dirsOf(options)) {
-    if (mayBeConfig(path.resolve(dir, name), disk)) return { file: name, dir };
     const pick = (listed: string): string | undefined => {
       const file = path.posix.join(subfolder, listed);
       const fits = file !== name && isEntry(file, options);

@@ -1,34 +1,50 @@
 // Finds the files that belong to one machine, such as `local.yaml`.
 import path from "node:path";
-import type { SourceContext } from "../../core/internal.js";
+import type { EnvironmentDefinition, SourceContext } from "../../core/internal.js";
 import type { DiskReader } from "../../disk/disk-reader.js";
-import { isConfigFile, type Format } from "../../formats/parse.js";
+import { isConfigFile } from "../../formats/parse.js";
 import { environmentOf } from "../../layers/file-layers.js";
 import { isGenericName } from "../../layers/file-names.js";
+import type { FilesOptions } from "./options.js";
 
 export function withoutExtension(file: string): string {
   return file.slice(0, file.length - path.extname(file).length);
 }
 
+/** What decides which private files apply. */
+interface Reader extends Pick<SourceContext, "definition" | "env"> {
+  environment: EnvironmentDefinition;
+  hasEntry: boolean;
+}
+
 /** Whether `local.*` applies. It never reaches production. */
-function takesLocalFile(context: SourceContext): boolean {
-  const { name, local } = environmentOf(context);
+function takesLocalFile({ definition, env, environment, hasEntry }: Reader): boolean {
+  const { name, local } = environment;
   // It skips the test environment, because tests must run alike on every machine.
   if (local) return name.toLowerCase() !== "test";
+  // An entry is searched for in folders such as the working directory, whose `local.*` is not ours.
+  if (hasEntry) return false;
   // A lone `default.json` serves laptops and servers alike, so only NODE_ENV tells them apart.
-  const isLone = context.definition.only === name && isGenericName(name);
-  return isLone && !/^(prod|stag)/i.test(String(context.env["NODE_ENV"]));
+  const isLone = definition.only === name && isGenericName(name);
+  return isLone && /^(dev|develop|development|local)?$/i.test(String(env["NODE_ENV"] ?? ""));
+}
+
+/** The names of an environment's private files, without extension, lowest first. */
+export function privateStems(reader: Reader): string[] {
+  const { name } = reader.environment;
+  const stems = [`local-${name}`, `${name}.local`];
+  return takesLocalFile(reader) ? ["local", ...stems] : stems;
 }
 
 /** The environment's private files, lowest first; undefined if none of the folders exists. */
 export function findPrivateFiles(
   dirs: readonly string[],
-  formats: readonly Format[] | undefined,
+  { formats, entry }: FilesOptions,
   disk: DiskReader,
   context: SourceContext,
 ): string[] | undefined {
-  const stems = [`local-${context.environment}`, `${context.environment}.local`];
-  if (takesLocalFile(context)) stems.unshift("local");
+  const environment = environmentOf(context);
+  const stems = privateStems({ ...context, environment, hasEntry: entry !== undefined });
   const pick = (file: string): string | undefined =>
     stems.includes(withoutExtension(file)) && isConfigFile(file, formats) ? file : undefined;
   const listings = dirs.map((dir) => disk.list(dir, pick));

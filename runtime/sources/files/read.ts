@@ -79,7 +79,7 @@ export class FilesRead {
     const { formats, optional } = options;
     const dirs = dirsOf(options);
     const places = dirs.map((dir) => path.resolve(dir)).join(" or ");
-    if (!findPrivateFiles(dirs, formats, disk, context) && !optional)
+    if (!findPrivateFiles(dirs, options, disk, context) && !optional)
       throw notFound(`folder ${places}`, "dir");
     const name = this.opener.entry;
     const entry = name === undefined ? undefined : yield* this.opener.openOwn(name);
@@ -98,7 +98,7 @@ export class FilesRead {
     const ownDirs = dirs.filter((dir) => !later.includes(path.resolve(dir)));
     // The private files make a chain of their own, so that in the sections layout even their
     // `default` section wins over the shared files.
-    yield* this.apply(findPrivateFiles(ownDirs, formats, disk, context) ?? []);
+    yield* this.apply(findPrivateFiles(ownDirs, options, disk, context) ?? []);
     const isAnyEntry = (file: string): boolean => peers.some((peer) => isEntry(file, peer));
     const requested = new Set([...this.requested, ...this.applied.chain]);
     warnOfUnreadFiles(requested, { dirs: ownDirs, formats, isEntry: isAnyEntry, disk, context });

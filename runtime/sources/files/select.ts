@@ -1,5 +1,5 @@
 // Lets an entry select the environment, by importing that environment's own file.
-import { configError, ConfigError, issuesOf } from "../../core/internal.js";
+import { configError, ConfigError, issuesOf, selectEnvironment } from "../../core/internal.js";
 import type { Definition, SourceContext, Steps } from "../../core/internal.js";
 import { emptyFile } from "../../layers/chain-files.js";
 import { readChain } from "../../layers/chain.js";
@@ -65,7 +65,20 @@ export function* selectByEntries(
   }
   const [first] = choices;
   const other = choices.find((choice) => choice.environment !== first?.environment);
-  if (!first || !other) return first?.environment;
+  if (!first) return undefined;
+  if (!other) {
+    const isLocal = definition.environments.some(
+      ({ name, local }) => local && name === first.environment,
+    );
+    // A local environment is held to the rule for the default one, which throws in a deployed process.
+    if (isLocal)
+      selectEnvironment(
+        { ...definition, defaultEnvironment: first.environment },
+        undefined,
+        given.env,
+      );
+    return first.environment;
+  }
   const message = `${first.by} selects ${first.environment}, but ${other.by} selects ${other.environment}.`;
   const hint = `Import the same environment in both, or set ${definition.envVar}.`;
   throw configError("unknown-environment", message, { source: "files", hint });

@@ -366,3 +366,34 @@ test("a standalone file of the first release stacks two entries", async () => {
   const env = { APP_ENV: "prod", APP_PASSWORD: "given" };
   expect(load({ env, sources }).get("tags")).toEqual(["a", "b", "etc", "home"]);
 });
+
+test.each([
+  [{}, "app", 1],
+  [{ NODE_ENV: "test" }, undefined, 1],
+  [{ NODE_ENV: "uat" }, undefined, 1],
+  [{ NODE_ENV: "development" }, undefined, 2],
+])(
+  "a lone folder with local.yaml, under %o and the entry %s, gives %i",
+  async (env, entry, value) => {
+    const app = await build({ "default.yaml": "a: 1" });
+    const sources = [entryIn({ "local.yaml": "a: 2" }, { entry, optional: true })];
+    expect(app.load({ ...UNSELECTED, ...env }, { sources }).get("a")).toBe(value);
+  },
+);
+
+test("an entry selects no local environment in a deployed process", async () => {
+  const app = await build(FOLDER);
+  const sources = [entryIn({ "app.yaml": "pp_imports: dev.yaml" })];
+  expect(() => app.load({ ...UNSELECTED, NODE_ENV: "production" }, { sources })).toThrow(
+    "NODE_ENV is production",
+  );
+});
+
+test("the entry's exact name wins in any folder, even with a #! line", async () => {
+  const app = await build(FOLDER);
+  const dir = [
+    sandbox({ "app.json": '{"a":1}' }).dir,
+    sandbox({ app: "#!/usr/bin/env app\na: 2" }).dir,
+  ];
+  expect(app.load({}, { sources: [files({ dir, entry: "app" })] }).get("a")).toBe(2);
+});
