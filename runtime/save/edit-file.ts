@@ -90,6 +90,11 @@ function typedValue(edit: Edit, root: Shape): unknown {
   return hasPlaceholders && !edit.interpolate ? escapePlaceholders(typed) : typed;
 }
 
+/** A file that no chain reads belongs to one machine or user, and is the place for their secrets. */
+function isUsersOwn({ target, isShared }: Edit): boolean {
+  return !target.readers.length && !isShared;
+}
+
 interface CheckedChanges {
   changes: Change[];
   holdsSecret: boolean;
@@ -105,16 +110,18 @@ async function checkedChanges(edit: Edit, value: unknown): Promise<CheckedChange
     { file, layer, path, value: asRead(value, hasPlaceholders) },
     before,
   ).map((at): Change => [at, valueAt(value, at.slice(path.length))]);
-  // A file that no chain reads belongs to one machine or user, and is the place for their secrets.
-  const isShared = readers.length > 0 || !!edit.isShared;
-  const mayHoldSecrets = !isShared || readers.some(({ local }) => local);
+  const isReadLocally = readers.some(({ local }) => local);
+  // The literal secrets of a file that a local environment reads never reach a deployed one.
+  const mayHoldSecrets = isUsersOwn(edit) || (isReadLocally && !target.isForDeployed);
   const refused = mayHoldSecrets
     ? []
     : literalSecretsIn(changes, before.shared.shape(), hasPlaceholders);
   throwErrors(
     refused.map((at) => {
       const key = formatPath(at);
-      const message = `${key} is a secret, and a file that no local environment uses may not hold it.`;
+      const message = isReadLocally
+        ? `${key} is a secret, and ${edit.environment.name} never gets the secrets of this file.`
+        : `${key} is a secret, and a file that no local environment uses may not hold it.`;
       const name = variableForKey(definition, before.shared.shape(), at);
       const hint = `${name ? `Set ${name}` : "Supply it"} at deploy, or use confold encrypt.`;
       return error("committed-secret", message, { file, key, hint });
@@ -177,7 +184,7 @@ async function editLocked(edit: Edit, real: string): Promise<boolean> {
   if (text === old) return false;
   const write = existing
     ? { content: existing.encode(text), editedFrom: existing.bytes }
-    : { content: text, isPrivate: holdsSecret };
+    : { content: text, isPrivate: holdsSecret || isUsersOwn(edit) };
   await writeFiles([{ file: real, name: file, ...write }]);
   noteSave(real);
   return true;

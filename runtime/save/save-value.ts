@@ -29,6 +29,10 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
   options: SaveValueOptions<T> = {},
 ): Promise<SavedValue> {
   const { entry, formats, interpolate = false } = options;
+  if (Array.isArray(options.dir)) {
+    const hint = "Pass the one folder to write to.";
+    throw configError("usage", "saveValue cannot take a list as dir.", { hint });
+  }
   const dir = toPath(options.dir ?? "config");
   // The variables count as they are now, even if the save has to wait for its turn.
   const variables = { ...process.env };
@@ -41,11 +45,12 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
   }
   return inTurn(dir, async () => {
     // Imported only now, so that an app that never saves does not load the editor.
-    const [{ editFile }, { entryTarget, ownTarget }, { trialLoad }] = await Promise.all([
-      import("./edit-file.js"),
-      import("./target.js"),
-      import("./trial-load.js"),
-    ]);
+    const [{ editFile }, { entryTarget, isInConfigFolder, ownTarget }, { trialLoad }] =
+      await Promise.all([
+        import("./edit-file.js"),
+        import("./target.js"),
+        import("./trial-load.js"),
+      ]);
     const named =
       entry === undefined
         ? undefined
@@ -55,6 +60,7 @@ export async function saveValue<T extends Types, P extends keyof T["paths"]>(
     const target = named?.target ?? ownTarget(folder);
     const check = (text: string): Promise<Issue[]> => trialLoad(folder, target, text);
     const edit = { path, value, untyped: false, interpolate, check };
-    return editFile({ ...folder, ...edit, target, mayCreate: !!named });
+    const isShared = !!named && isInConfigFolder(target.file, folder);
+    return editFile({ ...folder, ...edit, target, isShared, mayCreate: !!named });
   });
 }

@@ -11,11 +11,13 @@ import {
 } from "../core/internal.js";
 import type { EnvironmentDefinition, Path, Variables } from "../core/internal.js";
 import { DiskReader } from "../disk/disk-reader.js";
+import { isInside } from "../disk/paths.js";
 import { readBytes } from "../disk/read.js";
 import { parseFile } from "../formats/parse.js";
 import { mentionsSecretTag } from "../formats/read/comments.js";
 import { builtFiles, emptyFile, filesOf } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
+import { isPrivateFile } from "../layers/document.js";
 import { isFlatEntry } from "../layers/read-document.js";
 import { entryName, findEntry } from "../sources/files/entry.js";
 import { holdsDefaults, isPartialEntry } from "../sources/files/partial-entry.js";
@@ -30,6 +32,8 @@ export interface Target {
   base: Path;
   /** The environments whose chains read the layer. There are none for a user's own file. */
   readers: readonly EnvironmentDefinition[];
+  /** True if the caller names both the file and an environment that is not local. */
+  isForDeployed?: boolean;
 }
 
 /** The environment's own layer: its last file, or in the sections layout its last section. */
@@ -79,6 +83,10 @@ function fileOf(request: EntryRequest): string {
   const { definition, dir, formats, entry } = request;
   const options = { dir, formats, entry };
   const built = builtFiles(definition);
+  if (/(^|[\\/])\.{0,2}$/.test(entry)) {
+    const hint = 'Give the name of a file, such as "app.yaml".';
+    throw configError("usage", `The entry ${JSON.stringify(entry)} names no file.`, { hint });
+  }
   const name = entryName(options) ?? entry;
   // An extension that no format has is most likely a mistake, which the edit then reports.
   const newNames = path.extname(name)
@@ -166,7 +174,7 @@ async function environmentBelow(
     environment: definition.environments[0] as EnvironmentDefinition,
   });
   const byEntry = await runAsync(
-    selectByEntries([{ ...filesOptions(request), entry: file }], context),
+    selectByEntries([{ ...filesOptions(request), entry: file }], { ...context, env: variables }),
   );
   return selectEnvironment(definition, byEntry, variables, remedy);
 }
@@ -177,6 +185,13 @@ async function isFlat(file: string, { definition, dir, formats }: EntryRequest):
   if (!existsSync(place)) return false;
   const { root } = await parseFile(readBytes(place, file), { file, formats });
   return isFlatEntry(root, { definition, shape: once(() => shapeOf(definition)) });
+}
+
+/** Whether `file` lies beside the built files and is not private, so that it will be committed. */
+export function isInConfigFolder(file: string, { definition, dir }: ConfigFolder): boolean {
+  if (isPrivateFile(file) || !isInside(path.resolve(dir, file), path.resolve(dir))) return false;
+  const others = [...builtFiles(definition)].filter((built) => built !== file);
+  return others.some((built) => !built.startsWith("../") && existsSync(path.resolve(dir, built)));
 }
 
 /** The file that `entry` names, which need not exist, and the environment to check it in. */
@@ -191,8 +206,9 @@ export async function entryTarget(
   const environment = readers.length
     ? environmentAmong(readers, file, request)
     : await environmentBelow(file, request);
+  const isForDeployed = request.chosen !== undefined && !environment.local;
   if (!definition.layout || (!readers.length && (await isFlat(file, request))))
-    return { environment, target: { file, layer: file, base: [], readers } };
+    return { environment, target: { file, layer: file, base: [], readers, isForDeployed } };
   const { name } = environment;
   const ofSection = readers.filter((reader) => reader === environment);
   return {

@@ -11,6 +11,7 @@ import {
   selectEnvironment,
   shapeAt,
   shapeOf,
+  type EnvironmentDefinition,
   type Issue,
 } from "../../../runtime/core/internal.js";
 import { isFolder } from "../../../runtime/disk/disk-reader.js";
@@ -20,6 +21,7 @@ import { nameFrom } from "../../../runtime/layers/import-leads.js";
 import { editFile, type Edit } from "../../../runtime/save/edit-file.js";
 import { entryTarget, ownTarget, type EntryRequest } from "../../../runtime/save/target.js";
 import { trialLoad } from "../../../runtime/save/trial-load.js";
+import { privateStems, withoutExtension } from "../../../runtime/sources/files/private-files.js";
 import { usageError, type Invocation } from "../command.js";
 import { resolveFileOption } from "../file-option.js";
 import { shownPath } from "../terminal.js";
@@ -40,12 +42,33 @@ function placeOfFile(
   given: string,
   model: RedactedModel,
 ): Pick<EntryRequest, "dir" | "fallbackDir" | "entry"> {
-  const absolute = resolveFileOption(given, model.dir);
+  // A write must not fall back to the config folder's file when the path says where it is.
+  const isFromHere = /^\.\.?[\\/]/.test(given);
+  const absolute = isFromHere ? path.resolve(given) : resolveFileOption(given, model.dir);
   if (isFolder(absolute)) throw usageError(`${given} is a folder.`, "Name a file inside it.");
   const entry = nameFrom(model.dir, absolute);
   if (isInside(absolute, model.dir) || model.files.includes(entry))
     return { dir: model.dir, entry };
   return { dir: path.dirname(absolute), fallbackDir: model.dir, entry: path.basename(absolute) };
+}
+
+/** Refuses a private file that no load of the environment would apply. */
+function refuseUnreadPrivateFile(
+  file: string,
+  request: EntryRequest,
+  environment: EnvironmentDefinition,
+): void {
+  if (path.basename(file).startsWith(".env")) {
+    const message = `${file} holds variables, so a key that is written there would not apply.`;
+    throw usageError(message, "Add the key's variable to it by hand, or name a config file.");
+  }
+  // Outside the config folder, any name may be a tool's entry.
+  if (request.fallbackDir !== undefined || !isPrivateFile(file)) return;
+  const { definition, variables: env } = request;
+  const stems = privateStems({ definition, env, environment, hasEntry: false });
+  if (stems.includes(withoutExtension(file))) return;
+  const hint = `Its private files are named ${stems.map((stem) => `${stem}.*`).join(" or ")}.`;
+  throw usageError(`${environment.name} does not read ${file}.`, hint);
 }
 
 /** Looks up `key`, `--env` and `--file`. Errors in the folder are allowed, since the edit may fix one. */
@@ -65,6 +88,7 @@ export async function findTarget(invocation: SetInvocation, key: string): Promis
   const { entry, ...place } = placeOfFile(options.file, model);
   const request = { ...place, definition, entry, chosen: options.env, variables: env, remedy };
   const { target, environment } = await entryTarget(request);
+  if (!target.readers.length) refuseUnreadPrivateFile(target.file, request, environment);
   const isInFolder = place.fallbackDir === undefined;
   const isShared = isInFolder && (target.readers.length > 0 || !isPrivateFile(target.file));
   return { ...common, ...place, environment, target, mayCreate: true, isShared };

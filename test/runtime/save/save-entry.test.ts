@@ -238,3 +238,36 @@ describe("a format with stringify", () => {
     expect(home.read("shop.j")).toBe('{"b":2}');
   });
 });
+
+test.each(["staging.yaml", "base.yaml"])("prod's secret is refused for %s", async (entry) => {
+  const app = await build(FOLDER);
+  const where = { dir: app.dir, entry, environment: "prod" };
+  const { issues } = await failure(() => saveValue(app.definition, "token", "t", where));
+  expect(issues).toMatchObject([{ code: "committed-secret" }]);
+});
+
+test.skipIf(process.platform === "win32")(
+  "a user's file is private from its first save",
+  async () => {
+    const app = await build(FOLDER);
+    await saveValue(app.definition, "db.port", 2, { dir: app.root, entry: "shop.yaml" });
+    expect(fs.statSync(path.join(app.root, "shop.yaml")).mode & 0o777).toBe(0o600);
+  },
+);
+
+test.each(["", "sub/", "."])("the entry %j is refused", async (entry) => {
+  const app = await build(FOLDER);
+  await expect(saveValue(app.definition, "db.port", 2, { dir: app.root, entry })).rejects.toThrow(
+    "names no file",
+  );
+});
+
+test.each([
+  ["local.yaml", "prod does not read local.yaml"],
+  [".env", "holds variables"],
+])("set refuses %s, which would not apply", async (file, reason) => {
+  const app = await build(FOLDER);
+  const { stderr } = await app.cli(["set", "db.port", "2", "--file", file, "--env", "prod"]);
+  expect(stderr).toContain(reason);
+  expect(fs.existsSync(path.join(app.dir, file))).toBe(false);
+});
