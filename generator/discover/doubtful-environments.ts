@@ -19,9 +19,21 @@ function hasImports(chain: Chain, documents: Documents): boolean {
   return !!documents.get(ownFile(chain))?.imports;
 }
 
-/** Whether `name` reads as a variant of `parent`: `production-eu` or `eu-production`. */
+const LONG_NAMES = new Map([
+  ["prod", "production"],
+  ["dev", "development"],
+  ["stage", "staging"],
+]);
+
+/** Whether `name` reads as a variant of `parent`: `prod-eu`, `productionEU` or `eu-production`. */
 function isVariantOf(name: string, parent: string): boolean {
-  const wordsOf = (text: string): string => text.toLowerCase().replace(/[._]/g, "-");
+  const wordsOf = (text: string): string =>
+    text
+      .replace(/([a-z])([A-Z])/g, "$1-$2")
+      .toLowerCase()
+      .split(/[._-]/)
+      .map((word) => LONG_NAMES.get(word) ?? word)
+      .join("-");
   const [variant, whole] = [wordsOf(name), wordsOf(parent)];
   if (variant.startsWith(`${whole}-`)) return true;
   // `pre-prod` and `non-prod` are environments of their own.
