@@ -1,6 +1,7 @@
 import { isPromise, runEagerly, wait } from "../../core/internal.js";
 import type { Source, SourceContext, SourceResult, Steps, Variables } from "../../core/internal.js";
 import { diskSource } from "../disk-source.js";
+import { withoutAbsent } from "./absent.js";
 import { OPTIONS, peersOf, type FilesOptions, type FilesSource } from "./options.js";
 import { FilesRead, type Applied } from "./read.js";
 import { selectByEntries } from "./select.js";
@@ -11,8 +12,8 @@ interface Turn {
   previous: Turn | undefined;
   /** While its read is waiting, a promise that resolves when the read ends, well or badly. */
   pending?: PromiseLike<unknown>;
-  /** What it and the earlier ones have applied. Undefined until its read has succeeded. */
-  applied?: Applied;
+  /** What it and the earlier ones have applied, if anything. */
+  applied?: Applied | undefined;
 }
 
 /** The turns of each load, by its variables, which are a new object in every load. */
@@ -39,7 +40,10 @@ export function files(options: FilesOptions = {}): Source {
 function filesSource(options: FilesOptions): Source {
   const onDisk = diskSource({ name: "files", kind: "chain" }, function* (disk, context) {
     const turn = turnOf(options, context);
-    const read = new FilesRead(options, turn.previous?.applied, disk, context);
+    const peers = withoutAbsent(peersOf(options, context), disk, context);
+    turn.applied = turn.previous?.applied;
+    if (!peers.includes(options)) return [];
+    const read = new FilesRead(options, peers, turn.previous?.applied, disk, context);
     const layers = yield* read.run();
     turn.applied = read.applied;
     return layers;

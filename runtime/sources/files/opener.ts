@@ -12,6 +12,8 @@ export class Opener {
   readonly entry: string | undefined;
   /** Set before the chain is opened, if the first entry must not stand in for a file of it. */
   isFirstEntryOnTop = false;
+  /** For each `files()`, the drop-ins that its entry imports. They are no part of the chain. */
+  readonly dropInsOfEntries = new Map<FilesOptions, readonly string[]>();
   /** The source's own folders, and then the generated code. */
   private readonly own: DiskFiles;
   /** The folders of every `files()`, a later one's first, and then the generated code. */
@@ -44,10 +46,20 @@ export class Opener {
     const sharedFolders = peers.toReversed().flatMap((peer) => {
       // A later entry goes on top, even if a file of the chain has the same name.
       const hides = (file: string): boolean =>
-        (peer !== peers[0] || this.isFirstEntryOnTop) && isEntry(file, peer);
+        ((peer !== peers[0] || this.isFirstEntryOnTop) && isEntry(file, peer)) ||
+        !!this.dropInsOfEntries.get(peer)?.includes(file);
       return dirsOf(peer).map((dir) => ({ dir, formats: peer.formats, hides }));
     });
     this.shared = new DiskFiles(disk, { folders: sharedFolders, embedded }, context);
+  }
+
+  /** The files that the entry's globs match, other than those that the build has seen. */
+  *ownDropIns(): Steps<string[]> {
+    if (this.entry === undefined || this.built.has(this.entry)) return [];
+    const imports = (yield* this.openOwn(this.entry))?.imports ?? [];
+    return imports
+      .filter(({ file, isMatch }) => isMatch && !this.built.has(file))
+      .map(({ file }) => file);
   }
 
   /** A file of the environment's chain. */

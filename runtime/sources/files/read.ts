@@ -1,8 +1,8 @@
 // One read of one `files()`: the chain, unless an earlier `files()` has given it, then the entry,
 // and then the private files. No file is applied twice in a load.
 import path from "node:path";
-import { configError, describeIssue } from "../../core/internal.js";
-import type { ConfigError, Issue, Layer, SourceContext, Steps } from "../../core/internal.js";
+import { configError, ConfigError, describeIssue } from "../../core/internal.js";
+import type { Issue, Layer, SourceContext, Steps } from "../../core/internal.js";
 import type { DiskReader } from "../../disk/disk-reader.js";
 import { chainLayers, emptyFile, existingFiles, filesOf } from "../../layers/chain-files.js";
 import type { ChainFile, OpenFile } from "../../layers/chain-files.js";
@@ -10,7 +10,7 @@ import { readChain } from "../../layers/chain.js";
 import { environmentOf } from "../../layers/file-layers.js";
 import { isEntry } from "./entry.js";
 import { Opener } from "./opener.js";
-import { dirsOf, peersOf, type FilesOptions } from "./options.js";
+import { dirsOf, type FilesOptions } from "./options.js";
 import { isPartialEntry } from "./partial-entry.js";
 import { findPrivateFiles } from "./private-files.js";
 import { warnOfUnreadFiles } from "./unread-files.js";
@@ -47,6 +47,7 @@ export class FilesRead {
   /** `earlier` is what the `files()` before this one have applied, if there are any. */
   constructor(
     options: FilesOptions,
+    peers: readonly FilesOptions[],
     earlier: Applied | undefined,
     disk: DiskReader,
     given: SourceContext,
@@ -58,7 +59,7 @@ export class FilesRead {
     };
     const context = { ...given, warn };
     this.options = options;
-    this.peers = peersOf(options, context);
+    this.peers = peers;
     this.disk = disk;
     this.context = context;
     this.opener = new Opener(options, this.peers, disk, context);
@@ -125,13 +126,31 @@ export class FilesRead {
 
   private *applyAsFirst(entry: ChainFile | undefined): Steps<void> {
     const isOnTop = !!entry && isPartialEntry(entry, this.context);
-    if (this.peers.length === 1 && !isOnTop) {
+    const hasOnlyGlobs = !!entry?.imports?.every(({ isGlob, isMatch }) => isGlob || isMatch);
+    const addsDropIns = hasOnlyGlobs && (yield* this.opener.ownDropIns()).length > 0;
+    if (this.peers.length === 1 && !isOnTop && !addsDropIns) {
       yield* this.applyChainWithEntry(entry);
       return;
     }
     this.opener.isFirstEntryOnTop = isOnTop;
+    yield* this.setAsideDropInsOfEntries();
     yield* this.applySharedChain();
     yield* this.applyEntry(entry);
+  }
+
+  /** A glob of the chain may match an entry's drop-ins too, but those belong on top of the chain. */
+  private *setAsideDropInsOfEntries(): Steps<void> {
+    // Each `files()` reports the faults of its own entry when its turn comes.
+    const quiet = { ...this.context, warn: () => undefined };
+    for (const peer of this.peers) {
+      try {
+        const opener =
+          peer === this.options ? this.opener : new Opener(peer, this.peers, this.disk, quiet);
+        this.opener.dropInsOfEntries.set(peer, yield* opener.ownDropIns());
+      } catch (thrown) {
+        if (!(thrown instanceof ConfigError)) throw thrown;
+      }
+    }
   }
 
   /** For a `files()` that is alone. Its entry's imports say which chain there is. */

@@ -397,3 +397,20 @@ test("the entry's exact name wins in any folder, even with a #! line", async () 
   ];
   expect(app.load({}, { sources: [files({ dir, entry: "app" })] }).get("a")).toBe(2);
 });
+
+test("each entry's drop-ins go on top of a chain that has the same glob", async () => {
+  const app = await build({ "prod.yaml": "pp_imports: 'd/*'\nl: [prod] # @merge append" });
+  const source = (name: string) =>
+    entryIn({ "app.yaml": "pp_imports: 'd/*'", "d/1.yaml": `l: [${name}]` });
+  expect(app.load({}, { sources: [source("etc")] }).get("l")).toEqual(["prod", "etc"]);
+  const sources = [source("etc"), source("home")];
+  expect(app.load({}, { sources }).get("l")).toEqual(["prod", "etc", "home"]);
+});
+
+test("an optional files() that finds nothing changes nothing", async () => {
+  const app = await build(FOLDER);
+  const present = entryIn({ "app.yaml": "pp_imports: base.yaml\nl: [app]" });
+  const absent = entryIn({}, { optional: true });
+  for (const sources of [[present], [absent, present], [present, absent]])
+    expect(app.load({}, { sources }).get("l")).toEqual(["base", "app"]);
+});
