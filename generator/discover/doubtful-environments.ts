@@ -5,7 +5,7 @@ import { warning, type Issue } from "../../runtime/core/internal.js";
 import type { Document } from "../../runtime/layers/document.js";
 import { isGenericName } from "../../runtime/layers/file-names.js";
 import type { Chain } from "./discover.js";
-import { foreignAmong, hasUsualName } from "./foreign-files.js";
+import { foreignAmong, hasUsualName, isServiceAccount } from "./foreign-files.js";
 import { environmentInPath, isBase, isCommonEnvironmentName } from "./names.js";
 
 type Documents = ReadonlyMap<string, Document>;
@@ -79,11 +79,23 @@ function foreignFiles(chains: readonly Chain[], documents: Documents): Issue[] {
     .filter((chain) => !isUsual(ownFile(chain)) && !hasImports(chain, documents))
     .map((chain) => documents.get(ownFile(chain)) as Document)
     .filter(({ layers }) => !layers.some(({ unset }) => unset.length));
-  const known = [...documents.values()].filter((each) => !candidates.includes(each));
+  const accounts = chains
+    .filter(({ name }) => !isCommonEnvironmentName(name))
+    .map((chain) => documents.get(ownFile(chain)) as Document)
+    .filter((each) => !isBase(each.file) && isServiceAccount(each));
+  const known = [...documents.values()].filter(
+    (each) => !candidates.includes(each) && !accounts.includes(each),
+  );
   if (!known.some(({ layers }) => layers.some(({ root }) => root.fields.size))) return [];
   // A key in another letter case overrides the inherited one.
-  return foreignAmong(candidates, known, (key) => key.toLowerCase()).map((file) => {
-    const message = "It shares no key with the other files, and yet is embedded as an environment.";
+  const unrelated = foreignAmong(candidates, known, (key) => key.toLowerCase());
+  // Where the other files have an account's keys too, the account is the config.
+  const strayAccounts = known.some(isServiceAccount) ? [] : accounts.map(({ file }) => file);
+  return [...new Set([...unrelated, ...strayAccounts])].map((file) => {
+    const cause = unrelated.includes(file)
+      ? "It shares no key with the other files"
+      : "It looks like a service account's key";
+    const message = `${cause}, and yet is embedded as an environment.`;
     const hint = 'If it is no config, move it away or list it under "exclude" in confold.json.';
     return warning("foreign-file", message, { file, hint });
   });

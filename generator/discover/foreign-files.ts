@@ -30,3 +30,9 @@ export function foreignAmong(
     keys.length > 0 && !keys.some((key) => knownKeys.has(spell(key)));
   return candidates.filter((each) => isForeign(topKeys(each))).map(({ file }) => file);
 }
+
+/** Whether the file has the keys of a service account, whatever its name says. */
+export function isServiceAccount(document: Document): boolean {
+  const keys = topKeys(document);
+  return keys.includes("private_key") && (keys.includes("client_email") || keys.includes("type"));
+}

@@ -11,7 +11,7 @@ const PROD = { ...BASE, "production.yaml": "a: 2" };
 describe.each<[string, Files[], Files[]]>([
   [
     "skipped-parent",
-    ["production-eu", "production.eu", "eu_production"].map((name) => ({
+    ["production-eu", "production.eu", "eu_production", "prod-eu", "productionEU"].map((name) => ({
       ...PROD,
       [`${name}.yaml`]: "a: 3",
     })),
@@ -30,6 +30,12 @@ describe.each<[string, Files[], Files[]]>([
     "foreign-file",
     [
       { ...PROD, "service-account.json": '{"client_id":"x"}' },
+      { ...PROD, "firebase-dev.json": '{"type":"x","private_key":""}' },
+      {
+        ...PROD,
+        "default.yaml": "a: 1\ntype: web",
+        "account.json": '{"type":"x","private_key":""}',
+      },
       { ...BASE, "prod.yaml": "pp_imports: default.yaml", "labels.yaml": "title: x" },
     ],
     [
