@@ -10,6 +10,7 @@ import {
   parentsFirst,
   requireUnambiguous,
   singleValue,
+  warnOfCiphertext,
 } from "./single-value.js";
 
 export interface DirectoryOptions {
@@ -78,6 +79,7 @@ function readFolder(folder: string, base: Path, disk: DiskReader, context: Sourc
     const bytes = paths.length ? disk.bytes(file) : undefined;
     if (!bytes) return [];
     const values = singleValue(bytes, file);
+    warnOfCiphertext(values, paths, { file }, context);
     const locate = (): Place => ({ path: resolve(file) });
     return paths.map((path) => ({ name: "directory", file, locate, path, values, untyped: true }));
   });

@@ -4,7 +4,7 @@ import type { Layer, Place, Source, SourceContext } from "../core/internal.js";
 import type { DiskReader } from "../disk/disk-reader.js";
 import { findByVariable } from "../layers/find-key.js";
 import { diskSource } from "./disk-source.js";
-import { parentsFirst, requireUnambiguous, singleValue } from "./single-value.js";
+import { parentsFirst, requireUnambiguous, singleValue, warnOfCiphertext } from "./single-value.js";
 
 const SUFFIX = "_FILE";
 
@@ -49,6 +49,7 @@ function readFileVariable(name: string, disk: DiskReader, context: SourceContext
     throw configError("unreadable-file", message, { source, hint });
   }
   const values = singleValue(bytes, name);
+  warnOfCiphertext(values, paths, { source }, context);
   // A file of this name exists, so the text is a path and may be shown.
   const locate = (): Place => ({ path: resolve(file) });
   return paths.map((path) => ({ source, locate, path, values, untyped: true }));

@@ -1,7 +1,8 @@
 import { configError, formatPath, variableName } from "../core/internal.js";
-import type { Layer, Path, SourceContext } from "../core/internal.js";
-import { refuseEncryptedBytes } from "../formats/read/encrypted.js";
+import type { IssueDetails, Layer, Path, SourceContext } from "../core/internal.js";
+import { encryptedValue, refuseEncryptedBytes } from "../formats/read/encrypted.js";
 import type { FoundKeys } from "../layers/find-key.js";
+import { misreadWarning } from "../layers/misreads.js";
 
 // Helpers for the sources in which each file or entry holds the value of one key.
 
@@ -39,4 +40,18 @@ export function isNamedByPlaceholder(name: string, { definition }: SourceContext
 /** Sorts a table's layer before those of its keys, so that `db.password` wins over `db`. */
 export function parentsFirst(a: Layer, b: Layer): number {
   return (a.path?.length ?? 0) - (b.path?.length ?? 0);
+}
+
+/** Warns if the text that sets `paths` is another tool's ciphertext. */
+export function warnOfCiphertext(
+  text: string,
+  paths: readonly Path[],
+  place: IssueDetails,
+  context: SourceContext,
+): void {
+  for (const path of paths) {
+    const misread = encryptedValue(text, path);
+    const key = formatPath(path);
+    if (misread) context.warn(misreadWarning(misread, key, { ...place, key }));
+  }
 }

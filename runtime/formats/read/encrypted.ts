@@ -105,7 +105,8 @@ const TOOLS: readonly EncryptionTool[] = [
   { name: "Pulumi", value: /^(?:v1:[\w+/=]+:|AAABA)/, key: KEY_NAMED_SECURE },
   {
     name: "Travis CI, AppVeyor or Pulumi",
-    value: /^[A-Za-z\d+/]{22}[\w+/=]*$/,
+    // Base64 has letters of both cases, which tells it from a path.
+    value: /^(?=.*[A-Z])(?=.*[a-z])[A-Za-z\d+/]{22}[\w+/=]*$/,
     key: KEY_NAMED_SECURE,
   },
   { name: "AWS KMS", command: "aws kms decrypt", value: /^AQICAH[\w+/=]{20}/ },

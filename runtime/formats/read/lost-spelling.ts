@@ -10,8 +10,8 @@ export const LEADING_ZERO = /^[-+]?0\d/;
 
 /** Forms that hardly anybody gives a quantity. */
 const TEXT_FORMS = [
-  // A phone number
-  /^\+\d{5}\d*$/,
+  // A phone number. A round one, such as `+10000`, is a quantity.
+  /^\+(?!\d*000$)\d{5}\d*$/,
   // A postcode or a PIN
   LEADING_ZERO,
   // A hash or a password with one `e` among its digits. `86400e3` is a quantity.
@@ -29,6 +29,9 @@ const LABEL_NAME =
   /(?:^|_)(?:VER(?:SION)?|RELEASE|REVISION|TAG|COMMIT|SHA|HASH|ID|CODE|PREFIX|ZIP|POSTCODE|(?:TELE)?PHONE|TEL|MOBILE|FAX|NUMBER|PYTHON|NODE|GO|PHP|RUBY)S?$/;
 /** `0x1F`, `0o17`, `0b11` and `1_000`, which an id or a code may well be written as. */
 const CHOSEN_NOTATION = /^0[xob]|_/i;
+
+/** The names of mathematical constants, which people paste with all the digits they find. */
+const CONSTANT_NAME = /(?:^|_)(?:PI|TAU|PHI|E)$/;
 
 function losesDigits(spelling: string, value: number | bigint): boolean {
   const digits = /^[-+]?(\d*\.\d+)/.exec(spelling)?.[1]?.replace(".", "") ?? "";
@@ -72,7 +75,7 @@ export function lostSpelling(
   const isLabel = LABEL_NAME.test(words) && !CHOSEN_NOTATION.test(spelling);
   const hasTextForm = TEXT_FORMS.some((form) => form.test(spelling));
   const isText = hasTextForm || isLabel || !!shape?.secret || namesSecret(words);
-  if (!isText && !losesDigits(spelling, value)) return undefined;
+  if (!isText && (CONSTANT_NAME.test(words) || !losesDigits(spelling, value))) return undefined;
   const asText = shape ? "tag the key @type string" : "put it in quotes";
   return {
     code: "lost-spelling",

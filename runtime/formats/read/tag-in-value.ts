@@ -22,8 +22,10 @@ const WORD_AFTER_MARK = new RegExp(
 /** The tag in unquoted text that looks as if it were meant for a comment, such as `@secret`. */
 export function strayTag(unquoted: string): string | undefined {
   if (!unquoted.includes("@")) return undefined;
+  // Text that has an `@name` before any comment mark, such as SQL, uses `@` for its own variables.
+  const hasVariables = /\s@\w/.test(unquoted.split(COMMENT_MARK)[0] ?? "");
   for (const [, word = ""] of unquoted.matchAll(WORD_AFTER_MARK))
-    if (TAG_NAMES.includes(word)) return `@${word}`;
+    if (TAG_NAMES.includes(word) && !hasVariables) return `@${word}`;
   // `@secret` counts anywhere in a comment, and as a value's last word it lacks only the mark.
   const mark = unquoted.search(COMMENT_MARK);
   const comment = mark < 0 ? "" : unquoted.slice(mark);

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { TAGS } from "../../../generator/tags/table.js";
 import { setValues } from "../../../runtime/formats/edit/checked-set.js";
 import { TAG_NAMES } from "../../../runtime/formats/read/tag-in-value.js";
+import { directory, secretFiles } from "../../../runtime/node.js";
 import { dotenv } from "../../../runtime/sources/dotenv.js";
 import { files } from "../../../runtime/sources/files/files.js";
 import { text } from "../../../runtime/sources/text.js";
@@ -228,4 +229,22 @@ describe("a colon with no space after it", () => {
     expect(stderr).toContain("[ambiguous-value]");
     expect(stderr).not.toContain("hunter2");
   });
+});
+
+test.each([
+  "secure: api/v2/payments/checkout/start",
+  "pi: 3.14159265358979323846",
+  "offset: +10000",
+  "sql: DECLARE @min int; @max int",
+])("%s is no misread", async (line) => {
+  expect(await warningsOf("a.yaml", line)).toEqual([]);
+});
+
+test("ciphertext in a mounted file warns", async () => {
+  const app = await build({ "prod.yaml": "a: x" });
+  const { dir } = sandbox({ a: "ENC(hunter2)" });
+  const config = app.load({}, { sources: [directory(dir)] });
+  expect(codesOf(config.warnings)).toEqual(["still-encrypted"]);
+  const byVariable = app.load({ APP_A_FILE: `${dir}/a` }, { sources: [secretFiles()] });
+  expect(codesOf(byVariable.warnings)).toEqual(["still-encrypted"]);
 });
