@@ -56,7 +56,10 @@ function privateFileHint(file: string, chains: readonly Chain[]): string {
     'To embed it, list all environments with their files under "environments" in confold.json.';
   if (!isTopLevel(file) || !stems.includes(stemOf(file)))
     return `files() does not apply it either. For that, put it at the top of the folder, and name it ${stems.filter((stem) => !stem.endsWith(".local")).join(" or ")}. ${toEmbed}`;
-  const when = isLone && stemOf(file) === "local" ? ", unless NODE_ENV is production" : "";
+  const when =
+    isLone && stemOf(file) === "local"
+      ? ", unless it has an entry or NODE_ENV names something other than development"
+      : "";
   return `files() from confold/node applies it at load${when}. ${toEmbed}`;
 }
 

@@ -20,7 +20,7 @@ import { readChain } from "../layers/chain.js";
 import { isPrivateFile } from "../layers/document.js";
 import { isFlatEntry } from "../layers/read-document.js";
 import { entryName, findEntry } from "../sources/files/entry.js";
-import { holdsDefaults, isPartialEntry } from "../sources/files/partial-entry.js";
+import { holdsDefaults, isPartialEntry } from "./partial-entry.js";
 import { selectByEntries } from "../sources/files/select.js";
 import { contextFor, filesIn, filesOptions, type ConfigFolder } from "./trial-load.js";
 
@@ -69,13 +69,11 @@ export interface EntryRequest extends Omit<ConfigFolder, "environment"> {
 }
 
 /** Whether a tool's defaults have the name `file`, and stay when the folder gets a file of that name. */
-function hasDefaultsBelow(
-  file: string,
-  { definition, fallbackDir }: Omit<ConfigFolder, "environment">,
-): boolean {
-  return (
-    holdsDefaults(file, definition) && (definition.embed !== false || fallbackDir !== undefined)
-  );
+function hasDefaultsBelow(file: string, request: EntryRequest): boolean {
+  const { definition, dir, entry, fallbackDir } = request;
+  if (!holdsDefaults(file, definition)) return false;
+  const isFoundByName = file !== entryName({ dir, entry });
+  return fallbackDir !== undefined || (isFoundByName && definition.embed !== false);
 }
 
 /** The entry's name. One with no extension that does not exist yet gets an extension. */
@@ -118,7 +116,7 @@ async function isUsersFile(folder: ConfigFolder, file: string): Promise<boolean>
 }
 
 /** Whether the environment's chain reads `file`, or would once it exists, as through a glob. */
-async function reads(folder: ConfigFolder, file: string): Promise<boolean> {
+async function reads(folder: ConfigFolder & EntryRequest, file: string): Promise<boolean> {
   const { definition, environment } = folder;
   if (hasDefaultsBelow(file, folder)) return !(await isUsersFile(folder, file));
   if ([...environment.entries, ...filesOf(environment, definition)].includes(file)) return true;

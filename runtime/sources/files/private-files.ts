@@ -26,7 +26,8 @@ function takesLocalFile({ definition, env, environment, hasEntry }: Reader): boo
   if (hasEntry) return false;
   // A lone `default.json` serves laptops and servers alike, so only NODE_ENV tells them apart.
   const isLone = definition.only === name && isGenericName(name);
-  return isLone && /^(dev|develop|development|local)?$/i.test(String(env["NODE_ENV"] ?? ""));
+  const nodeEnv = env["NODE_ENV"] as string | undefined;
+  return isLone && /^(dev|develop|development|local)?$/i.test(nodeEnv ?? "");
 }
 
 /** The names of an environment's private files, without extension, lowest first. */

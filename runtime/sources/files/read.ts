@@ -8,10 +8,9 @@ import { chainLayers, emptyFile, existingFiles, filesOf } from "../../layers/cha
 import type { ChainFile, OpenFile } from "../../layers/chain-files.js";
 import { readChain } from "../../layers/chain.js";
 import { environmentOf } from "../../layers/file-layers.js";
-import { isEntry } from "./entry.js";
+import { entryName, isEntry } from "./entry.js";
 import { Opener } from "./opener.js";
 import { dirsOf, type FilesOptions } from "./options.js";
-import { isPartialEntry } from "./partial-entry.js";
 import { findPrivateFiles } from "./private-files.js";
 import { warnOfUnreadFiles } from "./unread-files.js";
 
@@ -125,7 +124,9 @@ export class FilesRead {
   }
 
   private *applyAsFirst(entry: ChainFile | undefined): Steps<void> {
-    const isOnTop = !!entry && isPartialEntry(entry, this.context);
+    // An entry that is given in full replaces the embedded file of its name. One found by name never does.
+    const isFoundByName = !!entry?.path && entry.file !== entryName(this.options);
+    const isOnTop = isFoundByName && this.builtFiles.includes(entry.file);
     const hasOnlyGlobs = !!entry?.imports?.every(({ isGlob, isMatch }) => isGlob || isMatch);
     const addsDropIns = hasOnlyGlobs && (yield* this.opener.ownDropIns()).length > 0;
     if (this.peers.length === 1 && !isOnTop && !addsDropIns) {

@@ -151,7 +151,7 @@ describe("an entry with the name of a tool's defaults", () => {
 
   test.each([
     ["goes on top if it is partial", "t: { a: 1 }\nl: [y]", { t: { a: 1, b: 0 }, l: ["x", "y"] }],
-    ["replaces them if it is whole", defaults, { t: { a: 0, b: 0 }, l: ["x"] }],
+    ["goes on top if it is whole too", defaults, { t: { a: 0, b: 0 }, l: ["x", "x"] }],
   ])("%s", async (_, content, values) => {
     const app = await build({ "app.yaml": defaults });
     const first = entryIn({ "app.yaml": content });
@@ -413,4 +413,13 @@ test("an optional files() that finds nothing changes nothing", async () => {
   const absent = entryIn({}, { optional: true });
   for (const sources of [[present], [absent, present], [present, absent]])
     expect(app.load({}, { sources }).get("l")).toEqual(["base", "app"]);
+});
+
+test.each([
+  ["config", ["built", "user"]],
+  ["config.yaml", ["user"]],
+])("the entry %s, with the name of the defaults, gives %o", async (entry, wanted) => {
+  const app = await build({ "config.yaml": "l: [built] # @merge append" });
+  const sources = [entryIn({ "config.yaml": "l: [user]" }, { entry })];
+  expect(app.load(UNSELECTED, { sources }).get("l")).toEqual(wanted);
 });

@@ -1,8 +1,8 @@
-// A tool's defaults and its user's file often share a name, such as `config.yaml`. A file on disk
-// replaces the embedded one of its name, but a user's file with a few keys is meant to go on top.
-import { isTable, merge, nest, own } from "../../core/internal.js";
-import type { Definition, Shape, SourceContext, Table } from "../../core/internal.js";
-import { chainLayers, embeddedFiles, type ChainFile } from "../../layers/chain-files.js";
+// A tool's defaults and its user's file often share a name, such as `config.yaml`. A save must tell
+// the two apart, since only the user's file may take a secret.
+import { isTable, merge, nest, own } from "../core/internal.js";
+import type { Definition, Shape, SourceContext, Table } from "../core/internal.js";
+import { chainLayers, embeddedFiles, type ChainFile } from "../layers/chain-files.js";
 
 /** Whether `file` holds the defaults of a tool: it is in the chain of a lone environment. */
 export function holdsDefaults(file: string, { environments, only }: Definition): boolean {
