@@ -7,6 +7,8 @@ import { addMisreads, type Misread, type Node } from "../read/node.js";
 
 /** Captures the two sides of `name:value`. The colon of a URL, or of `a::b`, is no separator. */
 const RUN_TOGETHER = /^([\w.\u00C0-\uFFFF-]{1,200}):(?!\/\/|:)(\S.*)$/s;
+/** Captures the name of `name=value`. */
+const ASSIGNMENT = /^([\w.\u00C0-\uFFFF-]{1,200}) ?= ?\S/;
 /** What follows the colon in a permission such as `token:read`, or in `secrets:8200`. */
 const PERMISSION_OR_PORT = /^(?:[a-z*][a-z*:._-]*|\d{2,5})$/;
 /** A further `name:value`, on a line that YAML has joined to the first. */
@@ -32,6 +34,13 @@ const READ_AS_TEXT = missingSpace(
 
 /** For an unquoted key in braces that has no value, as in `{password:hunter2}`. */
 export function checkKeyInBraces(key: string, node: Node): void {
+  const assigned = ASSIGNMENT.exec(key)?.[1];
+  if (assigned !== undefined) {
+    const problem = "has = in place of a colon, so its value is read as a part of the key.";
+    const hint = "Write a colon and a space. If it is one text, put it in quotes.";
+    addMisreads(node, [{ code: "missing-space", problem, hint, name: assigned }]);
+    return;
+  }
   const name = split(key)?.name;
   if (name === undefined) return;
   const problem = "has no space after its colon, so its value is read as a part of the key.";

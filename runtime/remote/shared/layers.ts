@@ -20,7 +20,11 @@ import { toLayerAtLoad } from "../../layers/file-layers.js";
 import { findKeys, preferCloseNames, type FoundKeys } from "../../layers/find-key.js";
 import { maskRefusedKeys, misreadWarnings } from "../../layers/misreads.js";
 import { holdsSecretTag, splitSecrets } from "../../layers/tagged-secrets.js";
-import { isNamedByPlaceholder, parentsFirst } from "../../sources/single-value.js";
+import {
+  isNamedByPlaceholder,
+  parentsFirst,
+  warnOfCiphertext,
+} from "../../sources/single-value.js";
 import { decodeEntry, fieldEntry } from "./entries.js";
 import { usageError } from "./failure.js";
 import type { Policy } from "./policy.js";
@@ -61,6 +65,7 @@ export function entryLayers(entries: Entry[], policy: Policy, context: SourceCon
         errors.push(error("duplicate-key", message, { file, key, hint: "Remove one of the two." }));
       }
       const untyped = typeof values === "string";
+      if (untyped) warnOfCiphertext(values, [path], { source: policy.name, file }, context);
       layers.set(key, { path, values, file, untyped, secret: secret || earlier?.secret });
     }
   }

@@ -15,6 +15,7 @@ describe.each([
   ["dotenv-dialect", "prod.env", "a=abc#hunter2", "hunter2"],
   ["lost-spelling", "prod.yaml", "a: +4912345", "4912345"],
   ["missing-space", "prod.yaml", "a: {pw:hunter2}", "hunter2"],
+  ["missing-space", "prod.yaml", "a: {user: a, password=hunter2}", "hunter2"],
 ])("%s", (code, name, content, value) => {
   test("fails a pedantic build but no strict one, and shows no value", async () => {
     const app = sandbox({ [name]: content });
