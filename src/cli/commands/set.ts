@@ -24,6 +24,7 @@ import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { privateStems, withoutExtension } from "../../../runtime/sources/files/private-files.js";
 import { usageError, type Invocation } from "../command.js";
 import { resolveFileOption } from "../file-option.js";
+import { printIssues } from "../output/issues.js";
 import { shownPath } from "../terminal.js";
 
 // `confold set` writes one value to an environment's own file, or to the one that `--file` names.
@@ -74,8 +75,13 @@ function refuseUnreadPrivateFile(
 /** Looks up `key`, `--env` and `--file`. Errors in the folder are allowed, since the edit may fix one. */
 export async function findTarget(invocation: SetInvocation, key: string): Promise<Destination> {
   const { dir, options, env } = invocation;
-  const { model, issues } = await analyze({ dir });
+  const { model, issues } = await analyze({
+    dir,
+    needs: (part) => [part.chooseEnvironment(options.env, env).name],
+  });
   if (!model) throw new ConfigError(issues.filter(isError));
+  const lockedFiles = issues.filter((issue) => issue.code === "still-encrypted" && !issue.key);
+  if (lockedFiles.length) printIssues(invocation, lockedFiles, model);
   const definition = model.definitionWithoutValues();
   const remedy = `Pass --env, or set ${definition.envVar} to`;
   const commands = planAsGenerated(model).map(({ file, flags }) => commandFor(model, file, flags));
@@ -102,7 +108,13 @@ async function issuesWith(
 ): Promise<Issue[]> {
   const { dir, target, isShared } = destination;
   const overlay = new Map([[target.file, text]]);
-  const issues = isShared ? (await analyze({ dir, overlay })).issues : [];
+  const needs = (): string[] => [destination.environment.name];
+  const analysis = isShared ? await analyze({ dir, overlay, needs }) : undefined;
+  const issues = analysis?.issues ?? [];
+  if (analysis?.model && !target.readers.length && !analysis.model.files.includes(target.file)) {
+    const hint = "Import it with pp_imports first, or name a file that an environment reads.";
+    throw usageError(`No environment would read ${target.file}.`, hint);
+  }
   const needsLoad = !!secrets || !target.readers.length;
   const ofLoad = needsLoad ? await trialLoad({ ...destination, secrets }, target, text) : [];
   // Both checks may find the same fault.

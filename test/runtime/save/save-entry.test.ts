@@ -75,7 +75,7 @@ describe("a user's own file", () => {
     const app = await build({
       "config.yaml": "a: 1 # @rule self <= config.b\nb: 5\ntoken: '' # @secret @optional",
     });
-    const where = { dir: sandbox().dir, entry: "config.yaml" };
+    const where = { dir: sandbox().dir, entry: "config" };
     await saveValue(app.definition, "a", 2, where);
     await saveValue(app.definition, "token", "t", where);
     await expect(saveValue(app.definition, "a", 6, where)).rejects.toThrow("config.b");
@@ -270,4 +270,30 @@ test.each([
   const { stderr } = await app.cli(["set", "db.port", "2", "--file", file, "--env", "prod"]);
   expect(stderr).toContain(reason);
   expect(fs.existsSync(path.join(app.dir, file))).toBe(false);
+});
+
+test("set refuses a file that no environment would read", async () => {
+  const app = await build(FOLDER);
+  const { stderr } = await app.cli(["set", "db.port", "2", "--file", "sub/x.yaml", "--env", "dev"]);
+  expect(stderr).toContain("No environment would read sub/x.yaml");
+});
+
+test("set goes on while another environment's file is locked", async () => {
+  const app = await build(FOLDER);
+  app.write({ "prod.yaml": "\0GITCRYPT\0abcdefghijkl" });
+  const { code, stderr } = await app.cli(["set", "db.port", "2", "--env", "dev"]);
+  expect(stderr).toContain("still-encrypted");
+  expect(code).toBe(0);
+});
+
+test("set --file ./ leaves the config folder's file alone", async () => {
+  const app = await build(FOLDER);
+  await app.cli(["set", "db.port", "2", "--file", "./prod.yaml", "--env", "prod"]);
+  expect(readConfigFile(path.join(app.dir, "prod.yaml"))).toMatchObject({ db: { port: 5 } });
+});
+
+test("a list as dir is refused", async () => {
+  const app = await build(FOLDER);
+  const dir = [app.root] as unknown as string;
+  await expect(saveValue(app.definition, "db.port", 2, { dir })).rejects.toThrow("a list as dir");
 });
