@@ -12,6 +12,7 @@ import {
   holdsTemplate,
   isContainer,
   isError,
+  isFatal,
   isSecret,
   isTemplate,
   load,
@@ -31,11 +32,14 @@ import {
   type Table,
   type Variables,
 } from "../../runtime/core/internal.js";
+import { encryptedValue } from "../../runtime/formats/read/encrypted.js";
+import { misreadWarning } from "../../runtime/layers/misreads.js";
 import { withPlaceholdersResolved, withVariables } from "../../runtime/layers/without-deploy.js";
 import type { Disk } from "../../runtime/node-config/folder.js";
 import { prepare } from "../../runtime/node-config/layout.js";
 import type { Environment } from "../check/check.js";
 import { isNodeConfig } from "../discover/settings.js";
+import { isConcrete, keysBelow } from "../keys/key.js";
 import { toDefinition } from "./definition.js";
 import { environmentNamed } from "./model.js";
 import type { RedactedModel } from "./redacted.js";
@@ -128,6 +132,19 @@ function issuesOfLoad(model: RedactedModel, definition: Definition, options: Loa
   return issues;
 }
 
+/** Warns of the app's variables that another tool has yet to decrypt. A load is spared this search. */
+function ciphertextAmong(env: object, model: RedactedModel): Issue[] {
+  const scopes = Array.from(keysBelow(model.root), ({ scope }) => scope).filter(isConcrete);
+  const names = new Set([
+    ...scopes.flatMap((scope) => model.variables(scope)),
+    ...model.placeholderVariables().keys(),
+  ]);
+  return Object.entries(env).flatMap(([name, value]) => {
+    const misread = names.has(name) && encryptedValue(String(value), [name]);
+    return misread ? misreadWarning(misread, name, { source: `env:${name}` }) : [];
+  });
+}
+
 /**
  * The issues that the app would meet at start, and the variables that set no key. Those about a
  * secret store's values are left out, since only the app has the store.
@@ -143,6 +160,9 @@ export function deployIssues(model: RedactedModel, options: LoadOptions): Issue[
   for (const issue of pedantic)
     if (issue.code === "unused-variable" && !listed.has(issue.source))
       issues.push({ ...issue, severity: "warning" });
+
+  for (const issue of ciphertextAmong(options.env ?? {}, model))
+    issues.push(isFatal(issue, options) ? { ...issue, severity: "error" } : issue);
 
   const wanting = model.environments.flatMap((each) => [each, ...each.optionalTables]);
   const needs = wanting.flatMap((each) => each.needs);

@@ -19,9 +19,9 @@ import { builtFiles, emptyFile, filesOf } from "../layers/chain-files.js";
 import { readChain } from "../layers/chain.js";
 import { isPrivateFile } from "../layers/document.js";
 import { isFlatEntry } from "../layers/read-document.js";
-import { entryName, findEntry } from "../sources/files/entry.js";
-import { holdsDefaults, isPartialEntry } from "./partial-entry.js";
+import { entryName, findEntry, isConfigFolder } from "../sources/files/entry.js";
 import { selectByEntries } from "../sources/files/select.js";
+import { holdsDefaults, isPartialEntry } from "./partial-entry.js";
 import { contextFor, filesIn, filesOptions, type ConfigFolder } from "./trial-load.js";
 
 export interface Target {
@@ -73,7 +73,10 @@ function hasDefaultsBelow(file: string, request: EntryRequest): boolean {
   const { definition, dir, entry, fallbackDir } = request;
   if (!holdsDefaults(file, definition)) return false;
   const isFoundByName = file !== entryName({ dir, entry });
-  return fallbackDir !== undefined || (isFoundByName && definition.embed !== false);
+  return (
+    fallbackDir !== undefined ||
+    (isFoundByName && definition.embed !== false && !isConfigFolder(request.dir, file, definition))
+  );
 }
 
 /** The entry's name. One with no extension that does not exist yet gets an extension. */
@@ -188,8 +191,7 @@ async function isFlat(file: string, { definition, dir, formats }: EntryRequest):
 /** Whether `file` lies beside the built files and is not private, so that it will be committed. */
 export function isInConfigFolder(file: string, { definition, dir }: ConfigFolder): boolean {
   if (isPrivateFile(file) || !isInside(path.resolve(dir, file), path.resolve(dir))) return false;
-  const others = [...builtFiles(definition)].filter((built) => built !== file);
-  return others.some((built) => !built.startsWith("../") && existsSync(path.resolve(dir, built)));
+  return isConfigFolder(dir, file, definition);
 }
 
 /** The file that `entry` names, which need not exist, and the environment to check it in. */

@@ -1,9 +1,11 @@
 // Finds the file that the `entry` option names, for `files()` and for a save.
+import { existsSync } from "node:fs";
 import path from "node:path";
-import { ConfigError, configError } from "../../core/internal.js";
+import { ConfigError, configError, type Definition } from "../../core/internal.js";
 import { isFolder, type DiskReader } from "../../disk/disk-reader.js";
 import { isConfigFile } from "../../formats/parse.js";
 import { formatOfFile } from "../../formats/table.js";
+import { builtFiles } from "../../layers/chain-files.js";
 import { resolveImport } from "../../layers/document.js";
 import { dirsOf, type FilesOptions } from "./options.js";
 
@@ -85,4 +87,13 @@ export function findEntry(
   }
   const file = onlyOne([...embedded()].filter((each) => isEntry(each, options)));
   return file === undefined ? undefined : { file };
+}
+
+/** Whether `dir` is the folder that was built, or a deployed copy of it, and not a user's own. */
+export function isConfigFolder(dir: string, entry: string, definition: Definition): boolean {
+  if (path.resolve(dir) === path.resolve("config")) return true;
+  const others = [...builtFiles(definition)].filter(
+    (built) => built !== entry && !built.startsWith("../"),
+  );
+  return others.some((built) => existsSync(path.resolve(dir, built)));
 }

@@ -8,7 +8,7 @@ import { chainLayers, emptyFile, existingFiles, filesOf } from "../../layers/cha
 import type { ChainFile, OpenFile } from "../../layers/chain-files.js";
 import { readChain } from "../../layers/chain.js";
 import { environmentOf } from "../../layers/file-layers.js";
-import { entryName, isEntry } from "./entry.js";
+import { entryName, isConfigFolder, isEntry } from "./entry.js";
 import { Opener } from "./opener.js";
 import { dirsOf, type FilesOptions } from "./options.js";
 import { findPrivateFiles } from "./private-files.js";
@@ -124,9 +124,17 @@ export class FilesRead {
   }
 
   private *applyAsFirst(entry: ChainFile | undefined): Steps<void> {
-    // An entry that is given in full replaces the embedded file of its name. One found by name never does.
+    // An entry that is given in full replaces the embedded file of its name. One found by name does
+    // so only in the config folder, where it is that very file.
     const isFoundByName = !!entry?.path && entry.file !== entryName(this.options);
-    const isOnTop = isFoundByName && this.builtFiles.includes(entry.file);
+    const isOnTop =
+      isFoundByName &&
+      this.builtFiles.includes(entry.file) &&
+      !dirsOf(this.options).some(
+        (dir) =>
+          path.resolve(dir, entry.file) === entry.path &&
+          isConfigFolder(dir, entry.file, this.context.definition),
+      );
     const hasOnlyGlobs = !!entry?.imports?.every(({ isGlob, isMatch }) => isGlob || isMatch);
     const addsDropIns = hasOnlyGlobs && (yield* this.opener.ownDropIns()).length > 0;
     if (this.peers.length === 1 && !isOnTop && !addsDropIns) {

@@ -11,9 +11,8 @@ import {
   selectEnvironment,
   shapeAt,
   shapeOf,
-  type EnvironmentDefinition,
-  type Issue,
 } from "../../../runtime/core/internal.js";
+import type { EnvironmentDefinition, Issue } from "../../../runtime/core/internal.js";
 import { isFolder } from "../../../runtime/disk/disk-reader.js";
 import { isInside } from "../../../runtime/disk/paths.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";

@@ -95,6 +95,20 @@ describe("a variable that fits no key and is no near miss", () => {
   });
 });
 
+test("check --deploy names a variable that is still encrypted, if the app reads it", async () => {
+  const app = sandbox(chain("pin: '' # @secret"));
+  const sealed = "ENC[AES256_GCM,data:YWJj,iv:YQ==,tag:Yg==,type:str]";
+  const issuesWith = async (env: Record<string, string>) =>
+    JSON.parse(
+      (await app.cli(["check", "--deploy", "--strict", "--json"], { APP_ENV: "prod", ...env }))
+        .stdout,
+    ).issues;
+  expect(await issuesWith({ APP_PIN: sealed })).toMatchObject([
+    { code: "still-encrypted", severity: "warning" },
+  ]);
+  expect(await issuesWith({ APP_PIN: "p", OTHER: sealed })).toEqual([]);
+});
+
 describe("envPrefix", () => {
   const warningsFor = async (base: string, envPrefix: string) =>
     (await build({ ...chain(base), ...settings({ envPrefix, strict: true }) })).warnings;

@@ -1,9 +1,10 @@
 // Saving to a file that the caller names, and in a format of the app's own.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { files, readConfigFile, saveValue, type Format } from "../../../runtime/node.js";
-import { build, chain, failure, sandbox, settings } from "../../support/sandbox.js";
+import { build, chain, failure, ROOT, sandbox, settings } from "../../support/sandbox.js";
 
 const FOLDER = {
   ...chain(
@@ -288,7 +289,10 @@ test("set goes on while another environment's file is locked", async () => {
 
 test("set --file ./ leaves the config folder's file alone", async () => {
   const app = await build(FOLDER);
-  await app.cli(["set", "db.port", "2", "--file", "./prod.yaml", "--env", "prod"]);
+  const bin = path.join(ROOT, "dist/src/cli/bin.js");
+  const argv = [bin, "set", "db.port", "2", "--file", "./prod.yaml", "--env", "prod"];
+  execFileSync(process.execPath, argv, { cwd: app.root, stdio: "pipe" });
+  expect(readConfigFile(path.join(app.root, "prod.yaml"))).toEqual({ db: { port: 2 } });
   expect(readConfigFile(path.join(app.dir, "prod.yaml"))).toMatchObject({ db: { port: 5 } });
 });
 
@@ -296,4 +300,10 @@ test("a list as dir is refused", async () => {
   const app = await build(FOLDER);
   const dir = [app.root] as unknown as string;
   await expect(saveValue(app.definition, "db.port", 2, { dir })).rejects.toThrow("a list as dir");
+});
+
+test("an entry that is found by name in the config folder is read once", async () => {
+  const app = await build({ "base.yaml": "l: [a] # @merge append", "prod.yaml": "l: [b]" });
+  const config = app.load({}, { sources: [files({ dir: app.dir, entry: "prod" })] });
+  expect(config.get("l")).toEqual(["a", "b"]);
 });
