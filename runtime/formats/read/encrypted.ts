@@ -2,7 +2,7 @@
 // blamed on the file's encoding. A file that is encrypted as a whole is an error. A single value is
 // only a warning, since an app may decrypt it itself.
 
-import { configError, type ConfigError, type Path } from "../../core/internal.js";
+import { configError, once, type ConfigError, type Path } from "../../core/internal.js";
 import type { Misread, Node, TableNode } from "./node.js";
 
 export interface EncryptionTool {
@@ -116,6 +116,16 @@ const TOOLS: readonly EncryptionTool[] = [
   { name: "Windows DPAPI", value: /^01000000d08c9ddf0115d1118c7a00c04fc297eb/i },
 ];
 
+/**
+ * One pattern for all tools. Nearly every file and value fails it, which spares a start-up the
+ * compiling of each tool's own.
+ */
+function anyTool(part: "bytes" | "file" | "value"): () => RegExp {
+  return once(() => new RegExp(TOOLS.flatMap((tool) => tool[part]?.source ?? []).join("|"), "is"));
+}
+
+const ANY = { bytes: anyTool("bytes"), file: anyTool("file"), value: anyTool("value") };
+
 function textOf(node: Node | undefined): string | undefined {
   return node?.kind === "scalar" && typeof node.value === "string" ? node.value : undefined;
 }
@@ -130,7 +140,7 @@ function encryptedFile({ name, command }: EncryptionTool, file: string): ConfigE
 /** Throws if the bytes start as a binary file that some tool has encrypted. */
 export function refuseEncryptedBytes(bytes: Uint8Array, file: string): void {
   const start = String.fromCharCode(...bytes.subarray(0, 64));
-  const tool = TOOLS.find((each) => each.bytes?.test(start));
+  const tool = ANY.bytes().test(start) && TOOLS.find((each) => each.bytes?.test(start));
   if (tool) throw encryptedFile(tool, file);
 }
 
@@ -138,7 +148,7 @@ export function refuseEncryptedBytes(bytes: Uint8Array, file: string): void {
 export function refuseEncryptedText(text: string, file: string): void {
   // A YAML linter may have put its `---` above the ciphertext.
   const trimmed = text.trim().replace(/^---\s+/, "");
-  const tool = TOOLS.find((each) => each.file?.test(trimmed));
+  const tool = ANY.file().test(trimmed) && TOOLS.find((each) => each.file?.test(trimmed));
   if (tool) throw encryptedFile(tool, file);
 }
 
@@ -162,7 +172,9 @@ function isValueOf({ value, key }: EncryptionTool, text: string, path: Path): bo
 /** The tool that encrypted the value at `path`, if one did. */
 export function encryptedBy(text: string, path: Path = []): EncryptionTool | undefined {
   const trimmed = text.trim();
-  return TOOLS.find((tool) => isValueOf(tool, trimmed, path));
+  return ANY.value().test(trimmed)
+    ? TOOLS.find((tool) => isValueOf(tool, trimmed, path))
+    : undefined;
 }
 
 /** What to say of a value that is ciphertext. */

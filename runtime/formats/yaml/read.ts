@@ -99,7 +99,7 @@ function* lexemes(file: FileText): Generator<string> {
 function* tokens(file: FileText): Generator<CST.Token> {
   const parser = new Parser();
   let hasVersion = false;
-  for (const lexeme of lexemes(file)) {
+  for (const lexeme of file.text.includes("#") ? lexemes(file) : new Lexer().lex(file.text)) {
     const start = parser.offset;
     for (const token of parser.next(lexeme)) {
       if (token.type === "directive" && /^%YAML\s/.test(token.source)) {

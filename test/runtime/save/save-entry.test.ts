@@ -1,5 +1,5 @@
 // Saving to a file that the caller names, and in a format of the app's own.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
@@ -287,12 +287,15 @@ test("set goes on while another environment's file is locked", async () => {
   expect(code).toBe(0);
 });
 
-test("set --file ./ leaves the config folder's file alone", async () => {
+test("set --file ./ means the working directory, and not the config folder", async () => {
   const app = await build(FOLDER);
-  const bin = path.join(ROOT, "dist/src/cli/bin.js");
-  const argv = [bin, "set", "db.port", "2", "--file", "./prod.yaml", "--env", "prod"];
-  execFileSync(process.execPath, argv, { cwd: app.root, stdio: "pipe" });
-  expect(readConfigFile(path.join(app.root, "prod.yaml"))).toEqual({ db: { port: 2 } });
+  const set = (file: string) => {
+    const argv = [path.join(ROOT, "dist/src/cli/bin.js"), "set", "db.port", "2", "--env", "prod"];
+    return spawnSync(process.execPath, [...argv, "--file", file], { cwd: app.root }).status;
+  };
+  expect(set("./mine.yaml")).toBe(0);
+  expect(readConfigFile(path.join(app.root, "mine.yaml"))).toEqual({ db: { port: 2 } });
+  expect(set("./prod.yaml")).not.toBe(0);
   expect(readConfigFile(path.join(app.dir, "prod.yaml"))).toMatchObject({ db: { port: 5 } });
 });
 
