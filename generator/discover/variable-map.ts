@@ -2,9 +2,13 @@
 // variable's name in place of each value.
 
 import { error, own, type Issue } from "../../runtime/core/internal.js";
-import type { Node, ScalarNode, TableNode } from "../../runtime/formats/read/node.js";
+import {
+  textOf,
+  type Node,
+  type ScalarNode,
+  type TableNode,
+} from "../../runtime/formats/read/node.js";
 import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
-import { textOf } from "../../runtime/node-config/mapping.js";
 
 /** A value of the type that each `__format` gives. Null stands for a list or a table. */
 const SAMPLES: Record<string, ScalarNode["value"]> = {

@@ -31,6 +31,7 @@ function quoted(value: unknown): string {
  */
 export function toEnvExample(model: RedactedModel): string {
   const { environments, settings, root } = model;
+  const tables = environments.flatMap(({ optionalTables }) => optionalTables);
   const comment = (line: string): string => `# ${printable(line)}`.trimEnd();
   /** The block for one value: its notes, and then the first of the `names` that set it. */
   const block = (names: string[], notes: string[], value?: unknown): string => {
@@ -40,10 +41,8 @@ export function toEnvExample(model: RedactedModel): string {
     const lines = notes.map(comment);
     if (others.length) lines.push(comment(`Also read from ${others.join(", ")}.`));
     if (needing.length) lines.push(comment(`Needed in ${namesOf(needing).join(", ")}.`));
-    const tables = environments.flatMap(({ optionalTables }) => optionalTables);
-    for (const key of new Set(
-      tables.filter(({ needs }) => needs.some(isNeeded)).map((table) => table.key),
-    ))
+    const servedTables = tables.filter(({ needs }) => needs.some(isNeeded));
+    for (const key of new Set(servedTables.map((table) => table.key)))
       lines.push(comment(`Needed only to have ${key}.`));
     // A name that a shell would refuse stays commented out.
     const isActive = needing.length > 0 && /^[A-Za-z_]\w*$/.test(name);

@@ -10,15 +10,19 @@ import {
   readScalar,
 } from "../../runtime/core/internal.js";
 import type { Rule, TypeName } from "../../runtime/core/internal.js";
-import { hasTag, isConcrete, keyAt, referenceAt, scalarOf, warningAt } from "../keys/key.js";
+import {
+  hasTag,
+  isConcrete,
+  keyAt,
+  originalsOf,
+  referenceAt,
+  scalarOf,
+  warningAt,
+} from "../keys/key.js";
 import type { Key, Occurrence } from "../keys/key.js";
 import { addRule } from "./apply-tags.js";
 import type { InferContext } from "./context.js";
 import { typesFromValues } from "./value-types.js";
-
-export function originalsOf(key: Key): Key[] {
-  return [...(key.originals ?? [])];
-}
 
 /** The types of a copy, other than null. `areDeclared` says that `@type` gave those of its originals. */
 export function typesOfCopy(key: Key, areDeclared: boolean, context: InferContext): TypeName[] {

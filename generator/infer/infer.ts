@@ -2,7 +2,15 @@
 // which each key's `shape` is complete: its types, its rules, and whether it is optional or secret.
 
 import type { KeyTree } from "../keys/gather.js";
-import { childKeys, hasTag, scalarOf, tagsNamed, type Key, type Occurrence } from "../keys/key.js";
+import {
+  childKeys,
+  hasTag,
+  originalsOf,
+  scalarOf,
+  tagsNamed,
+  type Key,
+  type Occurrence,
+} from "../keys/key.js";
 import type { DeclaredType } from "../tags/arguments.js";
 import { warnOfAmbiguousValues, warnOfUntypedBound } from "./ambiguous-values.js";
 import { applyRuleTags, applyShapeTags, declaredType } from "./apply-tags.js";
@@ -11,7 +19,6 @@ import {
   copiesOptional,
   copiesSecret,
   inheritTags,
-  originalsOf,
   typesOfCopy,
   warnOfTextReferences,
 } from "./copies.js";

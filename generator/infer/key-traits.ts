@@ -1,10 +1,10 @@
 import type { Rule, Shape, TypeName } from "../../runtime/core/internal.js";
-import { attach, hasTag, isConcrete, newKey, scalarOf } from "../keys/key.js";
+import { attach, hasTag, isConcrete, newKey, originalsOf, scalarOf } from "../keys/key.js";
 import type { Key, Occurrence } from "../keys/key.js";
 import type { DeclaredType } from "../tags/arguments.js";
 import { addRule } from "./apply-tags.js";
 import type { InferContext } from "./context.js";
-import { copiesSecret, originalsOf } from "./copies.js";
+import { copiesSecret } from "./copies.js";
 import { typesFromValues } from "./value-types.js";
 
 // Works out each trait of one key: its docs, its types, and whether it is secret, required or optional.

@@ -2,7 +2,15 @@ import { addToGroup, put, type Issue, type Scope } from "../../runtime/core/inte
 import type { FileLayer } from "../../runtime/layers/document.js";
 import { templatesOf } from "../../runtime/layers/templates.js";
 import { parseComment } from "../tags/comment.js";
-import { attach, hasTag, newKey, type Key, type KeyTag, type Occurrence } from "./key.js";
+import {
+  attach,
+  hasTag,
+  newKey,
+  originalsOf,
+  type Key,
+  type KeyTag,
+  type Occurrence,
+} from "./key.js";
 import { warnOfMisplacedTags } from "./misplaced-tags.js";
 
 // The two steps that give one key its parts: its tags and docs, and the keys right below it.
@@ -67,7 +75,7 @@ function childKey(scope: Scope, occurrences: Occurrence[], originals: (Key | und
 /** Gives a key the keys right below it, from its own values and from its originals. */
 export function addChildren(key: Key): void {
   const { scope, occurrences } = key;
-  const originals = [...(key.originals ?? [])];
+  const originals = originalsOf(key);
   const { items, fields, templates } = contentsOf(key);
   const addElement = (
     role: "item" | "entry",

@@ -5,7 +5,15 @@ import { configError, formatPath, MAX_DEPTH } from "../../runtime/core/internal.
 import type { ConfigError, Issue, IssueCode, Path } from "../../runtime/core/internal.js";
 import { placeOfNode, type FileLayer } from "../../runtime/layers/document.js";
 import { addChildren, readComments } from "./expand-key.js";
-import { childKeys, formatScope, newKey, referenceAt, tagsNamed, type Key } from "./key.js";
+import {
+  childKeys,
+  formatScope,
+  newKey,
+  originalsOf,
+  referenceAt,
+  tagsNamed,
+  type Key,
+} from "./key.js";
 
 /**
  * Each key of a copy becomes a line of the generated types. Copies of copies grow exponentially, so
@@ -73,8 +81,7 @@ class Gatherer {
     addChildren(key);
     // `@merge` is read ahead of the other tags, since this stage merges the layers.
     const own = tagsNamed(key, "merge")[0]?.argument.replace(/^by\s+/, "by ");
-    const strategy =
-      own || [...(key.originals ?? [])].find(({ shape }) => shape.merge)?.shape.merge;
+    const strategy = own || originalsOf(key).find(({ shape }) => shape.merge)?.shape.merge;
     if (strategy) key.shape.merge = strategy;
     this.opening.pop();
     this.opened.add(key);

@@ -186,3 +186,8 @@ export function warningAt(
   const key = formatPath(path);
   return warning(code, `${key} ${problem}`, { ...placeOfNode(layer.file, node), key, ...advice });
 }
+
+/** The keys that this one is a copy of, through `${ref:…}`. */
+export function originalsOf(key: Key): Key[] {
+  return [...(key.originals ?? [])];
+}

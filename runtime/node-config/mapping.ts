@@ -1,17 +1,13 @@
 // Reads `custom-environment-variables`, which has the shape of the config with a variable's name in
 // place of each value.
 import { configError, formatPath, warning, type Issue } from "../core/internal.js";
-import type { Node, TableNode } from "../formats/read/node.js";
+import { textOf, type Node, type TableNode } from "../formats/read/node.js";
 import { placeOfNode } from "../layers/document.js";
 import { formatFor } from "./file-order.js";
 import type { BuiltFile } from "./folder.js";
 
 /** A variable, the key that it sets, and its `__format` if it has one. */
 export type MappedVariable = readonly [name: string, path: readonly string[], format?: string];
-
-export function textOf(node: Node | undefined): string | undefined {
-  return node?.kind === "scalar" && typeof node.value === "string" ? node.value : undefined;
-}
 
 export function isKnownFormat(format: string): boolean {
   return format === "number" || format === "boolean" || !!formatFor(format);

@@ -5,6 +5,11 @@ import { isError, type Issue } from "../../runtime/core/internal.js";
 import { AlreadyReported, type Invocation } from "./command.js";
 import { printIssues, reportFailure } from "./output/issues.js";
 
+/** Whether an issue says that a whole file is encrypted, and not one value in it. */
+export function isAboutLockedFile({ code, key }: Issue): boolean {
+  return code === "still-encrypted" && !key;
+}
+
 /**
  * Analyzes the config folder, for a command that needs it to be free of errors. If there are any,
  * it prints them and ends the command. Warnings are dropped, but for those of locked files.
@@ -17,8 +22,7 @@ export async function openModel(
   const { model, issues } = await analyze({ ...options, dir });
   const errors = issues.filter(isError);
   if (model && !errors.length) {
-    const isSkippedFile = ({ code, key }: Issue): boolean => code === "still-encrypted" && !key;
-    if (options.needs) printIssues({ ...invocation, dir }, issues.filter(isSkippedFile), model);
+    if (options.needs) printIssues({ ...invocation, dir }, issues.filter(isAboutLockedFile), model);
     return model;
   }
   reportFailure({ ...invocation, dir }, errors, model);

@@ -85,9 +85,13 @@ function layoutLiteral({ data }: Layout): string {
 }
 
 /** The definition as an expression. Its functions become references to the runtime's exports. */
-function definitionLiteral(definition: Definition, model: RedactedModel, use: UseRuntime): string {
+function definitionLiteral(
+  definition: Definition,
+  dropIns: DropIns,
+  model: RedactedModel,
+  use: UseRuntime,
+): string {
   const { layerTexts = [], shape } = definition;
-  const dropIns = new DropIns(definition);
   return objectLiteral(definition, (value, name) => {
     if (name === "layerTexts") return `[${layerTexts.map(layerLiteral).join(", ")}]`;
     if (name === "shape") return templateLiteral(shape);
@@ -111,6 +115,7 @@ export function loaderConstants(
   model: RedactedModel,
   use: UseRuntime,
 ): Constant[] {
+  const dropIns = new DropIns(definition);
   return [
     {
       name: "environments",
@@ -118,12 +123,12 @@ export function loaderConstants(
       type: "readonly Environment[]",
       value: dataLiteral(namesOf(definition.environments)),
     },
-    ...new DropIns(definition).constants(),
+    ...dropIns.constants(),
     {
       name: "definition",
       docs: "The types, rules and values. Each layer's text mirrors its file, line by line.",
       type: "confold.Definition<Types>",
-      value: definitionLiteral(definition, model, use),
+      value: definitionLiteral(definition, dropIns, model, use),
     },
     {
       name: "keys",

@@ -64,11 +64,13 @@ export function attachComments(file: FileText, root: Node): CommentLine[] {
     // An empty line separates the paragraphs of a key's docs, and means nothing elsewhere.
     for (const line of commentLines(file, comment)) if (node || line.text) lines.push(line);
   });
-  return unowned.length ? attachTemplateComments(root, attachToItems(root, unowned)) : [];
+  if (!unowned.length) return [];
+  const itemsByLine = firstItemsByLine(root);
+  return attachTemplateComments(itemsByLine, attachToItems(itemsByLine, unowned));
 }
 
-/** Gives each comment to the list item that starts on its line, and returns the rest. */
-function attachToItems(root: Node, comments: CommentLine[]): CommentLine[] {
+/** The first list item that starts on each line. */
+function firstItemsByLine(root: Node): Map<number, Node> {
   const itemsByLine = new Map<number, Node>();
   const visit = (node: Node, isItem: boolean): void => {
     if (isItem && !itemsByLine.has(node.line)) itemsByLine.set(node.line, node);
@@ -76,6 +78,14 @@ function attachToItems(root: Node, comments: CommentLine[]): CommentLine[] {
     if (node.kind === "table") for (const field of node.fields.values()) visit(field, false);
   };
   visit(root, false);
+  return itemsByLine;
+}
+
+/** Gives each comment to the list item that starts on its line, and returns the rest. */
+function attachToItems(
+  itemsByLine: ReadonlyMap<number, Node>,
+  comments: CommentLine[],
+): CommentLine[] {
   return comments.filter((comment, index) => {
     const isLastOnLine = comments[index + 1]?.line !== comment.line;
     const item = isLastOnLine ? itemsByLine.get(comment.line) : undefined;

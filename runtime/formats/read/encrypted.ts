@@ -3,7 +3,7 @@
 // only a warning, since an app may decrypt it itself.
 
 import { configError, once, type ConfigError, type Path } from "../../core/internal.js";
-import type { Misread, Node, TableNode } from "./node.js";
+import { textOf, type Misread, type Node, type TableNode } from "./node.js";
 
 export interface EncryptionTool {
   name: string;
@@ -125,10 +125,6 @@ function anyTool(part: "bytes" | "file" | "value"): () => RegExp {
 }
 
 const ANY = { bytes: anyTool("bytes"), file: anyTool("file"), value: anyTool("value") };
-
-function textOf(node: Node | undefined): string | undefined {
-  return node?.kind === "scalar" && typeof node.value === "string" ? node.value : undefined;
-}
 
 function encryptedFile({ name, command }: EncryptionTool, file: string): ConfigError {
   const hint = command

@@ -62,6 +62,11 @@ export function childNode(node: Node | undefined, step: string | number): Node |
   return node?.kind === "list" ? node.items[+step] : undefined;
 }
 
+/** The value of a node that holds text. */
+export function textOf(node: Node | undefined): string | undefined {
+  return node?.kind === "scalar" && typeof node.value === "string" ? node.value : undefined;
+}
+
 /** Most values have none, and then get no list. */
 export function addMisreads(node: Node, misreads: readonly Misread[] | undefined): void {
   if (node.kind === "scalar" && misreads?.length) (node.misreads ??= []).push(...misreads);

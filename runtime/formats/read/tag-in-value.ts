@@ -36,7 +36,7 @@ export function strayTag(unquoted: string): string | undefined {
 
 /** `hint` says how the format writes a comment, and how it writes such text as a value. */
 export function tagInValue(unquoted: string, hint: string): Misread[] {
-  const tag = unquoted.includes("@") && strayTag(unquoted);
+  const tag = strayTag(unquoted);
   if (!tag) return [];
   const effect = tag === "@secret" ? "masks nothing" : "has no effect";
   const problem = `has ${tag} as a part of its value, where the tag ${effect}.`;

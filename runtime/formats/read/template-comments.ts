@@ -10,19 +10,12 @@ export function hasTemplateTag({ text }: CommentLine): boolean {
   return TEMPLATE_TAG.test(text);
 }
 
-function noteItems(node: Node, itemsByLine: Map<number, Node>): void {
-  if (node.kind === "scalar") return;
-  for (const child of node.kind === "list" ? node.items : node.fields.values()) {
-    if (node.kind === "list" && !itemsByLine.has(child.line)) itemsByLine.set(child.line, child);
-    noteItems(child, itemsByLine);
-  }
-}
-
 /** Gives each such comment to the list item right below it, and returns the other comments. */
-export function attachTemplateComments(root: Node, comments: CommentLine[]): CommentLine[] {
+export function attachTemplateComments(
+  itemsByLine: ReadonlyMap<number, Node>,
+  comments: CommentLine[],
+): CommentLine[] {
   if (!comments.some(hasTemplateTag)) return comments;
-  const itemsByLine = new Map<number, Node>();
-  noteItems(root, itemsByLine);
   const attached = new Set<CommentLine>();
   let start = 0;
   for (const [index, { line }] of comments.entries()) {

@@ -22,7 +22,8 @@ import { entryTarget, ownTarget, type EntryRequest } from "../../../runtime/save
 import { trialLoad } from "../../../runtime/save/trial-load.js";
 import { privateStems, withoutExtension } from "../../../runtime/sources/files/private-files.js";
 import { usageError, type Invocation } from "../command.js";
-import { resolveFileOption } from "../file-option.js";
+import { isExplicitlyRelative, resolveFileOption } from "../file-option.js";
+import { isAboutLockedFile } from "../open-model.js";
 import { printIssues } from "../output/issues.js";
 import { shownPath } from "../terminal.js";
 
@@ -43,8 +44,9 @@ function placeOfFile(
   model: RedactedModel,
 ): Pick<EntryRequest, "dir" | "fallbackDir" | "entry"> {
   // A write must not fall back to the config folder's file when the path says where it is.
-  const isFromHere = /^\.\.?[\\/]/.test(given);
-  const absolute = isFromHere ? path.resolve(given) : resolveFileOption(given, model.dir);
+  const absolute = isExplicitlyRelative(given)
+    ? path.resolve(given)
+    : resolveFileOption(given, model.dir);
   if (isFolder(absolute)) throw usageError(`${given} is a folder.`, "Name a file inside it.");
   const entry = nameFrom(model.dir, absolute);
   if (isInside(absolute, model.dir) || model.files.includes(entry))
@@ -79,7 +81,7 @@ export async function findTarget(invocation: SetInvocation, key: string): Promis
     needs: (part) => [part.chooseEnvironment(options.env, env).name],
   });
   if (!model) throw new ConfigError(issues.filter(isError));
-  const lockedFiles = issues.filter((issue) => issue.code === "still-encrypted" && !issue.key);
+  const lockedFiles = issues.filter(isAboutLockedFile);
   if (lockedFiles.length) printIssues(invocation, lockedFiles, model);
   const definition = model.definitionWithoutValues();
   const remedy = `Pass --env, or set ${definition.envVar} to`;
