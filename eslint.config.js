@@ -106,6 +106,11 @@ export default defineConfig(
     },
   },
   {
+    // A `tls` function has an overload of its own, so that the released option types stay as they are.
+    files: ["runtime/remote/{http,etcd,consul,vault}.ts"],
+    rules: { "@typescript-eslint/unified-signatures": "off" },
+  },
+  {
     files: ["runtime/core/**/*.ts"],
     rules: {
       "no-eval": "error",

@@ -72,6 +72,8 @@ export interface Source {
     ((context: SourceContext) => string | undefined | PromiseLike<string | undefined>) | undefined;
   /** Calls `notify()` when `read` may give something new, and `notify(error)` on trouble. */
   watch?(notify: (error?: unknown) => void): StopWatching | PromiseLike<StopWatching>;
+  /** True while its store cannot be read, for metrics. It is asked after each load and `notify`. */
+  isDown?(): boolean;
   /** Serves `${secret:name}`. */
   readonly readSecret?: ReadSecret | undefined;
 }

@@ -1,7 +1,8 @@
 import type * as Sdk from "@aws-sdk/client-secrets-manager";
 import { configError, shapeAt, type Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
-import { awsCaller, type AwsAccess, type AwsService, type Command } from "./shared/aws.js";
+import { AccessDenied, awsCaller } from "./shared/aws.js";
+import type { AwsAccess, AwsService, Command } from "./shared/aws.js";
 import { entryText, fieldEntries, parseTable, splitField } from "./shared/entries.js";
 import { unexpectedReply } from "./shared/failure.js";
 import { optionalText, toPolicy, type RemoteOptions } from "./shared/policy.js";
@@ -37,16 +38,30 @@ async function fieldsOf(content: Content | undefined): Promise<Entry[] | undefin
 }
 
 /**
+ * The store for a name that may be meant for another store. A role that is limited to its own
+ * secrets is denied every other name, so here a denial means "not found", until it has been read.
+ */
+function asGuess(store: Store): Store {
+  const read: Store["read"] = (retry, previous) =>
+    store.read(retry, previous).catch((thrown: unknown) => {
+      if (thrown instanceof AccessDenied && !previous?.content) return { content: undefined };
+      throw thrown;
+    });
+  return { ...store, id: `${store.place}?`, read };
+}
+
+/**
  * Reads a secret in AWS Secrets Manager. It also serves `${secret:field}` from that secret, and
  * `${secret:id}` and `${secret:id#field}` from any other.
  */
 export function awsSecrets(options: AwsSecretsOptions): Source {
   const policy = toPolicy("aws-secrets", { ...options, secret: true });
-  const call = awsCaller(SECRETS_MANAGER, options, policy);
+  const { prepare, call } = awsCaller(SECRETS_MANAGER, options, policy);
 
   function secretStore(SecretId: string): Store {
     const place = `${policy.name}:${SecretId}`;
-    const input = { SecretId, VersionStage: options.versionStage };
+    // The default stage is sent too: a policy with a condition on it denies a request without one.
+    const input = { SecretId, VersionStage: options.versionStage ?? "AWSCURRENT" };
     const command = (sdk: typeof Sdk): Command => new sdk.GetSecretValueCommand(input);
     const get = async (signal: AbortSignal): Promise<StoreState> => {
       const result = await call<Sdk.GetSecretValueResponse>(place, command, signal);
@@ -65,7 +80,7 @@ export function awsSecrets(options: AwsSecretsOptions): Source {
       throw configError("syntax", "The secret is not a JSON object.", { file: place, hint });
     };
     const missingHint = "Check the name and the region, or mark the source optional.";
-    return { place, missingHint, read: (retry) => retry(get), interpret };
+    return { place, missingHint, prepare, read: (retry) => retry(get), interpret };
   }
 
   const secretId = optionalText(policy.name, "secretId", options.secretId);
@@ -78,7 +93,8 @@ export function awsSecrets(options: AwsSecretsOptions): Source {
     }
     // AWS would answer such a name with an error, and it is probably meant for another store.
     if (!SECRET_ID.test(id)) return undefined;
-    const content = await read(secretStore(id));
+    const mayBeField = main && field === undefined && !id.startsWith("arn:");
+    const content = await read(mayBeField ? asGuess(secretStore(id)) : secretStore(id));
     return field === undefined ? entryText(content, "") : entryText(await fieldsOf(content), field);
   });
 }

@@ -1,12 +1,12 @@
 import type * as Sdk from "@aws-sdk/client-ssm";
 import type { Source } from "../core/internal.js";
 import { missingPeer } from "../missing-peer.js";
+import { trimSlashes } from "./shared/address.js";
 import { awsCaller, type AwsAccess, type AwsService, type Command } from "./shared/aws.js";
 import { entryText } from "./shared/entries.js";
 import { replyTooLarge, unexpectedReply } from "./shared/failure.js";
 import { optionalText, toPolicy, type RemoteOptions } from "./shared/policy.js";
 import { remoteSource } from "./shared/remote-source.js";
-import { trimSlashes } from "./shared/request.js";
 import type { Entry, Store, StoreState } from "./shared/store.js";
 
 export interface AwsSsmOptions extends RemoteOptions, AwsAccess {
@@ -32,7 +32,7 @@ const PARAMETER_NAME = /^[\w./:-]+$/;
  */
 export function awsSsm(options: AwsSsmOptions): Source {
   const policy = toPolicy("aws-ssm", options);
-  const call = awsCaller(SSM, options, policy);
+  const { prepare, call } = awsCaller(SSM, options, policy);
 
   /** The entry is named by what follows `prefix` in the parameter's name. */
   function toEntry({ Name = "", Value = "", Type }: Sdk.Parameter, prefix = ""): Entry {
@@ -69,7 +69,7 @@ export function awsSsm(options: AwsSsmOptions): Source {
       // AWS promises no order, and a watcher must not take a new order for a change.
       return { content: entries.sort((a, b) => (a.name < b.name ? -1 : 1)) };
     };
-    return { place, isPrefix: true, read };
+    return { place, isPrefix: true, prepare, read };
   }
 
   /** One parameter, for a placeholder. Its entry has the name that was asked for, even an ARN. */
@@ -83,7 +83,7 @@ export function awsSsm(options: AwsSsmOptions): Source {
       if (!result.Parameter) throw unexpectedReply(place, "AWS SSM");
       return { content: [{ ...toEntry(result.Parameter), name }] };
     };
-    return { place, read: (retry) => retry(get) };
+    return { place, prepare, read: (retry) => retry(get) };
   }
 
   const path = optionalText(policy.name, "path", options.path);

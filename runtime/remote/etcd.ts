@@ -1,20 +1,27 @@
+import type { Agent } from "node:http";
 import { own, type Source } from "../core/internal.js";
+import { parseAddress, urlBelow } from "./shared/address.js";
+import { toConnection, type TlsOptions, type WithTlsFunction } from "./shared/connection.js";
+import { resolveCredential, type Credential } from "./shared/credentials.js";
 import { findHint, transientFailure, unexpectedReply, usageError } from "./shared/failure.js";
 import type { Hints, StoreFailure } from "./shared/failure.js";
-import { resolveCredential, toPolicy } from "./shared/policy.js";
-import type { Credential, Policy, RemoteOptions } from "./shared/policy.js";
+import { toPolicy, type Policy, type RemoteOptions } from "./shared/policy.js";
 import { remoteSource } from "./shared/remote-source.js";
 import { parseObject, type Reply } from "./shared/reply.js";
-import { parseAddress, send, urlBelow, type TlsOptions } from "./shared/request.js";
+import { send } from "./shared/request.js";
 import { selectKeys, type KeyValueOptions, type Store, type StoreState } from "./shared/store.js";
 
 // Speaks to etcd through its JSON gateway, so that no gRPC library is needed. The gateway gives
 // bytes as base64 and 64-bit numbers as text, and leaves out every field that is empty.
 
+export type { WithTlsFunction };
+
 interface EtcdAccess {
   username?: string | undefined;
   password?: Credential | undefined;
   tls?: TlsOptions | undefined;
+  /** Makes the connections, as through a proxy. */
+  agent?: Agent | undefined;
 }
 
 export interface EtcdOptions extends RemoteOptions, KeyValueOptions, EtcdAccess {
@@ -35,9 +42,13 @@ const ACCESS_HINT =
   "Check the username and password, and that the user's role may read these keys.";
 const CERTIFICATE_HINT =
   "With login enabled, etcd's gateway takes only client certificates without a common name.";
+const SERVER_CERTIFICATE_HINT =
+  "etcd's gateway may be unable to connect to etcd. With mutual TLS, the server's own certificate needs the clientAuth usage.";
 const HINTS: Hints = [
   [/CommonName/, CERTIFICATE_HINT],
   [/authentication failed|user name is empty/, ACCESS_HINT],
+  [/bad certificate|handshake failed|server preface|connection closed/, SERVER_CERTIFICATE_HINT],
+  [/learner/, "This member is a learner. List the voting members."],
   [/no leader/, "The cluster has no leader."],
   [/^404 page not found/, "It needs etcd 3.4 or later, with enable-grpc-gateway on."],
 ];
@@ -45,8 +56,14 @@ const HINTS: Hints = [
 /** The refusals that a new login may cure: the token expired, or the cluster's users changed. */
 const STALE_TOKEN = /invalid auth token|revision of auth store is old|user name is empty/;
 
+/** The refusals that every member would give. Any other may be this member's alone. */
+const CLUSTER_REFUSAL = /authentication failed|user name is empty|permission denied|CommonName/;
+
 /** Reads the keys under a prefix in etcd, or one document there. */
-export function etcd(options: EtcdOptions): Source {
+export function etcd(options: EtcdOptions): Source;
+/** The same, with a `tls` function for certificates that rotate. */
+export function etcd(options: WithTlsFunction<EtcdOptions>): Source;
+export function etcd(options: WithTlsFunction<EtcdOptions>): Source {
   const policy = toPolicy("etcd", options);
   const members = [options.endpoints]
     .flat()
@@ -59,7 +76,7 @@ export function etcd(options: EtcdOptions): Source {
     key: Buffer.from(key).toString("base64"),
     ...(isPrefix && { range_end: rangeEnd(key) }),
   };
-  const call = gatewayCaller(options, policy);
+  const call = gatewayCaller(options, policy, members.length);
   // Starting at a random member spreads a fleet of processes over the cluster.
   let turn = Math.floor(Math.random() * members.length);
   const memberAt = (index: number): URL => members[index % members.length] as URL;
@@ -112,14 +129,22 @@ function rangeEnd(prefix: string): string {
 type Call = (member: URL, method: string, body: object, signal: AbortSignal) => Promise<Reply>;
 
 /** A `Call` that logs in whenever that is needed, and rejects for any status but 200. */
-function gatewayCaller(access: EtcdAccess, policy: Policy): Call {
+function gatewayCaller(access: WithTlsFunction<EtcdAccess>, policy: Policy, members: number): Call {
+  const connection = toConnection(policy.name, access);
   /** Undefined before a login, and empty if the cluster asks for none. */
   let token: string | undefined;
 
   function post(url: URL, body: object, signal: AbortSignal, auth?: string): Promise<Reply> {
     // Without `hasleader`, a member that is cut off from its cluster keeps a watch open and silent.
     const headers = { authorization: auth || undefined, "grpc-metadata-hasleader": "true" };
-    return send(policy, { url, body, headers, tls: access.tls, signal });
+    return send(policy, { ...connection, url, body, headers, signal });
+  }
+
+  function refusal(reply: Reply, reason: string): StoreFailure {
+    // One endpoint may be a load balancer, whose next choice is no learner.
+    const mayAskAnother = members > 1 ? !CLUSTER_REFUSAL.test(reason) : reason.includes("learner");
+    const hint = findHint(HINTS, reason);
+    return reply.failure(ACCESS_HINT, { hint, transient: mayAskAnother || undefined });
   }
 
   async function logIn(member: URL, name: string, signal: AbortSignal): Promise<string> {
@@ -144,8 +169,4 @@ function gatewayCaller(access: EtcdAccess, policy: Policy): Call {
     token = undefined;
     return call(member, method, body, signal);
   };
-}
-
-function refusal(reply: Reply, reason: string): StoreFailure {
-  return reply.failure(ACCESS_HINT, { hint: findHint(HINTS, reason) });
 }

@@ -1,33 +1,16 @@
-import type { RequestOptions } from "node:https";
 import type { Source, SourceContext } from "../core/internal.js";
 import { isConfigFile } from "../formats/parse.js";
-import { unloadedEsmPeer } from "../missing-peer.js";
 import { isNamedByPlaceholder } from "../sources/single-value.js";
+import { Cluster, findCluster, type KubeConfigLike } from "./kubernetes/cluster.js";
+import { urlBelow, type Query } from "./shared/address.js";
 import { entryText } from "./shared/entries.js";
-import {
-  errorKind,
-  StoreFailure,
-  transientFailure,
-  unexpectedReply,
-  usageError,
-} from "./shared/failure.js";
+import { transientFailure, unexpectedReply } from "./shared/failure.js";
 import { keysOfEntry } from "./shared/layers.js";
 import { eitherText, toPolicy, type RemoteOptions } from "./shared/policy.js";
 import { remoteSource } from "./shared/remote-source.js";
 import { parseObject, type Reply } from "./shared/reply.js";
-import { parseAddress, send, urlBelow, type Query, type Request } from "./shared/request.js";
+import { send } from "./shared/request.js";
 import type { Content, Entry, Store, StoredDocument, StoreState } from "./shared/store.js";
-
-// The official Kubernetes client only finds the cluster and logs in. The requests go through
-// `send`, so that they keep to the shared policy.
-
-/** A `KubeConfig` of @kubernetes/client-node, described here so that the types need no peer. */
-interface KubeConfigLike {
-  getCurrentCluster(): { readonly server: string; readonly skipTLSVerify?: boolean } | null;
-  getCurrentContext(): string;
-  getContextObject(name: string): { readonly namespace?: string | undefined } | null;
-  applyToHTTPSOptions(options: RequestOptions): Promise<void>;
-}
 
 export interface KubernetesOptions extends Omit<RemoteOptions, "secret"> {
   /** The name of a ConfigMap. Give either this or `secret`. */
@@ -56,6 +39,9 @@ interface ApiObject {
 
 /** The API server's answer when a watch starts at a version that has left its history. */
 const GONE = 410;
+/** A watch that ends sooner, and without an event, has failed. client-go draws the line here too. */
+const SHORTEST_WATCH_MS = 1000;
+const PROXY_HINT = "Check that any proxy on the way lets a reply stay open.";
 
 /** Reads a ConfigMap or Secret through the API server. A Secret also serves `${secret:entry}`. */
 export function kubernetes(options: KubernetesOptions): Source {
@@ -66,16 +52,16 @@ export function kubernetes(options: KubernetesOptions): Source {
   const place = `${policy.name}:${scope}${resource}/${name}`;
   const getHint = `Check the login, and that its role may get this ${kind}.`;
   const watchHint = `Check the login, and that its role may list and watch this ${kind}.`;
-  let config = options.kubeConfig;
+  let cluster = options.kubeConfig && new Cluster(policy.name, options.kubeConfig);
+  const prepare = async (): Promise<Cluster> => (cluster ??= await findCluster(policy.name));
 
-  /** Requests `path` within the namespace. It logs in each time, because tokens rotate. */
+  /** Requests `path` within the namespace. */
   async function get(path: string, query: Query, signal: AbortSignal): Promise<Reply> {
-    config ??= await findKubeConfig(policy.name);
-    const server = serverOf(config, policy.name);
-    const login = await logIn(config);
-    const namespace =
-      options.namespace ?? config.getContextObject(config.getCurrentContext())?.namespace;
+    const current = await prepare();
+    const server = current.server();
+    const namespace = options.namespace ?? current.namespace();
     const apiPath = `api/v1/namespaces/${namespace?.trim() || "default"}/${path}`;
+    const login = await current.logIn();
     return send(policy, { ...login, url: urlBelow(server, apiPath, query), signal });
   }
 
@@ -118,15 +104,29 @@ export function kubernetes(options: KubernetesOptions): Source {
     if (!resourceVersion) throw unexpectedReply(listing.place, "Kubernetes");
     if (items?.[0]?.metadata?.resourceVersion !== version) return;
 
-    const reply = await get(resource, { fieldSelector, watch: "true", resourceVersion }, signal);
-    if (reply.status === GONE) return;
+    const start = performance.now();
+    if (await watchForEvent({ fieldSelector, resourceVersion }, signal)) return;
+    // A watch that is closed at once would otherwise be opened again and again, with no error.
+    if (performance.now() - start < SHORTEST_WATCH_MS)
+      throw transientFailure(`The watch of ${place} was closed at once.`, PROXY_HINT);
+  }
+
+  /** Resolves to true at the first change, and to false if the server ends the watch without one. */
+  async function watchForEvent(query: Query, signal: AbortSignal): Promise<boolean> {
+    // The server should end the watch before the watcher does, since that keeps the connection.
+    const seconds = Math.floor((policy.interval * 0.8) / 1000);
+    const timeoutSeconds = seconds * 1000 > SHORTEST_WATCH_MS ? String(seconds) : undefined;
+    const reply = await get(resource, { ...query, watch: "true", timeoutSeconds }, signal);
+    if (reply.status === GONE) return false;
     if (reply.status !== 200) throw reply.failure(watchHint);
     for await (const line of reply.lines()) {
       const { type, object } = parseObject(line) as { type?: string; object?: ApiObject };
       if (type === "BOOKMARK") continue;
-      if (type && (type !== "ERROR" || object?.code === GONE)) return;
+      if (type && type !== "ERROR") return true;
+      if (object?.code === GONE) return false;
       throw transientFailure(`The watch of ${place} broke off.`);
     }
+    return false;
   }
 
   /**
@@ -142,55 +142,11 @@ export function kubernetes(options: KubernetesOptions): Source {
 
   const store: Store = {
     place: options.key === undefined ? place : `${place}/${options.key}`,
+    prepare,
     read: (retry) => retry(readObject),
     waitForChange,
     interpret,
   };
   if (!policy.secret) return remoteSource(policy, store);
   return remoteSource(policy, store, async (entry, read) => entryText(await read(store), entry));
-}
-
-/**
- * Loads the files in `KUBECONFIG`, or else the pod's service account. With neither, it fails: the
- * client's own default would go on to `~/.kube/config`, and then to localhost.
- */
-async function findKubeConfig(source: string): Promise<KubeConfigLike> {
-  const { KubeConfig } = await import("@kubernetes/client-node").catch((thrown: unknown) => {
-    throw unloadedEsmPeer("@kubernetes/client-node", "confold/sources/kubernetes", thrown);
-  });
-  const { KUBECONFIG, KUBERNETES_SERVICE_HOST } = process.env;
-  if (!KUBECONFIG && !KUBERNETES_SERVICE_HOST) {
-    const hint = "Outside a pod, set KUBECONFIG or pass the kubeConfig option.";
-    throw new StoreFailure("No cluster is known.", { hint });
-  }
-  const config = new KubeConfig();
-  try {
-    if (KUBECONFIG) config.loadFromDefault();
-    else config.loadFromCluster();
-  } catch (thrown) {
-    const message = `The kubeconfig could not be read (${errorKind(thrown)}).`;
-    throw usageError(source, message, "Check KUBECONFIG.");
-  }
-  return config;
-}
-
-/** The address of the current cluster's API server. */
-function serverOf(config: KubeConfigLike, source: string): URL {
-  const cluster = config.getCurrentCluster();
-  if (!cluster)
-    throw usageError(source, "The kubeconfig has no current cluster.", "Set its current context.");
-  const url = parseAddress(source, "server of the kubeconfig", cluster.server);
-  if (url.protocol === "https:" || cluster.skipTLSVerify) return url;
-  const hint = "Use https, or set insecure-skip-tls-verify for this cluster.";
-  throw usageError(source, "The Kubernetes client refuses a server without TLS.", hint);
-}
-
-/** The credentials and TLS settings for one request, which the client writes into an object. */
-async function logIn(config: KubeConfigLike): Promise<Pick<Request, "headers" | "tls">> {
-  const tls: RequestOptions = {};
-  await config.applyToHTTPSOptions(tls).catch((thrown: unknown) => {
-    const hint = "Check the service account's token, or the user in the kubeconfig.";
-    throw transientFailure(`Logging in to Kubernetes failed (${errorKind(thrown)}).`, hint);
-  });
-  return { headers: { ...(tls.headers as Request["headers"]) }, tls };
 }

@@ -53,6 +53,7 @@ function toPlainSource(source: Source): Source {
     // `read` is looked up at the call, since a secret store need not have it.
     read: (context) => source.read(context),
     readSecret: source.readSecret?.bind(source),
+    ...(source.isDown && { isDown: source.isDown.bind(source) }),
     ...(source.watch && { watch: source.watch.bind(source) }),
   };
 }

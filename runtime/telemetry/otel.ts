@@ -1,5 +1,5 @@
 import type * as Otel from "@opentelemetry/api";
-import { isPromise, type LoadReport, type Source } from "../core/internal.js";
+import { isPromise, issuesOf, type Issue, type LoadReport, type Source } from "../core/internal.js";
 import { instrument, requirePeer, type Instrumentable } from "./instrument.js";
 
 type Api = Pick<typeof Otel, "context" | "trace" | "SpanStatusCode">;
@@ -16,7 +16,14 @@ interface TimedRead {
   source: Source;
   start: number;
   end: number;
-  failed: boolean;
+  /** The issue code of its failure, if it failed. */
+  errorType: string | undefined;
+}
+
+/** The `error.type` of a failure: its first error's code, or OpenTelemetry's word for any other. */
+function errorTypeOf(issues: readonly Issue[]): string {
+  const first = issues.find(({ severity }) => severity === "error") ?? issues[0];
+  return first?.code ?? "_OTHER";
 }
 
 /**
@@ -33,26 +40,42 @@ export function withTracing<const Options extends object>(
   const reads = new Set<TimedRead>();
   let isReload = false;
 
+  /** Runs `work` in no trace. The `api` option's type does not promise a `ROOT_CONTEXT`. */
+  const outsideTrace = <T>(work: () => T): T => {
+    const { ROOT_CONTEXT: root } = api as Partial<typeof Otel>;
+    return api.context.with(root ?? api.trace.deleteSpan(api.context.active()), work);
+  };
+
+  /** Wraps a source's `watch`. Its polls and reloads would otherwise join start-up's trace for ever. */
+  const detachWatch = (source: Source): Partial<Source> => {
+    const watch = source.watch?.bind(source);
+    if (!watch) return {};
+    return {
+      watch: (notify) =>
+        outsideTrace(() => watch((trouble) => outsideTrace(() => notify(trouble)))),
+    };
+  };
+
   /** Wraps a source's `read` to time it. A synchronous read stays so, as `load` requires. */
   const timeReads = (source: Source): Partial<Source> => ({
     read(context) {
       const start = performance.now();
-      const record = (failed: boolean): void =>
-        void reads.add({ source, start, end: performance.now(), failed });
+      const record = (errorType?: string): void =>
+        void reads.add({ source, start, end: performance.now(), errorType });
+      const recordFailure = (thrown: unknown): void =>
+        record(errorTypeOf(issuesOf(thrown, source.name)));
+      const read = (): ReturnType<Source["read"]> => source.read(context);
       try {
-        const result = source.read(context);
+        const result = isReload ? outsideTrace(read) : read();
         if (!isPromise(result)) {
-          record(false);
+          record();
           return result;
         }
         const outcome = Promise.resolve(result);
-        outcome.then(
-          () => record(false),
-          () => record(true),
-        );
+        outcome.then(() => record(), recordFailure);
         return outcome;
       } catch (thrown) {
-        record(true);
+        recordFailure(thrown);
         throw thrown;
       }
     },
@@ -84,8 +107,9 @@ export function withTracing<const Options extends object>(
       const milliseconds = clockOffset + time;
       return [Math.floor(milliseconds / 1000), Math.floor((milliseconds % 1000) * 1e6)];
     };
-    const finish = (span: Otel.Span, failed: boolean, time: number): void => {
-      if (failed) span.setStatus({ code: api.SpanStatusCode.ERROR });
+    const finish = (span: Otel.Span, errorType: string | undefined, time: number): void => {
+      if (errorType)
+        span.setStatus({ code: api.SpanStatusCode.ERROR }).setAttribute("error.type", errorType);
       span.end(toTime(time));
     };
     const loadReads = takeReads(end - duration);
@@ -110,11 +134,15 @@ export function withTracing<const Options extends object>(
       const span = tracer.startSpan("confold.source", { startTime, attributes }, parent);
       // A source is degraded if its store is down but its read only warned, as when optional.
       const isDown = issues.some(({ code, source }) => code === "source-failed" && source === name);
-      if (isDown && !read.failed) span.setAttribute("confold.source.degraded", true);
-      finish(span, read.failed, read.end);
+      if (isDown && !read.errorType) span.setAttribute("confold.source.degraded", true);
+      finish(span, read.errorType, read.end);
     }
-    finish(load, outcome === "error", end);
+    finish(load, outcome === "error" ? errorTypeOf(issues) : undefined, end);
   };
 
-  return instrument<Options>(options, timeReads, recordSpans);
+  const wrap = (source: Source): Partial<Source> => ({
+    ...timeReads(source),
+    ...detachWatch(source),
+  });
+  return instrument<Options>(options, wrap, recordSpans);
 }

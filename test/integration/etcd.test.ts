@@ -1,8 +1,10 @@
+import fs from "node:fs";
 import http from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
 import { etcd } from "../../runtime/remote/etcd.js";
 import { app, eventually } from "../runtime/remote/app.js";
+import { proxy } from "../runtime/remote/stand-ins/proxy.js";
 import { base64, serve, TOKEN } from "../runtime/remote/stand-ins/server.js";
 import { failure } from "../support/sandbox.js";
 import { certificate } from "./servers/certificate.js";
@@ -174,7 +176,12 @@ test("TLS with a private authority and a client certificate", async () => {
   const options = { endpoints: members.map(({ secure }) => secure), prefix: "/app", interval };
   const { load, watch } = await app();
 
-  const { reaches } = await watch(etcd({ ...options, tls: { ca: cert, cert, key } }));
+  const { agent, tunnels } = await proxy();
+  const { reaches } = await watch(
+    etcd({ ...options, agent, tls: () => ({ ca: cert, cert, key }) }),
+  );
+  expect(tunnels[0]).toBe(new URL(options.endpoints.join()).host);
+  await watch(etcd({ ...options, tls: { ca: cert, cert, key } }));
   await put({ "/app/server/port": 81 });
   await reaches("server.port", 81);
   expect((await failure(() => load(etcd({ ...options, tls: { cert, key } })))).message).toContain(
@@ -183,4 +190,35 @@ test("TLS with a private authority and a client certificate", async () => {
   expect((await failure(() => load(etcd({ ...options, tls: { ca: cert } })))).message).toContain(
     "could not be reached",
   );
+});
+
+test("100 loads of 100 succeed while one member's gateway is off", async () => {
+  const { endpoints, put } = await startCluster(3, { withoutGateway: 1 });
+  await put({ "/app/server/port": 81 });
+  const { load } = await app();
+  const alone = etcd({ endpoints: endpoints.slice(2), prefix: "/app" });
+  expect((await failure(() => load(alone))).message).toContain("enable-grpc-gateway");
+
+  const ports = [];
+  // Each new source starts at a random member.
+  for (let round = 0; round < 100; round++)
+    ports.push((await load(etcd({ endpoints, prefix: "/app", retries: 0 }))).get("server.port"));
+  expect(ports).toEqual(Array(100).fill(81));
+});
+
+test("mutual TLS with a server certificate that lacks clientAuth says so", async () => {
+  const [server, client] = [certificate("serverAuth"), certificate()];
+  const authorities = `${server.certFile}.all`;
+  fs.writeFileSync(authorities, Buffer.concat([server.cert, client.cert]));
+  const flags = [
+    `--cert-file=${server.certFile}`,
+    `--key-file=${server.keyFile}`,
+    `--trusted-ca-file=${authorities}`,
+    "--client-cert-auth",
+  ];
+  const { members } = await startCluster(1, { flags, tls: true });
+  const tls = { ca: server.cert, cert: client.cert, key: client.key };
+  const source = etcd({ endpoints: members.map(({ secure }) => secure), prefix: "/app", tls });
+  const { message } = await failure(async () => (await app()).load(source));
+  expect(message).toMatch(/503.*needs the clientAuth usage/);
 });

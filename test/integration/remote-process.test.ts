@@ -24,9 +24,17 @@ const IMPORTS = `
 
 const run = promisify(execFile);
 
-async function project() {
+/** An app that has `peers` installed itself. */
+async function project(peers: string[] = []) {
   const { root, generate } = sandbox(chain("port: 1"));
   await generate({ out: path.join(root, "config.gen.mjs") });
+  for (const name of peers) {
+    const [from, to] = [
+      path.join(ROOT, "node_modules", name),
+      path.join(root, "node_modules", name),
+    ];
+    fs.symlinkSync(from, to, "junction");
+  }
   const node = async (script: string, variables = {}) => {
     writeFiles(root, { "app.mjs": IMPORTS + script });
     const env = { APP_ENV: "prod", ...AWS_VARIABLES, ...variables };
@@ -55,7 +63,7 @@ test("after close, no stream, request, retry or timer keeps the process alive", 
     const sources = [
       http({ ...slow, url: "${frozen.address}", interval: 10 }),
       http({ ...slow, url: "${busy.address}", interval: 10 }),
-      etcd({ ...slow, endpoints: "${cluster.server.address}", prefix: "/app", username: "app" }),
+      etcd({ ...slow, endpoints: "${cluster.server.address}", prefix: "/app", username: "app", password: "${TOKEN}" }),
       consul({ ...slow, address: "${kv.server.address}", prefix: "app", token: "${TOKEN}" }),
       awsSsm({ ...slow, ...aws, path: "/app" }),
       awsSecrets({ ...slow, ...aws, secretId: "app" }),
@@ -68,6 +76,38 @@ test("after close, no stream, request, retry or timer keeps the process alive", 
   );
   expect(output).toMatchObject({ stdout: "2\n", stderr: "" });
   expect([frozen.calls.length, busy.calls.length]).toEqual([2, 2]);
+});
+
+test("over the workers of a cluster, the gauges give the worst of them", async () => {
+  const { node } = await project(["prom-client"]);
+  // Only the first worker is refused: first a change, and then by the store.
+  const replies = [{ port: 2 }, { port: "no number" }];
+  const server = await serve((call, response) => {
+    const body = call.url.pathname === "/1" ? replies.shift() : { port: 2 };
+    return body ? json(response, 200, body) : status(503)(call, response);
+  });
+  const { stdout } = await node(`
+    import cluster from "node:cluster";
+    import { once } from "node:events";
+    import { AggregatorRegistry } from "prom-client";
+    const registry = new AggregatorRegistry();
+    if (cluster.isPrimary) {
+      const workers = [cluster.fork(), cluster.fork(), cluster.fork()];
+      await Promise.all(workers.map((worker) => once(worker, "message")));
+      console.log(await registry.clusterMetrics());
+      for (const worker of workers) worker.kill();
+    } else {
+      const { id } = cluster.worker;
+      const sources = [http({ url: "${server.address}/" + id, interval: 200, retries: 0 })];
+      const onError = ({ message }) => message.includes("503") && process.send("ready");
+      await watch(definition, withMetrics({ sources, onError }));
+      if (id !== 1) process.send("ready");
+    }`);
+  expect(stdout).toContain('\nconfold_source_down{source="http"} 1\n');
+  expect(stdout).toContain("\nconfold_change_refused 1\n");
+  const lastSuccess = Number(/^confold_last_success_timestamp_seconds (.*)/m.exec(stdout)?.[1]);
+  expect(lastSuccess).toBeGreaterThan(performance.timeOrigin / 1000);
+  expect(lastSuccess).toBeLessThan(Date.now() / 1000);
 });
 
 test("a missing peer gives its install command, also for an optional source", async () => {
@@ -100,25 +140,30 @@ test("a missing peer gives its install command, also for an optional source", as
 });
 
 test("the official clients and a watch's options fit the declared types", async () => {
-  const { root } = await project();
-  for (const name of ["@aws-sdk", "@kubernetes", "@opentelemetry", "@types", "prom-client"]) {
-    fs.symlinkSync(
-      path.join(ROOT, "node_modules", name),
-      path.join(root, "node_modules", name),
-      "junction",
-    );
-  }
+  const { root } = await project([
+    "@aws-sdk",
+    "@kubernetes",
+    "@opentelemetry",
+    "@types",
+    "https-proxy-agent",
+    "prom-client",
+  ]);
   writeFiles(root, {
     "typed.ts": `${IMPORTS}
       import { SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
       import { SSMClient } from "@aws-sdk/client-ssm";
       import type { KubeConfig } from "@kubernetes/client-node";
       import * as api from "@opentelemetry/api";
+      import { vault } from "confold/sources/vault";
+      import { HttpsProxyAgent } from "https-proxy-agent";
       import * as client from "prom-client";
       declare const [ssm, manager, kubeConfig]: [SSMClient, SecretsManagerClient, KubeConfig];
       const sources = [awsSsm({ client: ssm }), kubernetes({ secret: "a", kubeConfig })];
       await loadAsync(withMetrics({ environment: "prod", secrets: awsSecrets({ client: manager }) }, { client, registry: new client.Registry() }));
       await watch(definition, withMetrics(withTracing({ sources, onChange: (config) => config.get("port").toFixed() }, { api })));
+      vault({ address: "", agent: new HttpsProxyAgent(""), tls: async () => ({ ca: "" }), login: { method: "kubernetes", role: "a" } });
+      // @ts-expect-error
+      vault({ address: "", tls: () => "text" });
       // @ts-expect-error
       await loadAsync(withTracing({ environment: "none" }));`,
   });

@@ -7,6 +7,8 @@ interface FailureDetails {
   hint?: string | undefined;
   /** Whether the same request may succeed later, and so is worth a retry. */
   transient?: boolean | undefined;
+  /** True if the store says that it gets too many requests. */
+  throttled?: boolean | undefined;
   /** The store's `Retry-After`, in milliseconds. */
   retryAfter?: number | undefined;
 }

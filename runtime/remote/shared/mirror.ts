@@ -1,13 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { isTransient, StoreFailure, toConfigError } from "./failure.js";
 import { backoff, createRetry, pause, withDeadline, type Policy } from "./policy.js";
-import type { Content, Store, StoreState } from "./store.js";
+import type { Store, StoreState } from "./store.js";
 
 /** Called with nothing when the store has changed, and with an error when it cannot be followed. */
 export type Notify = (error?: unknown) => void;
 
-export interface Reading {
-  content: Content | undefined;
+export interface Reading extends Pick<StoreState, "content" | "absence"> {
   /** Why the content is out of date or missing. */
   failure?: unknown;
 }
@@ -24,12 +23,16 @@ interface PendingRead {
 const BURST = 10;
 const READ_EVERY_MS = 500;
 const LONGEST_RETRY_AFTER_MS = 300_000;
+/** The longest pause between tries when the content is about to expire, or has. */
+const URGENT_RETRY_MS = 5000;
 
 /**
  * A copy of one store's content. While it has subscribers, it follows the store and serves loads
  * from the copy, so that an outage fails no reload. Without any, each load reads the store.
  */
 export class Mirror {
+  /** True from a read that failed, or met trouble, until one that went well. */
+  isDown = false;
   private readonly store: Store;
   private readonly policy: Policy;
   private readonly listeners = new Set<Notify>();
@@ -51,13 +54,13 @@ export class Mirror {
   /** The content for a load. It rejects if the store fails and there is no copy to serve. */
   async read(): Promise<Reading> {
     try {
-      if (!this.lastOutcome || this.policy.signal?.aborted) {
+      if (!this.lastOutcome || this.policy.signal?.aborted || this.timeToExpiry() <= 0) {
         const pending = this.startRead();
         pending.isForLoad = true;
         return await pending.result;
       }
       if (!this.state) throw this.lastOutcome.failure;
-      return { content: this.state.content, failure: this.lastOutcome.failure };
+      return { ...this.state, failure: this.lastOutcome.failure };
     } finally {
       this.hasServedLoad = true;
     }
@@ -105,7 +108,8 @@ export class Mirror {
       const start = performance.now();
       // Even a store that announces its changes is read once in each interval, since a silent
       // connection may mean a frozen server. The random part spreads the reads of a fleet.
-      const limit = interval * (0.9 + Math.random() / 10);
+      const untilRefresh = (since.refreshAt ?? Infinity) - Date.now();
+      const limit = Math.min(interval * (0.9 + Math.random() / 10), Math.max(untilRefresh, 0));
       const wait = this.store.waitForChange?.bind(this.store, since);
       try {
         await (wait ? withDeadline(limit, signal, wait, () => undefined) : pause(limit, signal));
@@ -121,16 +125,24 @@ export class Mirror {
     while (!signal.aborted) {
       let delay: number;
       try {
-        await waitForChange(await refresh());
+        const state = await refresh();
+        if (state.trouble) report(state.trouble);
+        await waitForChange(state);
         failures = 0;
         delay = nextDelay();
       } catch (thrown) {
         failures++;
         const { retryAfter = 0 } = thrown instanceof StoreFailure ? thrown.details : {};
-        delay = Math.min(retryAfter, LONGEST_RETRY_AFTER_MS) + backoff(failures, interval);
+        // Content that expires gets several more tries before it does, however long the interval is.
+        const longest = Math.min(interval, Math.max(this.timeToExpiry() / 4, URGENT_RETRY_MS));
+        delay = Math.min(retryAfter, LONGEST_RETRY_AFTER_MS) + backoff(failures, longest);
       }
       if (delay > 0) await pause(delay, signal);
     }
+  }
+
+  private timeToExpiry(): number {
+    return (this.state?.expiresAt ?? Infinity) - Date.now();
   }
 
   /** Starts a read, or joins the pending one, so that a slow reply never replaces a newer one. */
@@ -138,7 +150,8 @@ export class Mirror {
     if (this.pending) return this.pending;
     const controller = new AbortController();
     const retry = createRetry(this.policy, this.store.place, this.withAppSignal(controller.signal));
-    const result = this.store.read(retry, this.state);
+    const read = (): Promise<StoreState> => this.store.read(retry, this.state);
+    const result = this.store.prepare?.().then(read) ?? read();
     // The outcome of a cancelled read is dropped: a later watch may have begun its own.
     result.then(
       (state) => controller.signal.aborted || this.accept(state),
@@ -151,7 +164,7 @@ export class Mirror {
   /** Keeps what a read found. The end of an outage is news too: a reload clears its warning. */
   private accept(state: StoreState): void {
     const hasChanged = !this.state || !isDeepStrictEqual(this.state.content, state.content);
-    const hasRecovered = this.lastOutcome?.failure !== undefined;
+    const hasRecovered = this.isDown && !state.trouble;
     this.state = state;
     this.finishRead({});
     if ((hasChanged || hasRecovered) && this.hasServedLoad) this.notifyAll();
@@ -159,6 +172,7 @@ export class Mirror {
 
   private finishRead(outcome: { failure?: unknown }): void {
     this.pending = undefined;
+    this.isDown = (outcome.failure ?? this.state?.trouble) !== undefined;
     if (this.watch) this.lastOutcome = outcome;
   }
 

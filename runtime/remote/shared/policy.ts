@@ -1,9 +1,9 @@
 import { MAX_BYTES, parsePath, type Path } from "../../core/internal.js";
-import { errorKind, isTransient, StoreFailure, transientFailure, usageError } from "./failure.js";
+import { isTransient, StoreFailure, transientFailure, usageError } from "./failure.js";
 
-// The policy that all remote sources share: their common options and the defaults, how credentials
-// are obtained, and how long and how often a request is tried. A source makes its `Policy` first,
-// and hands it to `send` and `remoteSource`, so a new common option starts here.
+// The policy that all remote sources share: their common options and the defaults, and how long
+// and how often a request is tried. A source makes its `Policy` first, and hands it to `send` and
+// `remoteSource`, so a new common option starts here.
 
 /** The options that every remote source takes. Times are in milliseconds. */
 export interface RemoteOptions {
@@ -42,6 +42,8 @@ export interface Policy {
 
 const DAY_MS = 86_400_000;
 const LONGEST_RETRY_PAUSE_MS = 5000;
+/** A quota takes seconds to refill, so the pauses after throttling start at the fourth. */
+const THROTTLING_HEAD_START = 3;
 
 /** Checks a source's common options. `kind`, such as `etcd`, is the source's default name. */
 export function toPolicy(kind: string, options: RemoteOptions): Policy {
@@ -66,7 +68,7 @@ export function toPolicy(kind: string, options: RemoteOptions): Policy {
 }
 
 /** Checks that an option of the source named `source` is text, and not empty. */
-function requiredText(source: string, option: string, value: unknown): string {
+export function requiredText(source: string, option: string, value: unknown): string {
   if (typeof value === "string" && value) return value;
   throw usageError(source, `The option ${option} must be text, and not empty.`);
 }
@@ -85,30 +87,6 @@ export function eitherText<Name extends string>(
   const [given, ...others] = names.filter((name) => options[name] !== undefined);
   if (!given || others.length) throw usageError(source, `Give either ${names.join(" or ")}.`);
   return requiredText(source, given, options[given]);
-}
-
-// Credentials
-
-/** A value, or a function that is called before each request, so that the value can rotate. */
-export type Credential<T = string> = T | (() => T | PromiseLike<T>);
-
-/** The credential's current value. `option` names it in the error if its function throws. */
-export async function resolveCredential<T extends string | object | undefined>(
-  option: string,
-  given: Credential<T>,
-): Promise<T> {
-  try {
-    return typeof given === "function" ? await (given as () => T | PromiseLike<T>)() : given;
-  } catch (thrown) {
-    const hint = "Its message is left out, since it may hold a credential.";
-    throw transientFailure(`The ${option} function failed (${errorKind(thrown)}).`, hint);
-  }
-}
-
-/** The current `token` option, trimmed, since a token read from a file ends in a line break. */
-export async function resolveToken(given: Credential | undefined): Promise<string | undefined> {
-  const token = await resolveCredential<string | undefined>("token", given);
-  return token?.trim() || undefined;
 }
 
 // Time-outs and retries
@@ -138,9 +116,10 @@ export function createRetry(policy: Policy, place: string, signal: AbortSignal):
         const rounds = tries / members;
         // Some members have not had their turn in this round.
         if (!Number.isInteger(rounds)) continue;
-        const { retryAfter = 0 } = thrown.details;
+        const { retryAfter = 0, throttled } = thrown.details;
         if (rounds > retries || retryAfter > timeout) throw thrown;
-        await pause(retryAfter + backoff(rounds, LONGEST_RETRY_PAUSE_MS), signal);
+        const step = throttled && !retryAfter ? rounds + THROTTLING_HEAD_START : rounds;
+        await pause(retryAfter + backoff(step, LONGEST_RETRY_PAUSE_MS), signal);
       }
     }
   };

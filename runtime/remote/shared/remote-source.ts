@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import { configError, isEmpty, isTable, warning } from "../../core/internal.js";
 import type { Layer, Source, SourceContext } from "../../core/internal.js";
 import { StoreFailure, toConfigError } from "./failure.js";
@@ -20,17 +21,19 @@ const CHECK_NAME = "Check the name and the access to it, or mark the source opti
 /** `main` is the store that sets keys. Without one, the source only serves `${secret:name}`. */
 export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecret): Source {
   const { name: source, secret, optional } = policy;
-  /** By place, so that the placeholders that name fields of one secret share a read. */
+  /** By store, so that the placeholders that name fields of one secret share a read. */
   const mirrors = new Map<string, Mirror>();
-  const listeners = new Set<Notify>();
+  /** For each watch, the function that makes it follow one more store. */
+  const watches = new Set<(mirror: Mirror) => void>();
   /** The places of the stores that have given content to a placeholder. */
   const hasAnswered = new Set<string>();
   let hadValues = false;
 
   function mirrorOf(store: Store): Mirror {
-    const mirror = mirrors.get(store.place) ?? new Mirror(store, policy);
-    mirrors.set(store.place, mirror);
-    for (const notify of listeners) mirror.subscribe(notify);
+    const { id = store.place } = store;
+    const mirror = mirrors.get(id) ?? new Mirror(store, policy);
+    mirrors.set(id, mirror);
+    for (const follow of watches) follow(mirror);
     return mirror;
   }
 
@@ -46,16 +49,18 @@ export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecr
   }
 
   async function readLayers(store: Store, context: SourceContext): Promise<Layer[]> {
-    const { content, failure } = await read(store);
+    const { content, absence: reason, failure } = await read(store);
     const warn = (message: string, hint?: string): void =>
       context.warn(warning("source-failed", message, { source, hint }));
-    const absence = `${store.place} ${content ? "holds no keys" : "does not exist"}.`;
+    const absence =
+      reason?.message ?? `${store.place} ${content ? "holds no keys" : "does not exist"}.`;
     if (failure) {
       const [issue] = toConfigError(failure).issues;
       const outcome = content ? "The values last read are kept." : "The source is left out.";
       warn(`${issue?.message ?? ""} ${outcome}`, issue?.hint);
     } else if (!content && !optional) {
-      throw configError("source-failed", absence, { hint: store.missingHint ?? CHECK_NAME });
+      const hint = reason?.hint ?? store.missingHint ?? CHECK_NAME;
+      throw configError("source-failed", absence, { hint });
     }
 
     let data = content ?? [];
@@ -89,13 +94,17 @@ export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecr
     secret,
     read: (context) => main && readLayers(main, context),
     readSecret: findSecret && ((name) => findSecret(name, readForPlaceholder)),
+    isDown: () => [...mirrors.values()].some((mirror) => mirror.isDown),
     watch(callback) {
       // Wrapped, so that two watches with the same callback are two members of the set.
       const notify: Notify = (failure) => callback(failure);
-      listeners.add(notify);
-      for (const mirror of mirrors.values()) mirror.subscribe(notify);
+      // Bound, so that a store that a placeholder adds is polled in the watch's asynchronous context,
+      // and not in that of the load, which may belong to a trace.
+      const follow = AsyncResource.bind((mirror: Mirror) => mirror.subscribe(notify));
+      watches.add(follow);
+      for (const mirror of mirrors.values()) follow(mirror);
       return () => {
-        listeners.delete(notify);
+        watches.delete(follow);
         for (const mirror of mirrors.values()) mirror.unsubscribe(notify);
       };
     },

@@ -1,6 +1,6 @@
 import { STATUS_CODES, type IncomingHttpHeaders, type IncomingMessage } from "node:http";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { pipeline, type Readable, type Transform } from "node:stream";
+import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import { isTable, type Table } from "../../core/internal.js";
 import {
   errorKind,
@@ -12,18 +12,30 @@ import {
 
 const LINE_FEED = 10;
 
+export const ACCEPTED_ENCODINGS = "gzip, deflate, br";
+const DECODERS = new Map<string, () => Transform>([
+  ["gzip", createGunzip],
+  ["x-gzip", createGunzip],
+  ["deflate", createInflate],
+  ["br", createBrotliDecompress],
+]);
+const UNSUPPORTED_ENCODINGS = ["zstd", "compress", "x-compress"];
+
 /** An HTTP reply whose body has not been read yet. Each way to read it keeps to `maxBytes`. */
 export class Reply {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
+  /** The URL that answered, after any redirects. It may hold credentials. */
+  readonly url: URL;
   /** The address that answered, without credentials, for messages. */
   readonly place: string;
   private readonly message: IncomingMessage;
   private readonly maxBytes: number;
 
-  constructor(message: IncomingMessage, place: string, maxBytes: number) {
+  constructor(message: IncomingMessage, url: URL, place: string, maxBytes: number) {
     this.status = message.statusCode ?? 0;
     this.headers = message.headers;
+    this.url = url;
     this.place = place;
     this.message = message;
     this.maxBytes = maxBytes;
@@ -66,6 +78,7 @@ export class Reply {
     return new StoreFailure(`${place} answered ${statusLine}.`, {
       hint: hint ?? (isDenied ? accessHint : undefined),
       transient: transient ?? isTransientStatus(status),
+      throttled: status === 429,
       retryAfter: this.retryAfter(),
     });
   }
@@ -77,11 +90,31 @@ export class Reply {
     return delay > 0 ? delay : undefined;
   }
 
+  /**
+   * The body without its compression. An object store sends a file's `Content-Encoding` as it was
+   * uploaded, whatever was asked for. That may name no compression at all, as `utf-8` does.
+   */
+  private decoded(): Readable {
+    const encodings = (this.headers["content-encoding"] ?? "").toLowerCase().split(",");
+    let body: Readable = this.message;
+    // The header lists them in the order in which they were applied.
+    for (const encoding of encodings.map((name) => name.trim()).reverse()) {
+      if (UNSUPPORTED_ENCODINGS.includes(encoding)) {
+        const hint = `Serve it plain, or as one of ${ACCEPTED_ENCODINGS}.`;
+        throw new StoreFailure(`The reply from ${this.place} is compressed with ${encoding}.`, {
+          hint,
+        });
+      }
+      const createDecoder = DECODERS.get(encoding);
+      // An error reaches the reader of the last stream, so the callback has nothing to do.
+      if (createDecoder) body = pipeline(body, createDecoder(), () => undefined);
+    }
+    return body;
+  }
+
   private async *chunks(): AsyncGenerator<Uint8Array> {
-    const { message, place } = this;
-    // We never ask for gzip, but an object store sends a compressed file as it was uploaded.
-    const isCompressed = message.headers["content-encoding"] === "gzip";
-    const body = isCompressed ? pipeline(message, createGunzip(), () => undefined) : message;
+    const { place } = this;
+    const body = this.decoded();
     try {
       yield* body as AsyncIterable<Uint8Array>;
     } catch (thrown) {

@@ -1,4 +1,5 @@
 import type { SourceContext } from "../../core/internal.js";
+import type { StoreFailure } from "./failure.js";
 import { eitherText, type Retry } from "./policy.js";
 
 // What a remote source implements. It describes how to read one `Store`, and `remoteSource` adds
@@ -31,16 +32,28 @@ export interface StoreState {
   content: Content | undefined;
   /** The revision, index or ETag that the store gave with the content. */
   version?: string | undefined;
+  /** Why there is no content, if the store says more than that it does not exist. */
+  absence?: { message: string; hint: string } | undefined;
+  /** When to read again if that is before the next poll, as a time of `Date.now()`. */
+  refreshAt?: number | undefined;
+  /** When the content stops being valid, as leased credentials do. No load gets it after that. */
+  expiresAt?: number | undefined;
+  /** A failure that this read got by without, but a later one will not. A watcher reports it. */
+  trouble?: StoreFailure | undefined;
 }
 
 /** One thing to read in a remote service: a prefix, a document or a secret. */
 export interface Store {
-  /** Identifies it within its source and names it in issues, so it must hold no credential. */
+  /** Names it in issues, so it must hold no credential. */
   place: string;
+  /** Identifies it within its source; `place` by default. */
+  id?: string;
   /** What to check if it does not exist. */
   missingHint?: string;
   /** True for a prefix, where finding no entries deserves a warning: the name may be mistyped. */
   isPrefix?: boolean;
+  /** Runs before each read and outside its time limit, to load a client library. */
+  prepare?(): Promise<unknown>;
   /** Reads it, making each request through `retry`. `previous` is the last successful read. */
   read(retry: Retry, previous: StoreState | undefined): Promise<StoreState>;
   /** Decides what the entries mean, for a store where that depends on the config's keys. */

@@ -19,8 +19,14 @@ export async function call(url: string, method: string, body: object = {}, heade
   return JSON.parse(text);
 }
 
-/** Real etcd members on loopback. With `tls` flags, each also has a `secure` URL. */
-export async function startCluster(size: number, { flags = [] as string[], tls = false } = {}) {
+/**
+ * Real etcd members on loopback. With `tls` flags, each also has a `secure` URL. The last
+ * `withoutGateway` of them serve only gRPC.
+ */
+export async function startCluster(
+  size: number,
+  { flags = [] as string[], tls = false, withoutGateway = 0 } = {},
+) {
   const { root } = sandbox();
   const ports = await freePorts(size * 3);
   const address = (scheme: string) => `${scheme}://127.0.0.1:${ports.pop() ?? 0}`;
@@ -29,6 +35,7 @@ export async function startCluster(size: number, { flags = [] as string[], tls =
     url: address("http"),
     secure: address("https"),
     peer: address("http"),
+    hasGateway: index < size - withoutGateway,
   }));
   const members = await Promise.all(
     plans.map(async (plan) => ({
@@ -41,12 +48,13 @@ export async function startCluster(size: number, { flags = [] as string[], tls =
         `--listen-peer-urls=${plan.peer}`,
         `--initial-advertise-peer-urls=${plan.peer}`,
         `--initial-cluster=${plans.map(({ name, peer }) => `${name}=${peer}`).join()}`,
+        `--enable-grpc-gateway=${String(plan.hasGateway)}`,
         ...flags,
       ])),
     })),
   );
   const endpoints = members.map(({ url }) => url);
-  for (const url of endpoints)
+  for (const url of endpoints.slice(0, size - withoutGateway))
     await vi.waitFor(() => call(url, "kv/range", { key: "AA==" }), PATIENCE);
 
   let turn = 0;

@@ -103,3 +103,52 @@ test("placeholders name a field or a secret, and rotation is picked up", async (
   secrets.set("prod/db", '{"user": "4"}');
   await reaches("a", "1 2 4");
 });
+
+test("a request that a wrong clock spoils is signed again, with the server's time", async () => {
+  const { load, access, secrets, server, handler } = await start();
+  secrets.set("app", '{"SERVER_PORT": 81}');
+  const serverTime = new Date(Date.now() + 366 * 86_400_000);
+  server.always = (call, response) => {
+    const signedIn = Number(String(call.headers["x-amz-date"]).slice(0, 4));
+    if (signedIn > new Date().getUTCFullYear()) return handler(call, response);
+    return json(
+      response,
+      400,
+      { __type: "InvalidSignatureException" },
+      { date: serverTime.toUTCString() },
+    );
+  };
+  expect((await load(awsSecrets({ ...access, secretId: "app" }))).get("server.port")).toBe(81);
+  expect(server.calls).toHaveLength(2);
+});
+
+test("a name that is no field, and that the role may not read, goes to the next store", async () => {
+  const { load, access, secrets, policy } = await start('a: "${secret:name}"');
+  secrets.set("app", "{}").set("name", "real");
+  policy.secrets = ["app"];
+  const source = awsSecrets({ ...access, secretId: "app" });
+  const read = async (store = source) =>
+    (await load([], { secrets: [store, () => "next"] })).get("a");
+  expect(await read()).toBe("next");
+  expect(source.isDown?.()).toBe(false);
+  // Without a secretId the name can only mean a secret.
+  expect((await failure(() => read(awsSecrets(access)))).message).toContain("AccessDenied");
+
+  policy.secrets.push("name");
+  expect(await read()).toBe("real");
+  policy.secrets.pop();
+  expect((await failure(read)).message).toContain("AccessDenied");
+});
+
+test("a refusal by KMS is an error for any name, since the secret exists", async () => {
+  const { load, access, secrets, server, handler } = await start('a: "${secret:name}"');
+  secrets.set("app", "{}");
+  server.next.push(handler, (_, response) =>
+    json(response, 400, {
+      __type: "AccessDeniedException",
+      Message: "Access to KMS is not allowed",
+    }),
+  );
+  const stores = [awsSecrets({ ...access, secretId: "app" }), () => "next"];
+  expect((await failure(() => load([], { secrets: stores }))).message).toContain("kms:Decrypt");
+});

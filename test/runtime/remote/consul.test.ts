@@ -97,3 +97,49 @@ test("queries that never block are held to a steady rate", async () => {
   await eventually(() => server.calls.length).toBeGreaterThan(24);
   expect(server.calls.length).toBeLessThanOrEqual(2 * (12 + (performance.now() - began) / 500));
 });
+
+test("stale reads and watches go to any server, and a server that lags is overruled", async () => {
+  const { watch, open, set, server } = await start();
+  set("app/server/port", "81");
+  const { live, reaches } = await watch(open({ prefix: "app", stale: true }));
+  const ports: unknown[] = [];
+  live.subscribe("server.port", (port) => ports.push(port));
+  await eventually(server.waiting).toBe(1);
+  expect(server.calls.map(({ url }) => url.searchParams.has("stale"))).toEqual([true, true]);
+
+  server.next.push((_, response) => response.writeHead(404, { "x-consul-index": 3 }).end());
+  set("app/server/port", "82");
+  await reaches("server.port", 82);
+  expect(server.calls[3]?.url.searchParams.has("stale")).toBe(false);
+  expect(ports).toEqual([82]);
+});
+
+test("keys that a caller without a token may no longer see are not taken for deleted", async () => {
+  const { watch, open, set, state } = await start();
+  set("app/server/port", "81");
+  state.isPublic = true;
+  const { live, errors } = await watch(open({ prefix: "app", token: undefined, interval: 20 }));
+  state.isPublic = false;
+  await eventually(() => errors.join()).toContain("may not read all");
+  expect(live.current.get("server.port")).toBe(81);
+});
+
+test.each(["", "\n", undefined])(
+  "a token function that gives %j sends no request",
+  async (token) => {
+    const { load, open, server } = await start();
+    const source = open({ prefix: "app", token: () => token as string, retries: 0 });
+    expect((await failure(() => load(source))).message).toContain(
+      "token function gave an empty value",
+    );
+    expect(server.calls).toEqual([]);
+  },
+);
+
+test("a token that is empty for one try fails no load", async () => {
+  const { load, open, set } = await start();
+  set("app/server/port", "81");
+  const tokens = [TOKEN, ""];
+  const config = await load(open({ prefix: "app", token: () => tokens.pop() ?? "" }));
+  expect(config.get("server.port")).toBe(81);
+});

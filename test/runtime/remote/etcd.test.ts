@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { etcd } from "../../../runtime/remote/etcd.js";
+import { failure } from "../../support/sandbox.js";
 import { app, eventually } from "./app.js";
 import { etcdStandIn } from "./stand-ins/etcd.js";
-import { hang, serve, status, TOKEN } from "./stand-ins/server.js";
+import { hang, json, serve, status, TOKEN } from "./stand-ins/server.js";
 
 const access = { prefix: "/app", username: "app", password: TOKEN, retries: 0, interval: 600_000 };
 
@@ -37,4 +38,18 @@ test("a watch on compacted history reads again, and is no error", async () => {
   set("/app/server/port", "81");
   await reaches("server.port", 82);
   expect(errors).toEqual([]);
+});
+
+test("a learner's refusal goes to the next member, and a wrong password to none", async () => {
+  const { load } = await app();
+  const [{ server, set }, other] = [await etcdStandIn(), await etcdStandIn()];
+  set("/app/server/port", "81");
+  const endpoints = [server.address, other.server.address];
+  await failure(() => load(etcd({ ...access, endpoints, password: "wrong" })));
+  expect(server.calls.length + other.server.calls.length).toBe(1);
+
+  other.server.always = (_, response) =>
+    json(response, 400, { code: 9, message: "etcdserver: rpc not supported for learner" });
+  for (let round = 0; round < 20; round++)
+    expect((await load(etcd({ ...access, endpoints }))).get("server.port")).toBe(81);
 });

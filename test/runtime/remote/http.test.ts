@@ -1,8 +1,10 @@
-import { gzipSync } from "node:zlib";
+import https from "node:https";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { http } from "../../../runtime/remote/http.js";
 import { failure } from "../../support/sandbox.js";
 import { app, eventually } from "./app.js";
+import { proxy } from "./stand-ins/proxy.js";
 import { json, serve, status, TOKEN } from "./stand-ins/server.js";
 
 test.each([
@@ -43,6 +45,7 @@ test("polling sends the ETag, and fresh headers each time", async () => {
   port = 82;
   await reaches("server.port", 82);
   expect(errors).toEqual([]);
+  expect(server.connections).toBe(1);
 });
 
 test("an optional document may be absent, but a later 404 keeps its values", async () => {
@@ -70,11 +73,18 @@ test("a redirect within the origin keeps the headers, and a loop ends", async ()
   expect((await failure(() => load(source))).message).toContain("redirects more than 5 times");
 });
 
-test("a compressed reply is read, and bounded by its full size", async () => {
+test.each([
+  ["gzip", gzipSync],
+  ["X-GZIP", gzipSync],
+  ["deflate", deflateSync],
+  ["br", brotliCompressSync],
+  ["gzip, br", (text: string) => brotliCompressSync(gzipSync(text))],
+  ["utf-8", (text: string) => text],
+])("a reply encoded as %s is read, and bounded by its full size", async (encoding, encode) => {
   const { load } = await app();
-  const body = gzipSync(`server: {port: 81}${" ".repeat(100_000)}`);
+  const body = encode(`server: {port: 81}${" ".repeat(100_000)}`);
   const { address: url } = await serve((_, response) =>
-    response.writeHead(200, { "content-encoding": "gzip" }).end(body),
+    response.writeHead(200, { "content-encoding": encoding }).end(body),
   );
   expect((await load(http({ url }))).get("server.port")).toBe(81);
   expect((await failure(() => load(http({ url, maxBytes: 50_000 })))).issues[0]?.code).toBe(
@@ -82,9 +92,57 @@ test("a compressed reply is read, and bounded by its full size", async () => {
   );
 });
 
+test("a compression that cannot be read is named", async () => {
+  const { address: url } = await serve(status(200, { "content-encoding": "zstd" }));
+  const { message } = await failure(async () => (await app()).load(http({ url })));
+  expect(message).toContain("compressed with zstd");
+});
+
+test("a request names its client and what it can decode, unless the app does", async () => {
+  const { load } = await app();
+  const server = await serve((_, response) => json(response, 200, {}));
+  await load(http({ url: server.address, headers: { "user-agent": undefined } }));
+  await load(http({ url: server.address, headers: { "User-Agent": "shop" } }));
+  expect(server.calls.map(({ headers }) => headers)).toMatchObject([
+    { "user-agent": "confold", "accept-encoding": "gzip, deflate, br" },
+    { "user-agent": "shop" },
+  ]);
+});
+
+test("an ETag goes only to the resource that gave it", async () => {
+  let release = 81;
+  const server = await serve(({ url, headers }, response) => {
+    if (url.pathname === "/latest")
+      return response.writeHead(302, { location: `/${release}` }).end();
+    // Each resource counts its own versions.
+    if (headers["if-none-match"] === '"1"') return response.writeHead(304).end();
+    return json(response, 200, { server: { port: url.pathname.slice(1) } }, { etag: '"1"' });
+  });
+  const { reaches } = await (
+    await app()
+  ).watch(http({ url: `${server.address}/latest`, interval: 10 }));
+  const conditional = () => server.calls.filter(({ headers }) => headers["if-none-match"]);
+  await eventually(() => conditional()[0]?.url.pathname).toBe("/81");
+  release = 82;
+  await reaches("server.port", 82);
+});
+
+test("a proxy agent carries the request", async () => {
+  const { load } = await app();
+  const server = await serve((_, response) => json(response, 200, { server: { port: 81 } }));
+  const { agent, tunnels } = await proxy();
+  expect((await load(http({ url: server.address, agent }))).get("server.port")).toBe(81);
+  expect(tunnels).toEqual([new URL(server.address).host]);
+  const mismatch = http({ url: server.address, agent: new https.Agent() });
+  expect((await failure(() => load(mismatch))).message).toContain("agent is for another scheme");
+});
+
 test.each([
   [{ "x-key": `${TOKEN}\nx` }, "HTTP forbids"],
   [() => Promise.reject(new Error(TOKEN)), "The headers function failed"],
+  [() => ({ Authorization: "Bearer " }), "gave an empty value"],
+  [() => ({ Authorization: "Bearer undefined" }), "gave an empty value"],
+  [() => undefined as never, "gave an empty value"],
 ])("faulty headers are reported without their text", async (headers, words) => {
   const server = await serve(status(200));
   const { message } = await failure(async () =>
@@ -105,7 +163,7 @@ test.each([
   expect(config.dump()).toMatchObject({ db: { user: "[secret]", maxConn: 6 } });
 });
 
-test.each(["", "# none\n", "{}"])("a document that becomes %j warns", async (emptied) => {
+test.each(["# none\n", "{}"])("a document that becomes %j warns", async (emptied) => {
   let body = "server: { port: 9 }";
   const server = await serve((_, response) => response.end(body));
   const url = `${server.address}/a.yaml`;

@@ -93,3 +93,30 @@ test("a role that may only get is told so, and its watcher polls", async () => {
   set(MAP, { SERVER_PORT: "82" });
   await reaches("server.port", 82);
 });
+
+test("an idle watch keeps its one connection", async () => {
+  const { watch, open, set, server } = await start();
+  set(MAP, {});
+  // The stand-in ends the first watch after two seconds, as it is asked to.
+  const { errors } = await watch(open({ configMap: "app", interval: 3700 }));
+  await eventually(() => server.calls.length).toBe(6);
+  expect(server.calls[2]?.url.searchParams.get("timeoutSeconds")).toBe("2");
+  expect(server.connections).toBe(1);
+  expect(errors).toEqual([]);
+});
+
+test("a watch that is always closed at once is reported, and tried less and less often", async () => {
+  const { watch, open, server } = await start();
+  const object = { kind: "ConfigMap", metadata: { resourceVersion: "1" } };
+  server.always = ({ url }, response) =>
+    url.searchParams.has("watch")
+      ? response.end()
+      : json(response, 200, { ...object, items: [object] });
+  const began = performance.now();
+  const { errors } = await watch(open());
+  await eventually(() => errors.length).toBeGreaterThan(2);
+  expect(errors[0]).toContain("was closed at once");
+  // The pause after the nth failure is at least 50 ms times 2 to the n.
+  const rounds = Math.log2((performance.now() - began) / 50 + 2) + 1;
+  expect(server.calls.length).toBeLessThanOrEqual(3 * rounds);
+});

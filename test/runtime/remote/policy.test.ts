@@ -1,92 +1,21 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
-import { awsSecrets } from "../../../runtime/remote/aws-secrets.js";
-import { awsSsm } from "../../../runtime/remote/aws-ssm.js";
 import { consul } from "../../../runtime/remote/consul.js";
 import { etcd } from "../../../runtime/remote/etcd.js";
 import { http } from "../../../runtime/remote/http.js";
 import { kubernetes } from "../../../runtime/remote/kubernetes.js";
-import { backoff, type RemoteOptions } from "../../../runtime/remote/shared/policy.js";
+import { StoreFailure } from "../../../runtime/remote/shared/failure.js";
+import { backoff, createRetry, pause, toPolicy } from "../../../runtime/remote/shared/policy.js";
+import { remoteSource } from "../../../runtime/remote/shared/remote-source.js";
+import type { Entry } from "../../../runtime/remote/shared/store.js";
 import { vault } from "../../../runtime/remote/vault.js";
 import { failure } from "../../support/sandbox.js";
 import { app, eventually } from "./app.js";
-import { awsStandIn } from "./stand-ins/aws.js";
-import { consulStandIn } from "./stand-ins/consul.js";
-import { etcdStandIn } from "./stand-ins/etcd.js";
-import { kubernetesStandIn } from "./stand-ins/kubernetes.js";
 import { cutShort, endless, hang, json, serve, status, TOKEN } from "./stand-ins/server.js";
-import { vaultStandIn } from "./stand-ins/vault.js";
+import { STORE_NAMES, STORES } from "./stores.js";
 
-type Settings = Omit<RemoteOptions, "secret">;
-
-/** Each store, with a way to set `server.NAME` in it. */
-const STORES = {
-  async http() {
-    const values: Record<string, string> = {};
-    const server = await serve((_, response) => json(response, 200, { server: values }));
-    const url = `${server.address.replace("//", `//user:${TOKEN}@`)}/app?signature=${TOKEN}`;
-    return {
-      server,
-      put: (name: string, value: string) => (values[name] = value),
-      open: (settings?: Settings) => http({ url, headers: { "x-key": TOKEN }, ...settings }),
-    };
-  },
-  async etcd() {
-    const { server, set } = await etcdStandIn();
-    const access = { endpoints: [server.address], username: "app", password: TOKEN };
-    return {
-      server,
-      put: (name: string, value: string) => set(`/app/server/${name}`, value),
-      open: (settings?: Settings) => etcd({ ...access, prefix: "/app", ...settings }),
-    };
-  },
-  async consul() {
-    const { server, set } = await consulStandIn();
-    return {
-      server,
-      put: (name: string, value: string) => set(`app/server/${name}`, value),
-      open: (settings?: Settings) =>
-        consul({ address: server.address, token: TOKEN, prefix: "app", ...settings }),
-    };
-  },
-  async vault() {
-    const { server, set } = await vaultStandIn();
-    return {
-      server,
-      put: (name: string, value: string) => set("secret/app", { server: { [name]: value } }),
-      open: (settings?: Settings) =>
-        vault({ address: server.address, token: TOKEN, path: "app", ...settings }),
-    };
-  },
-  async kubernetes() {
-    const { server, set, kubeConfig } = await kubernetesStandIn();
-    return {
-      server,
-      put: (name: string, value: string) =>
-        set("shop/configmaps/app", { [`server.${name}`]: value }),
-      open: (settings?: Settings) => kubernetes({ kubeConfig, configMap: "app", ...settings }),
-    };
-  },
-  async "aws-ssm"() {
-    const { server, parameters, access } = await awsStandIn();
-    return {
-      server,
-      put: (name: string, value: string) => parameters.set(`/app/server/${name}`, [value]),
-      open: (settings?: Settings) => awsSsm({ ...access, path: "/app", ...settings }),
-    };
-  },
-  async "aws-secrets"() {
-    const { server, secrets, access } = await awsStandIn();
-    return {
-      server,
-      put: (name: string, value: string) =>
-        secrets.set("app", JSON.stringify({ [`server_${name}`]: value })),
-      open: (settings?: Settings) => awsSecrets({ ...access, secretId: "app", ...settings }),
-    };
-  },
-};
-
-describe.each(Object.keys(STORES) as (keyof typeof STORES)[])("%s", (name) => {
+describe.each(STORE_NAMES)("%s", (name) => {
   async function start() {
     const store = await STORES[name]();
     store.put("port", "81");
@@ -245,11 +174,43 @@ test("a store that asks for a long pause is not asked again at once", async () =
   expect(server.calls).toHaveLength(1);
 });
 
+test("throttling gets a longer pause than an error does", async () => {
+  const policy = toPolicy("store", { retries: 1 });
+  const order: string[] = [];
+  const retryAfter = (name: string, throttled: boolean) => {
+    const failures = [new StoreFailure(name, { transient: true, throttled })];
+    return createRetry(
+      policy,
+      name,
+      new AbortController().signal,
+    )(() => {
+      const thrown = failures.pop();
+      return thrown ? Promise.reject(thrown) : Promise.resolve(order.push(name));
+    });
+  };
+  // Timers fire in order, so the one in between parts the two however slow the machine is.
+  const between = pause(500, new AbortController().signal).then(() => order.push("0.5 s"));
+  await Promise.all([retryAfter("throttled", true), retryAfter("failed", false), between]);
+  expect(order).toEqual(["failed", "0.5 s", "throttled"]);
+});
+
 test("pauses grow, are bounded, and differ between machines", () => {
   const pauses = (failures: number) => Array.from({ length: 50 }, () => backoff(failures, 5000));
   expect(Math.max(...pauses(1))).toBeLessThanOrEqual(Math.min(...pauses(3)));
   expect(Math.max(...pauses(2000))).toBeLessThanOrEqual(5000);
   expect(new Set(pauses(2000)).size).toBeGreaterThan(40);
+});
+
+test("loading a store's client library does not count against the timeout", async () => {
+  const { load } = await app();
+  let entries: Entry[] = [];
+  const source = remoteSource(toPolicy("slow", { timeout: 1, retries: 0 }), {
+    place: "slow",
+    prepare: () =>
+      sleep(30).then(() => (entries = [{ name: "server/port", value: "81", place: "slow" }])),
+    read: (retry) => retry(() => Promise.resolve({ content: entries })),
+  });
+  expect((await load(source)).get("server.port")).toBe(81);
 });
 
 test("two watchers can share one source, and close apart", async () => {
@@ -279,6 +240,7 @@ test.each([
   [() => vault({ address: nothing }), "no default address"],
   [() => vault({ address: loopback, kv: 3 as never }), "1 or 2"],
   [() => vault({ address: loopback, path: "../sys" }), ". or .."],
+  [() => http({ url: loopback, agent: { dispatch: () => true } as never }), "undici"],
   [() => kubernetes({}), "either configMap or secret"],
   [() => http({ url: loopback, timeout: "5s" as never }), "timeout must be a whole number"],
   [() => http({ url: loopback, retries: Infinity }), "retries must be a whole number"],

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { vault, type VaultOptions } from "../../../runtime/remote/vault.js";
 import { failure } from "../../support/sandbox.js";
 import { app } from "./app.js";
-import { json, status, TOKEN } from "./stand-ins/server.js";
+import { json, status, TOKEN, type Handler } from "./stand-ins/server.js";
 import { vaultStandIn } from "./stand-ins/vault.js";
 
 async function start(base?: string) {
@@ -38,7 +38,8 @@ test("a number keeps every digit", async () => {
 
 test.each([
   [{ path: "none" }, "vault:secret/none does not exist"],
-  [{ path: "deleted" }, "does not exist"],
+  [{ path: "deleted" }, "secret/deleted was deleted. Write a new one, or run: vault kv undelete"],
+  [{ path: "creds/app", mount: "database" }, "pass kv: 1"],
   [{ path: "app", kv: 1 }, "pass kv: 2"],
   [{ path: "app", mount: "old" }, "KV version 2"],
   [{ path: "app", mount: "other" }, "Check the mount"],
@@ -59,6 +60,42 @@ test("an empty secret sets nothing, a node that lags is asked again, and a seale
   expect((await failure(() => load(open({ path: "app", retries: 0 })))).message).toContain(
     "Vault is sealed.",
   );
+});
+
+test("a destroyed version is told from a deleted one", async () => {
+  const { load, open, server } = await start();
+  server.always = (_, response) =>
+    json(response, 404, { data: { data: null, metadata: { destroyed: true } } });
+  expect((await failure(() => load(open({ path: "app" })))).message).toContain("was destroyed");
+});
+
+test.each<[string, Handler]>([
+  ["a standby's redirect", status(307, { location: "http://127.0.0.1:1/v1/secret/data/app" })],
+  [
+    "an upgrade of the engine",
+    (_, response) =>
+      json(response, 400, { errors: ["Upgrading from non-versioned to versioned data."] }),
+  ],
+])("%s is tried again", async (_, fault) => {
+  const { load, open, set, server } = await start();
+  set("secret/app", { SERVER_PORT: 81 });
+  server.next.push(fault);
+  expect((await load(open({ path: "app" }))).get("server.port")).toBe(81);
+});
+
+test("a standby that redirects to its own load balancer is tried again", async () => {
+  const { load, open, set, server } = await start();
+  set("secret/app", { SERVER_PORT: 81 });
+  server.next.push(...Array(7).fill(status(307, { location: "/v1/secret/data/app" })));
+  expect((await load(open({ path: "app" }))).get("server.port")).toBe(81);
+});
+
+test("a KV 1 secret's duration is no lease, so a watcher sees its changes", async () => {
+  const { watch, open, set } = await start();
+  set("old/app", { SERVER_PORT: 81 });
+  const { reaches } = await watch(open({ mount: "old", kv: 1, path: "app", interval: 10 }));
+  set("old/app", { SERVER_PORT: 82 });
+  await reaches("server.port", 82);
 });
 
 const PLACEHOLDERS = 'a: "${secret:own}"\nb: "${secret:db#user}:${secret:db#pass}"';

@@ -1,17 +1,21 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SpanStatusCode } from "@opentelemetry/api";
+import { context, SpanStatusCode, trace } from "@opentelemetry/api";
+import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import {
   BasicTracerProvider,
   InMemorySpanExporter,
   SimpleSpanProcessor,
 } from "@opentelemetry/sdk-trace-base";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { load, loadAsync, type Source } from "../../../runtime/core/index.js";
+import { watch } from "../../../runtime/node.js";
 import { http } from "../../../runtime/remote/http.js";
+import { vault } from "../../../runtime/remote/vault.js";
 import { withTracing } from "../../../runtime/telemetry/otel.js";
 import { failure } from "../../support/sandbox.js";
-import { app } from "../remote/app.js";
-import { serve, status } from "../remote/stand-ins/server.js";
+import { app, eventually } from "../remote/app.js";
+import { serve, status, TOKEN } from "../remote/stand-ins/server.js";
+import { vaultStandIn } from "../remote/stand-ins/vault.js";
 
 async function start(...sources: Source[]) {
   const exporter = new InMemorySpanExporter();
@@ -39,7 +43,7 @@ test("a load is a span, with a child for each source and no value", async () => 
     },
     {
       name: "confold.source",
-      attributes: { "confold.source": "bad" },
+      attributes: { "confold.source": "bad", "error.type": "source-failed" },
       status: { code: SpanStatusCode.ERROR },
     },
     {
@@ -48,6 +52,7 @@ test("a load is a span, with a child for each source and no value", async () => 
         "confold.environment": "prod",
         "confold.outcome": "error",
         "confold.issue.codes": ["source-failed"],
+        "error.type": "source-failed",
       },
       status: { code: SpanStatusCode.ERROR },
     },
@@ -98,4 +103,44 @@ test("an optional source that is down is marked", async () => {
     "confold.source": "http",
     "confold.source.degraded": true,
   });
+});
+
+test("a load that a value fails has that issue's code as its error.type", async () => {
+  const { definition, options, spans } = await start({
+    name: "a",
+    read: () => ({ server: { port: 10_000 } }),
+  });
+  await failure(() => load(definition, options));
+  expect(spans().map(({ attributes }) => attributes["error.type"])).toEqual([undefined, "rule"]);
+});
+
+test("polls and reloads are in no trace, also those for a placeholder", async () => {
+  context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable());
+  onTestFinished(() => context.disable());
+  const { definition } = await app("port: 1\na: ${secret:db#pass}");
+  const { server, set } = await vaultStandIn();
+  set("secret/app", { port: 2 });
+  set("secret/db", { pass: "old" });
+  const inTrace: boolean[] = [];
+  const note = () => inTrace.push(trace.getActiveSpan() !== undefined);
+  const token = () => {
+    note();
+    return TOKEN;
+  };
+  const sources = [vault({ address: server.address, token, path: "app", interval: 10 })];
+  const tracer = new BasicTracerProvider().getTracer("test");
+  const options = withTracing(
+    { environment: "prod", env: {}, sources, onChange: note },
+    { tracer },
+  );
+  const live = await tracer.startActiveSpan("start-up", async () => {
+    expect(trace.getActiveSpan()).toBeDefined();
+    return watch(definition, options);
+  });
+  onTestFinished(() => live.close());
+  inTrace.length = 0;
+  set("secret/db", { pass: "new" });
+  await eventually(() => live.current.get("a")).toBe("new");
+  await eventually(() => inTrace.length).toBeGreaterThan(10);
+  expect(inTrace).not.toContain(true);
 });

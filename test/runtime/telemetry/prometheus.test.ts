@@ -1,10 +1,13 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Registry } from "prom-client";
 import { expect, onTestFinished, test } from "vitest";
-import { load } from "../../../runtime/core/index.js";
+import { load, loadAsync } from "../../../runtime/core/index.js";
 import { watch } from "../../../runtime/node.js";
+import { http } from "../../../runtime/remote/http.js";
 import { withMetrics } from "../../../runtime/telemetry/prometheus.js";
 import { failure } from "../../support/sandbox.js";
 import { app, eventually } from "../remote/app.js";
+import { json, serve, status } from "../remote/stand-ins/server.js";
 
 /** A class with private state, which a careless copy would break. */
 class Store {
@@ -102,3 +105,40 @@ test.each([false, true])(
     expect(await registry.metrics()).toContain('confold_watch_errors_total{source="store"} 1');
   },
 );
+
+test("a store is down in a plain load too, whatever its namesake does, and not once its watch is closed", async () => {
+  const { definition } = await app();
+  const [bad, good] = [
+    await serve(status(503)),
+    await serve((_, response) => json(response, 200, {})),
+  ];
+  const registry = new Registry();
+  const sources = [bad, good].map(({ address: url }) => http({ url, optional: true, retries: 0 }));
+  const quiet = {
+    environment: "prod",
+    env: {},
+    onWarning: () => undefined,
+    onError: () => undefined,
+  };
+  const options = withMetrics({ ...quiet, sources }, { registry });
+  const down = () => registry.getSingleMetricAsString("confold_source_down");
+  await loadAsync(definition, options);
+  expect(await down()).toContain('{source="http"} 1');
+  const live = await watch(definition, options);
+  expect(await down()).toContain('{source="http"} 1');
+  await live.close();
+  expect(await down()).toContain('{source="http"} 0');
+});
+
+test("a slow reload that fails after a later one has passed refuses no change", async () => {
+  const { definition } = await app();
+  const registry = new Registry();
+  const reads = [() => ({}), () => sleep(60).then(() => ({ server: { port: "x" } })), () => ({})];
+  const sources = [{ name: "a", read: () => reads.shift()?.() }];
+  const options = withMetrics({ environment: "prod", env: {}, sources }, { registry });
+  await loadAsync(definition, options);
+  const slow = failure(() => loadAsync(definition, options));
+  await sleep(30);
+  await Promise.all([loadAsync(definition, options), slow]);
+  expect(await registry.metrics()).toContain("\nconfold_change_refused 0");
+});

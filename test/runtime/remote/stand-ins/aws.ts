@@ -24,7 +24,13 @@ export async function awsStandIn() {
   const parameters = new Map<string, [value: string, type?: string]>();
   /** By id, or by `id stage` for a stage that is not the current one. */
   const secrets = new Map<string, string | Uint8Array>();
+  const policy: { secrets?: string[] } = {};
   const handler: Handler = (call, response) => {
+    if (call.headers["x-amz-security-token"] !== server.credential) {
+      const type =
+        server.refusal === "expired" ? "ExpiredTokenException" : "UnrecognizedClientException";
+      return awsError(type)(call, response);
+    }
     const input = JSON.parse(call.body);
     const describe = (Name: string) => {
       const [value, Type = "String"] = parameters.get(Name) ?? [];
@@ -52,7 +58,11 @@ export async function awsStandIn() {
       if (!parameters.has(input.Name)) return awsError("ParameterNotFound")(call, response);
       return json(response, 200, { Parameter: describe(input.Name) });
     }
-    const value = secrets.get([input.SecretId, input.VersionStage ?? []].flat().join(" "));
+    // The role's policy has a condition on the stage, as in AWS's examples, and may list the secrets.
+    if (!input.VersionStage || !(policy.secrets?.includes(input.SecretId) ?? true))
+      return awsError("AccessDeniedException")(call, response);
+    const stage = input.VersionStage === "AWSCURRENT" ? "" : ` ${input.VersionStage}`;
+    const value = secrets.get(String(input.SecretId) + stage);
     if (value === undefined) return awsError("ResourceNotFoundException")(call, response);
     return json(
       response,
@@ -61,5 +71,5 @@ export async function awsStandIn() {
     );
   };
   const server = await serve(handler);
-  return { server, handler, parameters, secrets, access: awsAccess(server.address) };
+  return { server, handler, parameters, secrets, policy, access: awsAccess(server.address) };
 }

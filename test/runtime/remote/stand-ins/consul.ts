@@ -1,13 +1,20 @@
-import { base64, json, serve, TOKEN } from "./server.js";
+import { base64, json, serve } from "./server.js";
 
 /** After Consul's "Blocking Queries" page, and the KV endpoint in its agent's source. */
 export async function consulStandIn() {
-  const state = { index: 10, filtered: false, keys: new Map<string, string | Uint8Array>() };
+  const state = {
+    index: 10,
+    filtered: false,
+    isPublic: false,
+    keys: new Map<string, string | Uint8Array>(),
+  };
   const server = await serve(({ url, headers }, response) => {
-    if (headers["x-consul-token"] !== TOKEN) return response.writeHead(403).end("ACL not found");
+    const token = headers["x-consul-token"];
+    if (token && token !== server.credential) return response.writeHead(403).end("ACL not found");
     const wanted = decodeURIComponent(url.pathname.replace("/v1/kv/", ""));
     const answer = () => {
-      const pairs = [...state.keys]
+      // Without a token, the keys are left out and the reply does not say so.
+      const pairs = [...(token || state.isPublic ? state.keys : [])]
         .filter(([key]) =>
           url.searchParams.has("recurse") ? key.startsWith(wanted) : key === wanted,
         )

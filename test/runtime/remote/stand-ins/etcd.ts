@@ -1,4 +1,4 @@
-import { base64, json, serve, TOKEN } from "./server.js";
+import { base64, json, serve } from "./server.js";
 
 /** The JSON gateway, as etcd 3.4 answers. The integration tests use the real one. */
 export async function etcdStandIn() {
@@ -7,9 +7,14 @@ export async function etcdStandIn() {
   const server = await serve(({ url, headers, body }, response) => {
     const request = JSON.parse(body);
     const header = { revision: String(state.revision) };
-    if (url.pathname === "/v3/auth/authenticate")
-      return json(response, 200, { header, token: TOKEN });
-    if (headers.authorization !== TOKEN)
+    if (url.pathname === "/v3/auth/authenticate") {
+      if (request.password === server.credential)
+        return json(response, 200, { header, token: server.credential });
+      return json(response, 400, {
+        error: "etcdserver: authentication failed, invalid user ID or password",
+      });
+    }
+    if (headers.authorization !== server.credential)
       return json(response, 401, { error: "etcdserver: invalid auth token" });
     if (url.pathname === "/v3/kv/range") {
       const [start, end] = [decode(request.key), decode(request.range_end)];

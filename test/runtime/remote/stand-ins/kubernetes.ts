@@ -13,7 +13,7 @@ export async function kubernetesStandIn() {
   const objects = new Map<string, object>();
   const history: { id: string; version: number; type: string; object: unknown }[] = [];
   const server = await serve(({ url, headers }, response) => {
-    if (headers.authorization !== `Bearer ${TOKEN}`)
+    if (headers.authorization !== `Bearer ${server.credential}`)
       return json(response, 401, failure(401, "Unauthorized"));
     const [namespace = "", resource = "", name] = url.pathname
       .replace("/api/v1/namespaces/", "")
@@ -44,6 +44,10 @@ export async function kubernetesStandIn() {
       }
       return (seen = state.version);
     };
+    if (query.timeoutSeconds) {
+      const timer = setTimeout(() => response.end(), Number(query.timeoutSeconds) * 1000);
+      response.on("close", () => clearTimeout(timer));
+    }
     response.flushHeaders();
     tell();
     return server.whileOpen(response, tell);

@@ -38,6 +38,10 @@ export async function serve(handler: Handler) {
   const self = {
     address: `http://127.0.0.1:${port}`,
     calls: [] as Call[],
+    /** The credential that a stand-in takes, and why it refuses any other. */
+    credential: TOKEN,
+    refusal: "revoked" as "revoked" | "expired",
+    connections: 0,
     /** One for each of the next requests. */
     next: [] as Handler[],
     always: undefined as Handler | undefined,
@@ -57,6 +61,7 @@ export async function serve(handler: Handler) {
     },
     start: () => once(server.listen(port, "127.0.0.1"), "listening"),
   };
+  server.on("connection", () => self.connections++);
   onTestFinished(() => self.stop());
   return self;
 }
