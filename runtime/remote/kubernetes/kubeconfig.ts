@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { isList, isTable, own, type Table } from "../../core/internal.js";
+import { ConfigError, isList, isTable, own, type Table } from "../../core/internal.js";
+import { decode } from "../../formats/read/decode.js";
 import { errorKind, usageError } from "../shared/failure.js";
 
 // Merges the files in `KUBECONFIG` by the rules of kubectl. The official Node client has others: it
@@ -44,17 +45,23 @@ export async function readKubeconfig(source: string, list: string): Promise<Merg
 /** The file as a list of one, or an empty list if it does not exist. */
 async function readOne(source: string, file: string): Promise<KubeconfigFile[]> {
   const { parse } = await import("yaml");
+  const unreadable = (cause: string): ConfigError =>
+    usageError(
+      source,
+      `The kubeconfig ${file} could not be read (${cause}).`,
+      "Check it with: kubectl config view",
+    );
+  let content: unknown;
   try {
-    const content: unknown = parse(await readFile(file, "utf8"), {
-      merge: true,
-      logLevel: "error",
-    });
-    return [{ folder: path.dirname(path.resolve(file)), content }];
+    // PowerShell writes UTF-16, which kubectl reads too.
+    content = parse(decode(await readFile(file), file), { merge: true, logLevel: "error" });
   } catch (thrown) {
     if (errorKind(thrown) === "ENOENT") return [];
-    const message = `The kubeconfig ${file} could not be read (${errorKind(thrown)}).`;
-    throw usageError(source, message, "Check it with: kubectl config view");
+    throw thrown instanceof ConfigError ? thrown : unreadable(errorKind(thrown));
   }
+  // To pass over such a file would let the next one choose the cluster.
+  if (content !== null && !isTable(content)) throw unreadable("it holds no table");
+  return [{ folder: path.dirname(path.resolve(file)), content }];
 }
 
 /** The first context, cluster or user of this name. Later ones add nothing to it. */

@@ -25,7 +25,7 @@ clusters:
   - name: ${name}
     cluster: { server: "${{ dev, prod }[name].server.address}", insecure-skip-tls-verify: true }
 users: [{ name: me, user: { ${user} } }]`;
-  const read = async (list: string[], files: Record<string, string>) => {
+  const read = async (list: string[], files: Record<string, string | Uint8Array>) => {
     writeFiles(root, files);
     vi.stubEnv(
       "KUBECONFIG",
@@ -61,6 +61,14 @@ test("files that are missing or empty are passed over", async () => {
   expect((await failure(() => read(["none"], {}))).message).toContain(
     "None of the files in KUBECONFIG exists.",
   );
+});
+
+test("a first file in UTF-16 is read, and one that holds no table is not passed over", async () => {
+  const { file, read } = await start();
+  const dev = Buffer.from(`\ufeff${file("dev")}`, "utf16le");
+  expect(await read(["dev", "prod"], { dev, prod: file("prod") })).toBe(1);
+  const { message } = await failure(() => read(["dev", "prod"], { dev: "YXBpVmVyc2lvbg==" }));
+  expect(message).toContain("it holds no table");
 });
 
 test("a broken file is named, and not quoted", async () => {
