@@ -19,6 +19,7 @@ import {
   type StopWatching,
   type Types,
 } from "../core/internal.js";
+import type { RemoteSource } from "../remote/shared/remote-source.js";
 import { ReloadQueue } from "./reload-queue.js";
 
 export interface WatchOptions<T extends Types = Types> extends LoadOptions<T> {
@@ -62,6 +63,7 @@ class Watcher<T extends Types> {
   private readonly definition: Definition<T>;
   private readonly options: WatchOptions<T>;
   private readonly queue = new ReloadQueue(() => this.reload());
+  private sources: (Source & Partial<RemoteSource>)[] = [];
   private readonly stops: StopWatching[] = [];
   /** Reloads are numbered, since a slow one must not replace the result of a later one. */
   private lastStarted = 0;
@@ -81,9 +83,9 @@ class Watcher<T extends Types> {
       const { sources = [], secrets = [], onWarning } = this.options;
       const stores = ([secrets].flat() as unknown[]).filter(isWatchable);
       // A source may be listed as a secret store too, and is still watched once.
-      const all = [...new Set([...sources, ...stores])];
-      for (const source of all) await this.follow(source);
-      if (!all.some(isWatchable)) {
+      this.sources = [...new Set([...sources, ...stores])];
+      for (const source of this.sources) await this.follow(source);
+      if (!this.sources.some(isWatchable)) {
         const message = "No source can be watched, so nothing will reload.";
         const hint = "To follow the config folder, pass sources: [files()].";
         (onWarning ?? logWarning)(warning("usage", message, { hint }));
@@ -125,9 +127,12 @@ class Watcher<T extends Types> {
   /** Resolves to true if the reload should be tried again. */
   private async reload(): Promise<boolean> {
     const turn = ++this.lastStarted;
+    const onPassed = this.sources.map((source) => source.beginReload?.());
     try {
       const config = await loadAsync(this.definition, this.reloadOptions());
-      if (this.finishReload(turn)) this.publish(config);
+      if (!this.finishReload(turn)) return false;
+      for (const dropUnusedSecrets of onPassed) dropUnusedSecrets?.();
+      this.publish(config);
       return false;
     } catch (thrown) {
       if (this.finishReload(turn)) this.report(thrown);

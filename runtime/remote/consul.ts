@@ -44,8 +44,8 @@ function decodePair({ Key, Value }: Pair): { name: string; value: Buffer } {
   return { name: Key, value: Buffer.from(Value ?? "", "base64") };
 }
 
-function countKeys(state: StoreState | undefined): number {
-  return [state?.content ?? []].flat().length;
+function hasKeys(state: StoreState | undefined): boolean {
+  return [state?.content ?? []].flat().length > 0;
 }
 
 function hiddenKeys(place: string): StoreFailure {
@@ -92,8 +92,8 @@ export function consul(options: WithTlsFunction<ConsulOptions>): Source {
     // A lower index means a server that lags, or a restored snapshot. Only the leader knows which.
     if (stale && Number(state.version) < Number(previous?.version)) state = await get({}, signal);
     // Consul does not tell a caller without a token that it hides keys. But a deletion raises the
-    // index, so keys that go while it stays are hidden.
-    if (state.version === previous?.version && countKeys(state) < countKeys(previous))
+    // index, so keys that all go while it stays are hidden.
+    if (state.version === previous?.version && hasKeys(previous) && !hasKeys(state))
       throw hiddenKeys(place);
     return state;
   }

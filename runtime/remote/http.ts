@@ -23,6 +23,9 @@ export interface HttpOptions extends RemoteOptions {
   agent?: Agent | undefined;
 }
 
+/** Nothing, or what a template such as `Bearer ${token}` makes of it. */
+const EMPTY_CREDENTIAL = /^\s*(bearer|basic|token)?\s*(undefined|null)?\s*$/i;
+
 /** Reads one document at a URL. A watcher polls it with its ETag. */
 export function http(options: HttpOptions): Source;
 /** The same, with a `tls` function for certificates that rotate. */
@@ -35,9 +38,22 @@ export function http(options: WithTlsFunction<HttpOptions>): Source {
   /** The URL that gave the last document. A redirect may lead to another one next time. */
   let lastUrl = "";
 
+  let hadCredential = false;
+
+  /** Whether a header for a credential is empty, or there is none though there was one before. */
+  function lacksCredential(given: HeaderTable): boolean {
+    const credentials = Object.entries(toTable(given)).flatMap(([name, value]) =>
+      value !== undefined && looksLikeSecretName(name) ? [value] : [],
+    );
+    if (credentials.some((value) => EMPTY_CREDENTIAL.test(value))) return true;
+    hadCredential ||= credentials.length > 0;
+    return hadCredential && !credentials.length;
+  }
+
   async function get(signal: AbortSignal, previous: StoreState | undefined): Promise<StoreState> {
-    const given = await resolveCredential("headers", options.headers ?? {}, hasBlankCredential);
-    const headers = toTable(given);
+    const headers = toTable(
+      await resolveCredential("headers", options.headers ?? {}, lacksCredential),
+    );
     const cached = previous?.version ? { url: lastUrl, etag: previous.version } : undefined;
     const reply = await send(policy, {
       ...connection,
@@ -81,16 +97,6 @@ type HeaderTable = Readonly<Record<string, string | undefined>>;
 /** JavaScript callers may pass a `Headers` or a `Map`, as `fetch` allows. */
 function toTable(headers: HeaderTable): HeaderTable {
   return Symbol.iterator in headers ? Object.fromEntries(headers as unknown as Headers) : headers;
-}
-
-/** Whether a header that carries a credential is empty, or has only its scheme: `Bearer `. */
-function hasBlankCredential(headers: HeaderTable): boolean {
-  return Object.entries(toTable(headers)).some(
-    ([name, value]) =>
-      value !== undefined &&
-      (looksLikeSecretName(name) || /(key|cookie)$/i.test(name)) &&
-      /^\s*((bearer|basic|token)(\s+undefined)?\s*)?$/i.test(value),
-  );
 }
 
 function isWebPage(content: Buffer): boolean {

@@ -10,7 +10,7 @@ import { optionalText, toPolicy, type RemoteOptions } from "./shared/policy.js";
 import { remoteSource } from "./shared/remote-source.js";
 import type { Store, StoreState } from "./shared/store.js";
 import { vaultApi, type VaultApi, type VaultReply } from "./vault/api.js";
-import { expiryOf, leaseIn, leaseKeeper, type Lease } from "./vault/lease.js";
+import { expiryOf, keepLease, leaseIn, tryLookUp, type Lease } from "./vault/lease.js";
 import { toLogIn, type VaultLogin, type VaultToken } from "./vault/login.js";
 import { LoginSession, tokenSession, type Session } from "./vault/session.js";
 
@@ -73,7 +73,6 @@ export function vault(options: WithTlsFunction<VaultOptions>): Source {
   const policy = toPolicy("vault", { ...options, secret: true });
   const api = vaultApi(options, policy);
   const session = openSession(policy.name, options, api);
-  const keepLease = leaseKeeper(session, api);
   const { kv = 2 } = options;
   if (![1, 2].includes(kv)) throw usageError(policy.name, "The option kv must be 1 or 2.");
   const mount = trimSlashes(optionalText(policy.name, "mount", options.mount) ?? "secret");
@@ -97,12 +96,14 @@ export function vault(options: WithTlsFunction<VaultOptions>): Source {
     let held: { state: StoreState; lease: Lease } | undefined;
 
     async function get(signal: AbortSignal): Promise<StoreState> {
-      if (held && (await keepLease(held.lease, signal)))
+      if (held && (await keepLease(held.lease, session, api, signal)))
         return timed(held.state, held.lease.owner, held.lease);
       const reply = await session.send({ url, signal });
       const state = await toState(reply, place);
       const lease = leaseIn(reply, reply.token);
       held = lease && { state, lease };
+      // The secret is good whatever this finds, and the next poll reports a store that is down.
+      if (lease) await tryLookUp(lease, api, signal).catch(() => undefined);
       return timed(state, reply.token, lease);
     }
 

@@ -16,15 +16,27 @@ type ReadStore = (store: Store) => Promise<Content | undefined>;
 /** Finds the text for `${secret:name}`. Undefined passes the name on to the next secret store. */
 type FindSecret = (name: string, read: ReadStore) => Promise<string | undefined>;
 
+/** What `watch` uses of a remote source beyond the public `Source`. */
+export interface RemoteSource extends Source {
+  /**
+   * Called as a reload begins. The result is called if it passes, and stops following each secret
+   * that no placeholder has asked for in between.
+   */
+  beginReload(): () => void;
+}
+
 const CHECK_NAME = "Check the name and the access to it, or mark the source optional.";
 
 /** `main` is the store that sets keys. Without one, the source only serves `${secret:name}`. */
-export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecret): Source {
+export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecret): RemoteSource {
   const { name: source, secret, optional } = policy;
   /** By store, so that the placeholders that name fields of one secret share a read. */
   const mirrors = new Map<string, Mirror>();
   /** For each watch, the function that makes it follow one more store. */
-  const watches = new Set<(mirror: Mirror) => void>();
+  const watches = new Map<Notify, (mirror: Mirror) => void>();
+  /** Counts the reads, and keeps for each store the count at its last one. */
+  let readCount = 0;
+  const lastReads = new WeakMap<Mirror, number>();
   /** The places of the stores that have given content to a placeholder. */
   const hasAnswered = new Set<string>();
   let hadValues = false;
@@ -33,7 +45,8 @@ export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecr
     const { id = store.place } = store;
     const mirror = mirrors.get(id) ?? new Mirror(store, policy);
     mirrors.set(id, mirror);
-    for (const follow of watches) follow(mirror);
+    lastReads.set(mirror, ++readCount);
+    for (const follow of watches.values()) follow(mirror);
     return mirror;
   }
 
@@ -87,24 +100,41 @@ export function remoteSource(policy: Policy, main?: Store, findSecret?: FindSecr
     return content;
   }
 
+  function dropUnreadSince(count: number): void {
+    const [notify, ...others] = watches.keys();
+    // Another watch may be of another config, with other placeholders.
+    if (!notify || others.length) return;
+    for (const [id, mirror] of mirrors) {
+      if (mirror === mainMirror || (lastReads.get(mirror) ?? 0) > count) continue;
+      mirror.unsubscribe(notify);
+      mirrors.delete(id);
+      // As at the end of any outage, so that the metrics learn of it.
+      if (mirror.isDown) notify();
+    }
+  }
+
   // A watch begins before the first load, and must find the main store's mirror in place.
-  if (main) mirrorOf(main);
+  const mainMirror = main && mirrorOf(main);
   return {
     name: source,
     secret,
     read: (context) => main && readLayers(main, context),
     readSecret: findSecret && ((name) => findSecret(name, readForPlaceholder)),
     isDown: () => [...mirrors.values()].some((mirror) => mirror.isDown),
+    beginReload() {
+      const count = readCount;
+      return () => dropUnreadSince(count);
+    },
     watch(callback) {
       // Wrapped, so that two watches with the same callback are two members of the set.
       const notify: Notify = (failure) => callback(failure);
       // Bound, so that a store that a placeholder adds is polled in the watch's asynchronous context,
       // and not in that of the load, which may belong to a trace.
       const follow = AsyncResource.bind((mirror: Mirror) => mirror.subscribe(notify));
-      watches.add(follow);
+      watches.set(notify, follow);
       for (const mirror of mirrors.values()) follow(mirror);
       return () => {
-        watches.delete(follow);
+        watches.delete(notify);
         for (const mirror of mirrors.values()) mirror.unsubscribe(notify);
       };
     },

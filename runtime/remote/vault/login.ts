@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import { own } from "../../core/internal.js";
 import { trimSlashes } from "../shared/address.js";
 import { readTokenFile, resolveToken, SERVICE_ACCOUNT_TOKEN } from "../shared/credentials.js";
 import type { Credential } from "../shared/credentials.js";
-import { unexpectedReply, usageError } from "../shared/failure.js";
+import { unexpectedReply, usageError, type StoreFailure } from "../shared/failure.js";
 import { optionalText, requiredText } from "../shared/policy.js";
-import { throwIfTransient, type VaultApi } from "./api.js";
+import type { VaultApi } from "./api.js";
 import { Lifetime } from "./lifetime.js";
 
 // The ways to log in to Vault. `session.ts` decides when.
@@ -47,17 +48,37 @@ interface Method {
   body(): Promise<object>;
   /** What to check if Vault refuses it. */
   hint: string;
+  /** True if Vault locks the role out after five wrong logins, and with it every other process. */
+  hasLockout?: boolean;
 }
+
+/** Vault forgets a role's wrong logins after 15 minutes without one. */
+const LOCKOUT_PAUSE_MS = 16 * 60_000;
+/** How long a token that a login function gave too late is kept for the next try. */
+const SPARE_TOKEN_MS = 60_000;
 
 /** Checks the `login` option of the source named `source`. */
 export function toLogIn(source: string, login: VaultLogin, api: VaultApi): LogIn {
-  if (typeof login === "function") return (signal) => logInByFunction(login, api, signal);
+  if (typeof login === "function") return logInByFunction(login, api);
   const method = toMethod(source, login);
   const mount = optionalText(source, "login.mount", login.mount) ?? login.method;
   const url = api.url(`auth/${trimSlashes(mount).replace(/^auth\//, "")}/login`);
+  /** The last credentials that Vault called wrong, and until when they are not sent again. */
+  let wrong: { body: object; failure: StoreFailure; until: number } | undefined;
+
   return async (signal) => {
-    const reply = await api.send({ url, body: await method.body(), signal }, undefined);
-    if (reply.status !== 200) throw reply.failure(method.hint);
+    const body = await method.body();
+    if (!isDeepStrictEqual(body, wrong?.body)) wrong = undefined;
+    if (wrong && Date.now() < wrong.until) throw wrong.failure;
+    const reply = await api.send({ url, body, signal }, undefined);
+    if (reply.status !== 200) {
+      const failure = reply.failure(method.hint);
+      // They get one quick second try, since a new secret ID may not have reached every node yet.
+      if (method.hasLockout && reply.status === 400)
+        wrong = { body, failure, until: wrong ? Date.now() + LOCKOUT_PAUSE_MS : 0 };
+      throw failure;
+    }
+    wrong = undefined;
     const { auth } = reply.json;
     const text = own(auth, "client_token");
     if (typeof text !== "string" || !text) throw unexpectedReply(reply.place, "Vault's login");
@@ -85,6 +106,7 @@ function toMethod(source: string, login: AppRoleLogin | KubernetesLogin): Method
           secret_id: await resolveToken("secretId", secretId),
         }),
         hint: "Check the login's roleId, secretId and mount. A secret ID can expire, or be used up.",
+        hasLockout: true,
       };
     }
     case "kubernetes": {
@@ -106,15 +128,22 @@ function toMethod(source: string, login: AppRoleLogin | KubernetesLogin): Method
 }
 
 /** A function gives only the token, so Vault is asked how long that lasts. */
-async function logInByFunction(
-  login: Credential,
-  api: VaultApi,
-  signal: AbortSignal,
-): Promise<LoginToken> {
-  const text = await resolveToken("login", login);
-  const reply = await api.send({ url: api.url("auth/token/lookup-self"), signal }, text);
-  throwIfTransient(reply);
-  // A token that may not look itself up is kept until it is refused.
-  const { data } = reply.json;
-  return { text, lifetime: new Lifetime(reply.sentAt, own(data, "ttl"), own(data, "renewable")) };
+function logInByFunction(login: Credential, api: VaultApi): LogIn {
+  const url = api.url("auth/token/lookup-self");
+  /** A token whose try ran out of time. Without it, a slow function would log in again and again. */
+  let spare: { text: string | undefined; until: number } | undefined;
+
+  return async (signal) => {
+    if (!spare || Date.now() > spare.until)
+      spare = { text: await resolveToken("login", login), until: Date.now() + SPARE_TOKEN_MS };
+    const { text } = spare;
+    const reply = await api.send({ url, signal }, text);
+    const { data } = reply.json;
+    // A token that may not look itself up has no known end, and is kept until it is refused.
+    if (reply.status !== 200 && reply.status !== 403) throw reply.failure();
+    if (reply.status === 200 && typeof own(data, "ttl") !== "number")
+      throw unexpectedReply(reply.place, "Vault");
+    spare = undefined;
+    return { text, lifetime: new Lifetime(reply.sentAt, own(data, "ttl"), own(data, "renewable")) };
+  };
 }

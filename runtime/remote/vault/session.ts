@@ -66,7 +66,9 @@ export class LoginSession implements Session {
       this.refused = refused;
       refused.lifetime.dueAt = Date.now();
       token = await this.token(request.signal);
-      if (token !== refused) reply = await this.api.send(request, token.text);
+      if (token.text !== refused.text) reply = await this.api.send(request, token.text);
+      // No new token was made, so there is no reason for a longer pause before the next try.
+      else this.refusals.set(path, { until: Date.now() + MINUTE_MS, pause: MINUTE_MS });
     }
     if (reply.status !== 403) this.refusals.delete(path);
     // If the token is refused and there is no new one, the login's failure says more.

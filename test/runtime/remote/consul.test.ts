@@ -143,3 +143,13 @@ test("a token that is empty for one try fails no load", async () => {
   const config = await load(open({ prefix: "app", token: () => tokens.pop() ?? "" }));
   expect(config.get("server.port")).toBe(81);
 });
+
+test("a deletion is followed even if its tombstone is gone, and the index is back where it was", async () => {
+  const { load, open, set, state } = await start();
+  set("app/server/port", "81");
+  set("app/db/user", "a");
+  const source = open({ prefix: "app" });
+  await load(source);
+  state.keys.delete("app/server/port");
+  expect((await load(source)).get("server.port")).toBe(8080);
+});

@@ -182,3 +182,20 @@ test("a stray % in the URL's password is named as the fault", async () => {
   expect(message).toContain("Write a % as %25.");
   expect(message).not.toMatch(/reached|hu%sh/);
 });
+
+test("a credential that the headers function stops giving is an outage, and other empty headers are none", async () => {
+  const { load } = await app();
+  const server = await serve((_, response) => json(response, 200, {}));
+  let key: string | undefined;
+  const source = http({
+    url: server.address,
+    headers: () => ({ "x-api-key": key, cookie: "" }),
+    retries: 0,
+  });
+  await load(source);
+  key = TOKEN;
+  await load(source);
+  key = undefined;
+  expect((await failure(() => load(source))).message).toContain("gave an empty value");
+  expect(server.calls).toHaveLength(2);
+});

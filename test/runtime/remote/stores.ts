@@ -30,12 +30,12 @@ export const STORES = {
     const values: Record<string, string> = {};
     const server = await serve((call, response) => {
       // A caller without a key sees none of the values.
-      const key = call.headers["x-key"];
+      const key = call.headers["x-api-key"];
       if (key && key !== server.credential) return status(401)(call, response);
       return json(response, 200, key ? { server: values } : {});
     });
     const url = `${server.address.replace("//", `//user:${TOKEN}@`)}/app?signature=${TOKEN}`;
-    const headers = () => ({ "x-key": credential().trim() });
+    const headers = () => ({ "x-api-key": credential().trim() });
     return {
       server,
       put: (name: string, value: string) => (values[name] = value),

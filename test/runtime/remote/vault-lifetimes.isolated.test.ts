@@ -3,7 +3,7 @@ import { vault, type VaultOptions } from "../../../runtime/remote/vault.js";
 import { failure } from "../../support/sandbox.js";
 import { app } from "./app.js";
 import { HOUR, MINUTE, simulatedTime } from "./simulated-time.js";
-import { status, TOKEN } from "./stand-ins/server.js";
+import { json, status, TOKEN, type Handler } from "./stand-ins/server.js";
 import { vaultStandIn, type Limits } from "./stand-ins/vault.js";
 
 const DAY = 24 * HOUR;
@@ -147,4 +147,85 @@ test("a refusal does not cost a token that no login can replace", async () => {
   await serve(3 * HOUR);
   expect(tokens.size).toBe(1);
   expect(state.lateUses).toBe(0);
+});
+
+test("a secret ID that has expired does not lock its role out, and a new one is tried at once", async () => {
+  let secretId = TOKEN;
+  const { pass, server, state, revokeTokens, isValid } = await start(() => ({
+    login: { method: "approle", roleId: "shop", secretId: () => secretId },
+  }));
+  server.credential = "another";
+  revokeTokens();
+  await pass(2 * HOUR);
+  const [, second = 0, ...later] = state.wrongLogins;
+  const gaps = later.map((time, index) => time - (later[index - 1] ?? second));
+  expect(gaps.length).toBeGreaterThan(3);
+  expect(Math.min(...gaps)).toBeGreaterThan(15 * MINUTE);
+  secretId = "another";
+  await pass(MINUTE);
+  expect(isValid()).toBe(true);
+});
+
+test.each<[string, Handler]>([
+  ["a proxy's 404", status(404)],
+  ["an empty reply", (_, response) => response.end()],
+  ["a refusal", status(403)],
+])("%s at the first poll is an outage, and a revoked lease is still noticed", async (_, fault) => {
+  const { pass, server, source, revokeLeases, isValid } = await start(({ logIn }) => ({
+    login: undefined,
+    token: logIn().client_token,
+  }));
+  server.always = fault;
+  await pass(MINUTE);
+  expect(source.isDown?.()).toBe(true);
+  server.always = undefined;
+  revokeLeases();
+  await pass(MINUTE);
+  expect(isValid()).toBe(true);
+});
+
+test("a lease with no time left is replaced", async () => {
+  const { pass, server, leases } = await start(() => ({}));
+  server.next.push((_, response) => json(response, 200, { data: { ttl: 0 } }));
+  await pass(MINUTE);
+  expect(leases.size).toBe(2);
+});
+
+test("an empty reply does not make the token of a login function last for ever", async () => {
+  const { serve, server, tokens, state } = await start(({ logIn }) => ({
+    login: () => logIn().client_token,
+    interval: 5 * MINUTE,
+  }));
+  server.next.push(status(403), (_, response) => response.end());
+  await serve(3 * HOUR);
+  expect(tokens.size).toBe(2);
+  expect(state.lateUses).toBe(0);
+});
+
+test("a login function that gave a dead token for an hour is asked again within minutes", async () => {
+  let token = "";
+  const { pass, logIn, revokeTokens, isValid } = await start(({ logIn }) => {
+    token = logIn().client_token;
+    return { login: () => token };
+  });
+  revokeTokens();
+  await pass(70 * MINUTE);
+  token = logIn().client_token;
+  await pass(2 * MINUTE);
+  expect(isValid()).toBe(true);
+});
+
+test("a login function that is slower than the timeout still gets its token used", async () => {
+  let delay = 0;
+  const { serve, tokens } = await start(({ logIn, state }) => {
+    state.tokenLimits = hours(1, 1);
+    const login = async () => {
+      if (delay) await new Promise((resolve) => setTimeout(resolve, delay));
+      return logIn().client_token;
+    };
+    return { login };
+  });
+  delay = 6000;
+  await serve(HOUR);
+  expect(tokens.size).toBeLessThanOrEqual(3);
 });

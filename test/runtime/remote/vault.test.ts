@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { files } from "../../../runtime/node.js";
 import { vault, type VaultOptions } from "../../../runtime/remote/vault.js";
-import { failure } from "../../support/sandbox.js";
-import { app } from "./app.js";
+import { failure, sandbox, writeFiles } from "../../support/sandbox.js";
+import { app, eventually } from "./app.js";
 import { json, status, TOKEN, type Handler } from "./stand-ins/server.js";
 import { vaultStandIn } from "./stand-ins/vault.js";
 
@@ -140,4 +141,25 @@ test("an optional store is passed over only until it has served the secret", asy
   expect((await load([], { secrets })).get("a")).toBe("real");
   server.next.push(status(503));
   expect((await failure(() => load([], { secrets }))).message).toContain("503");
+});
+
+test("a secret that no placeholder names any more is no longer followed", async () => {
+  const { watch, open, set, state, server } = await start('a: "${secret:db#pass}"');
+  set("secret/db", { pass: "old" });
+  state.forbidden = ["secret/data/typo"];
+  const { root } = sandbox();
+  const edit = (name: string) => writeFiles(root, { "prod.yaml": `a: \${secret:${name}#pass}` });
+  edit("db");
+  const secrets = open({ interval: 10 });
+  const { reaches } = await watch(files({ dir: root }), { secrets });
+  edit("typo");
+  await eventually(() => secrets.isDown?.()).toBe(true);
+  edit("db");
+  await eventually(() => secrets.isDown?.()).toBe(false);
+
+  set("secret/db", { pass: "new" });
+  await reaches("a", "new");
+  server.calls.length = 0;
+  await eventually(() => server.calls.length).toBeGreaterThan(8);
+  expect(server.calls.filter(({ url }) => url.pathname.endsWith("typo"))).toEqual([]);
 });

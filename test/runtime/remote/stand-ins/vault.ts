@@ -16,6 +16,7 @@ interface Grant {
 }
 
 const HOUR = 3600;
+const secondsLeft = ({ end }: Grant) => Math.floor((end - Date.now()) / 1000);
 const isLive = (grant?: Grant): grant is Grant =>
   grant !== undefined && Date.now() < grant.end && (!grant.owner || isLive(grant.owner));
 
@@ -36,12 +37,14 @@ export async function vaultStandIn() {
     forbidden: [] as string[],
     /** How many requests came with a token that was over. */
     lateUses: 0,
+    /** When a login came with wrong credentials. Five, each within 15 minutes of the last, lock a role. */
+    wrongLogins: [] as number[],
   };
 
   const renew = (grant: Grant) => {
     const { ttl, maxTtl, renewable } = grant.limits;
     grant.end = Math.min(Date.now() + ttl * 1000, grant.start + maxTtl * 1000);
-    return { lease_duration: Math.floor((grant.end - Date.now()) / 1000), renewable };
+    return { lease_duration: secondsLeft(grant), renewable };
   };
   const logIn = () => {
     const token = { start: Date.now(), end: 0, limits: state.tokenLimits };
@@ -79,6 +82,7 @@ export async function vaultStandIn() {
     if (/^auth\/.*\/login$/.test(path)) {
       if ((input.secret_id ?? input.jwt) === server.credential)
         return json(response, 200, { auth: logIn() });
+      state.wrongLogins.push(Date.now());
       return input.jwt
         ? refuse(403, "permission denied")
         : refuse(400, "invalid role or secret ID");
@@ -92,13 +96,17 @@ export async function vaultStandIn() {
     if (token && path === "auth/token/renew-self")
       return json(response, 200, { auth: renew(token) });
     if (token && path === "auth/token/lookup-self") {
-      const ttl = Math.floor((token.end - Date.now()) / 1000);
+      const ttl = secondsLeft(token);
       return json(response, 200, { data: { ttl, renewable: token.limits.renewable } });
     }
     if (path.startsWith("sys/leases/")) {
       const lease = leases.get(input.lease_id);
       if (!isLive(lease)) return refuse(400, "invalid lease");
-      return json(response, 200, path.endsWith("renew") ? renew(lease) : { data: {} });
+      return json(
+        response,
+        200,
+        path.endsWith("renew") ? renew(lease) : { data: { ttl: secondsLeft(lease) } },
+      );
     }
     if (path.startsWith("database/")) {
       if (!path.startsWith("database/creds/")) return refuse(404, "unsupported path");
