@@ -36,6 +36,7 @@ import { convertLayers, type TypedLayer } from "./convert-layers.js";
 import { needsOf, type Need, type OptionalTable } from "./needs.js";
 import { mergeAcrossEnvironments } from "./report.js";
 import { setDefaults } from "./template-defaults.js";
+import { untaggedSecrets } from "./untagged-secrets.js";
 
 /** The names of the rules in use whose check a definition must bring along: all but `required`. */
 export function ruleNames(root: Key): string[] {
@@ -132,6 +133,8 @@ export async function checkEnvironments(
       stackLayer(merged, { ...typed, values });
     }
     const { values } = merged;
+    const layers = chain.layers.map((layer) => typedLayers.get(layer) as TypedLayer);
+    const warnings = chain.local ? [] : untaggedSecrets(merged, layers, root);
     const load = await checkWithoutDeploy(merged);
     environments.push({
       ...chain,
@@ -140,7 +143,7 @@ export async function checkEnvironments(
       ...needsOf(load),
     });
     const ownFaults = load.issues.filter((issue) => !isSuppliedAtDeploy(issue));
-    faults.set(chain.name, ownFaults);
+    faults.set(chain.name, [...ownFaults, ...warnings]);
   }
   const issues = [...converting.issues, ...mergeAcrossEnvironments(faults)];
   return { layers: [...typedLayers.values()], environments, issues };

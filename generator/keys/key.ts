@@ -115,6 +115,18 @@ export function keyAt<K extends KeyNode<K>>(root: K, path: PathPattern): K | und
   return key;
 }
 
+/**
+ * The names in a path that come after its last `@public` tag. The tag says that its own key is no
+ * secret, whatever its name, but says nothing of these.
+ */
+export function namesBelowPublicTag(root: Key, path: Path): string[] {
+  const lastTagged = path.findLastIndex((_, depth) => {
+    const key = keyAt(root, path.slice(0, depth + 1));
+    return !!key && hasTag(key, "public");
+  });
+  return path.slice(lastTagged + 1).filter((step) => typeof step === "string");
+}
+
 /** A key that has no tags, types or children yet. */
 export function newKey(scope: Scope, occurrences: Occurrence[] = []): Key {
   const shape: Shape = { types: [] };

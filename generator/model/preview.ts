@@ -13,7 +13,7 @@ import {
   isContainer,
   isError,
   isFatal,
-  isSecret,
+  isSecretValue,
   isTemplate,
   load,
   mapChildren,
@@ -90,7 +90,7 @@ export class Preview {
   }
 
   isSecret(path: Path): boolean {
-    return isSecret(this.#load, path);
+    return isSecretValue(this.#load, valueAt(this.#load.values, path), path);
   }
 
   /** Why `values` does not show the real value at `path`, if it does not. */

@@ -4,6 +4,7 @@ import {
   decode,
   holdsPassword,
   isSecret,
+  isSecretValue,
   mask,
   maskText,
   placeholdersOf,
@@ -99,6 +100,8 @@ export function redactKey(key: Key, secrets: Secrets): RedactedKey {
   const { defaults, ...shape } = key.shape;
   const common = key.fields ? undefined : defaults?.find(({ environments }) => !environments);
   const path = samplePath(scope);
+  const isMasked =
+    shape.types.join() === "boolean" ? isSecretValue(secrets, true, path) : isSecret(secrets, path);
   return {
     scope,
     presentIn,
@@ -108,7 +111,7 @@ export function redactKey(key: Key, secrets: Secrets): RedactedKey {
       ...(rules && { rules }),
     },
     choices: hidesLists ? undefined : key.choices,
-    isSecret: hidesLists && isSecret(secrets, path),
+    isSecret: isMasked,
     places: key.occurrences.map(toPlace),
     examples: hidesLists ? [] : [...new Set(argumentsOf("example").map(maskText))],
     oldNames: argumentsOf("alias"),

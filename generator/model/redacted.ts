@@ -7,6 +7,7 @@ import {
   isContainer,
   isDate,
   isSecret,
+  isSecretValue,
   isTemplate,
   mapChildren,
   mask,
@@ -187,7 +188,7 @@ export class RedactedModel {
   #asWritten(value: unknown, at: Path): unknown {
     if (isContainer(value))
       return mapChildren(value, (child, step) => this.#asWritten(child, [...at, step]));
-    if (this.isSecret(at)) return "";
+    if (isSecretValue(this.#model.secrets, value, at)) return "";
     if (isTemplate(value)) return hasSecretDefault(value.text) ? "" : maskText(value.text);
     if (typeof value !== "string") return isDate(value) ? value.toISOString() : value;
     // `printTemplate` escapes a literal `${`, which the file would take for a placeholder.

@@ -96,14 +96,19 @@ export class SourceMasker {
       const longest = Math.max(0, ...lengths);
       return longest ? MASK + rest.slice(longest) : rest;
     };
-    return this.#maskAssignments(start + rests.map(hide).join(""), /^/);
+    return this.#maskAssignments(maskText(start + rests.map(hide).join("")), /^/);
   }
 
   /**
    * Masks a line of the app's code. Only literals are masked, so `password: input` stays readable.
    */
   maskCode(line: string): string {
-    return this.#maskAssignments(line, /^["'`\d]/);
+    // As a whole, `token = read();` would pass for a connection string. So each string literal is
+    // searched by itself, and then each word.
+    const maskInside = (quoted: string): string =>
+      quoted.charAt(0) + maskText(quoted.slice(1, -1)) + quoted.charAt(0);
+    const masked = line.replace(QUOTED, maskInside).replace(/\S+/g, maskText);
+    return this.#maskAssignments(masked, /^["'`\d]/);
   }
 
   /**
@@ -111,7 +116,7 @@ export class SourceMasker {
    * and a value that is assigned to a secret's name and matches `maskedValues`.
    */
   #maskAssignments(line: string, maskedValues: RegExp): string {
-    return maskText(line)
+    return line
       .replace(QUOTED, (quoted) => (this.#texts.has(quoted.slice(1, -1)) ? MASK : quoted))
       .replace(ASSIGNED, (whole, name: string, sign: string, value: string) => {
         const isSecretName = looksLikeSecretName(name) || this.#names.has(name.split(".").at(-1));

@@ -6,16 +6,32 @@ import {
   formatPath,
   holdsPassword,
   isCelRule,
+  isCertainSecretName,
   isTemplate,
   looksLikeSecretName,
   placeholdersOf,
   placeIn,
   valueAt,
   walk,
+  warning,
 } from "../../runtime/core/internal.js";
-import type { ConvertedLayer, Issue, Path, PathPattern } from "../../runtime/core/internal.js";
+import type {
+  ConvertedLayer,
+  Issue,
+  IssueCode,
+  Path,
+  PathPattern,
+} from "../../runtime/core/internal.js";
+import { holdsCertainPassword } from "../../runtime/layers/certain-secrets.js";
 import type { TypedLayer } from "../check/convert-layers.js";
-import { hasTag, isConcrete, keyAt, keysBelow, samplePath, tagsNamed } from "../keys/key.js";
+import {
+  isConcrete,
+  keyAt,
+  keysBelow,
+  namesBelowPublicTag,
+  samplePath,
+  tagsNamed,
+} from "../keys/key.js";
 import type { Key, KeyTag } from "../keys/key.js";
 import { invalidTag } from "../tags/comment.js";
 import type { Visibility } from "./visibility.js";
@@ -69,17 +85,14 @@ export function leakingKeys(visibility: Visibility): Issue[] {
 }
 
 /**
- * Whether a value looks like a secret, by its name or its text, and is public only because a table
- * above it is. A `@public` on the key itself says that it is safe.
+ * How sure it is that a value is a secret, by its name or its text, if it is public only because a
+ * table above it is. A `@public` on the key itself says that it is safe.
  */
-function looksSecret(root: Key, path: Path, text: string): boolean {
-  const lastTagged = path.findLastIndex((_, depth) => {
-    const key = keyAt(root, path.slice(0, depth + 1));
-    return !!key && hasTag(key, "public");
-  });
-  const namesBelow = path.slice(lastTagged + 1).filter((step) => typeof step === "string");
-  const isMasked = namesBelow.some(looksLikeSecretName) || holdsPassword(text);
-  return text !== "" && namesBelow.length > 0 && isMasked;
+function secrecyOf(root: Key, path: Path, text: string): "certain" | "likely" | undefined {
+  const names = namesBelowPublicTag(root, path);
+  if (text === "" || !names.length) return undefined;
+  if (names.some(isCertainSecretName) || holdsCertainPassword(text)) return "certain";
+  return names.some(looksLikeSecretName) || holdsPassword(text) ? "likely" : undefined;
 }
 
 /**
@@ -88,24 +101,37 @@ function looksSecret(root: Key, path: Path, text: string): boolean {
 export function leakingValues(layer: ConvertedLayer, root: Key, visibility: Visibility): Issue[] {
   const issues: Issue[] = [];
   walk(layer.values, (value, path) => {
-    const refuse = (code: Issue["code"], problem: string, hint: string): void => {
+    const report = (create: typeof error, code: IssueCode, problem: string, hint: string): void => {
       const key = formatPath(path);
       const message = `${key} is public, but ${problem}.`;
-      issues.push(error(code, message, { ...placeIn(layer, path), key, hint }));
+      issues.push(create(code, message, { ...placeIn(layer, path), key, hint }));
     };
     const written = isTemplate(value) ? value.text : value;
     if (!["string", "number", "bigint"].includes(typeof written)) return;
     // A key that is tagged `@secret` is reported by `leakingKeys`.
-    if (!keyAt(root, path)?.shape.secret && looksSecret(root, path, String(written))) {
+    const isTagged = keyAt(root, path)?.shape.secret;
+    const secrecy = isTagged ? undefined : secrecyOf(root, path, String(written));
+    if (secrecy) {
       const hint = "Move it out of the public table. If anyone may read it, tag it @public itself.";
-      refuse("committed-secret", "looks like a secret", hint);
+      if (secrecy === "certain") report(error, "committed-secret", "looks like a secret", hint);
+      else report(warning, "public-secret", "looks like a secret", hint);
     }
     for (const part of isTemplate(value) ? placeholdersOf(value) : []) {
       if (part.kind === "secret") {
-        refuse("invalid-placeholder", "is built from a secret", "Remove @public, or the secret.");
+        report(
+          error,
+          "invalid-placeholder",
+          "is built from a secret",
+          "Remove @public, or the secret.",
+        );
       } else if (part.kind === "key" && !visibility.isPublic(part.path)) {
         const hint = "Tag that key @public too, or write the value out.";
-        refuse("invalid-placeholder", `refers to ${formatPath(part.path)}, which is not`, hint);
+        report(
+          error,
+          "invalid-placeholder",
+          `refers to ${formatPath(part.path)}, which is not`,
+          hint,
+        );
       }
     }
   });

@@ -24,7 +24,7 @@ import {
   throwErrors,
   valuesFor,
 } from "../../runtime/core/internal.js";
-import type { Shape, Table } from "../../runtime/core/internal.js";
+import type { Issue, Shape, Table } from "../../runtime/core/internal.js";
 import { ruleNames, type Environment } from "../check/check.js";
 import type { TypedLayer } from "../check/convert-layers.js";
 import { mapKeys, type Key } from "../keys/key.js";
@@ -52,10 +52,10 @@ function refuseNeeds({ name, needs, load }: Environment): void {
   throwErrors(issues);
 }
 
-/** Runs the stage. The result is only fit for emitting. */
-export function narrow(whole: Model, options: NarrowOptions): Model {
+/** Runs the stage, and adds to `warnings`. The result is only fit for emitting. */
+export function narrow(whole: Model, options: NarrowOptions, warnings: Issue[] = []): Model {
   let model = options.only === undefined ? whole : onlyEnvironment(whole, options.only);
-  if (options.public) model = publicPart(model);
+  if (options.public) model = publicPart(model, warnings);
   if (options.plain) model.environments.forEach(refuseNeeds);
   // The output should not import the check of a rule that is no longer in it.
   const used = ruleNames(model.root);

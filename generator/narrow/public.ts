@@ -11,6 +11,7 @@ import {
   parsePath,
   throwErrors,
   walk,
+  type Issue,
   type Table,
 } from "../../runtime/core/internal.js";
 import { ENVIRONMENT_VARIABLE } from "../../runtime/node-config/parameters.js";
@@ -96,9 +97,10 @@ function publicLayers(model: Model, visibility: Visibility): TypedLayer[] {
 }
 
 /**
- * The model of the `@public` keys alone. It throws if one of them would give a private one away.
+ * The model of the `@public` keys alone. It throws if one of them would give a private one away,
+ * and adds to `warnings` if one may.
  */
-export function publicPart(model: Model): Model {
+export function publicPart(model: Model, warnings: Issue[]): Model {
   const visibility = new Visibility(model.root);
   if (!visibility.publicKeys.size) {
     const hint = "Write # @public above each key or table that a browser may read.";
@@ -115,6 +117,7 @@ export function publicPart(model: Model): Model {
     leakingValues(layer, model.root, visibility),
   );
   throwErrors(finalIssues([...keyLeaks, ...valueLeaks], { ignore: [] }));
+  for (const issue of valueLeaks) warnings.push(issue);
 
   const root = mapKeys(model.root, (key) => publicKey(key, visibility)) as Key;
   const layerNames = new Set(layers.map(({ name }) => name));

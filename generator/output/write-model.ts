@@ -73,7 +73,7 @@ export async function emitModel(
   const aboutContents: Issue[] = [];
   const aboutDisk: Issue[] = [];
   for (const plan of plans) {
-    const narrowed = narrow(unredacted, plan);
+    const narrowed = narrow(unredacted, plan, aboutContents);
     parts.push({ plan, model: new RedactedModel(narrowed), outputs: [] });
     aboutContents.push(...standaloneWarnings(narrowed, plan));
     aboutDisk.push(...surroundingWarnings(narrowed, plan));

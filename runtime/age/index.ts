@@ -1,7 +1,13 @@
 import { readFile } from "node:fs/promises";
 import type { Decrypter } from "age-encryption";
-import { configError, type ConfigError, type Place, type Source } from "../core/internal.js";
-import { AGE_PREFIX, importAge, keyLines } from "./library.js";
+import {
+  AGE_PREFIX,
+  configError,
+  type ConfigError,
+  type Place,
+  type Source,
+} from "../core/internal.js";
+import { importAge, keyLines } from "./library.js";
 
 export interface AgeOptions {
   /** One or more `AGE-SECRET-KEY-1…`, or the text of a file that `age-keygen` wrote. */

@@ -2,9 +2,6 @@ import { unloadedEsmPeer } from "../missing-peer.js";
 
 // What the `age()` source shares with the command `confold encrypt`.
 
-/** Starts the name in `${secret:age:BASE64}`. The rest is a binary age file, in base64. */
-export const AGE_PREFIX = "age:";
-
 /** Loads the optional peer, so that only an app with encrypted values needs to install it. */
 export async function importAge(): Promise<typeof import("age-encryption")> {
   try {

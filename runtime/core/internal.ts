@@ -29,12 +29,14 @@ export { bigintAsText, SCALARS, showScalar, type ScalarType } from "./data/scala
 export {
   hasSecretDefault,
   holdsPassword,
+  isCertainSecretName,
   looksLikeSecretName,
   MASK,
   maskText,
   mayBeSecret,
   passwordsIn,
   safeProse,
+  type NameRule,
 } from "./data/secret-text.js";
 export { closest, isWithin, upperCase, upperSnakeCase } from "./data/spelling.js";
 export {
@@ -91,7 +93,7 @@ export {
 } from "./features/reuse/reference.js";
 export { leftOutOf, reusePlaceholders, walkTemplates } from "./features/reuse/resolve.js";
 export * from "./features/rules.js";
-export { describeSecret } from "./features/secret-stores.js";
+export { AGE_PREFIX, describeSecret } from "./features/secret-stores.js";
 export * from "./features/text-formats.js";
 export {
   ConfigError,
@@ -120,7 +122,14 @@ export { applyLayer, convertLayer, placeIn, stackLayer } from "./load/layers.js"
 export { gather, open } from "./load/load.js";
 export { merge, unsetAt } from "./load/merge.js";
 export { explain, placeOf } from "./load/origins.js";
-export { isSecret, mask, scrub, secretsByShape, secretTexts } from "./load/secrets.js";
+export {
+  isSecret,
+  isSecretValue,
+  mask,
+  scrub,
+  secretsByShape,
+  secretTexts,
+} from "./load/secrets.js";
 export type { Secrets } from "./load/secrets.js";
 export { selectEnvironment } from "./load/select.js";
 export { issuesOf } from "./load/sources.js";

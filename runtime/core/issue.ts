@@ -38,6 +38,8 @@ export type IssueCode =
   | "invalid-tag"
   | "deprecated"
   | "committed-secret"
+  | "untagged-secret"
+  | "public-secret"
   | "invalid-placeholder"
   | "unclear-tag"
   | "text-reference"
@@ -141,10 +143,12 @@ export const LATER_BUILD_WARNINGS: readonly IssueCode[] = [
   "joined-prefix",
   "not-migrated",
   "outdated-output",
+  "public-secret",
   "skipped-parent",
   "system-variable",
   "text-reference",
   "unclear-tag",
+  "untagged-secret",
   "widened-output",
 ];
 

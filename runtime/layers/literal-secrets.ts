@@ -7,11 +7,11 @@ import {
   isTable,
   isTemplate,
   parseTemplate,
-  passwordsIn,
   printTemplate,
   template,
 } from "../core/internal.js";
 import type { Change, Part, Path, Shape } from "../core/internal.js";
+import { certainPasswordsIn } from "./certain-secrets.js";
 
 /** `${A:-x}` becomes `${A}`, and `${A:-${B:-x}}` becomes `${A:-${B}}`. */
 function withoutDefaults(parts: Part[]): Part[] {
@@ -32,21 +32,28 @@ function withoutLiteralDefaults(text: string): string | undefined {
   return result === printTemplate(parts) ? undefined : result;
 }
 
+/** Stands for a placeholder's value in the result of `literalText`. */
+export const PLACEHOLDER_MARK = "\0";
+
+/** The text that parts spell out, with `PLACEHOLDER_MARK` for each value that comes from elsewhere. */
+export function literalText(parts: readonly Part[]): string {
+  const textOf = (part: Part): string => {
+    if (typeof part === "string") return part;
+    if (part.kind !== "url") return PLACEHOLDER_MARK;
+    return literalText(part.content).replace(/[\s/?@]/g, "%");
+  };
+  return parts.map(textOf).join("");
+}
+
 /**
  * Text around placeholders is no secret, unless it spells a password: `db://me:hunter2@${HOST}`.
  */
 function spellsPassword(text: string): boolean {
-  const skeleton = (parts: Part[]): string =>
-    parts
-      .map((part) => {
-        if (typeof part === "string") return part;
-        return part.kind === "url" ? skeleton(part.content).replace(/[\s/?@]/g, "%") : "\0";
-      })
-      .join("");
   const parts = parseTemplate(text) ?? [];
+  const literal = literalText(parts);
   // `${url:hunter2}` is a literal in all but its spelling.
-  if (parts.length && !skeleton(parts).includes("\0")) return true;
-  return passwordsIn(skeleton(parts)).some((password) => !password.includes("\0"));
+  if (parts.length && !literal.includes(PLACEHOLDER_MARK)) return true;
+  return certainPasswordsIn(literal).some((password) => !password.includes(PLACEHOLDER_MARK));
 }
 
 function holdsLiteral(value: unknown): boolean {

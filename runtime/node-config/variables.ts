@@ -87,7 +87,7 @@ class Variable {
         (namesType || takesKindOf(shape, parsed) || takesAny()));
     const values = staysAsItIs ? parsed : this.converted(parsed, shape);
     widen(root, nest(this.path, values));
-    const secret = looksLikeSecretName(this.name);
+    const secret = typeof values !== "boolean" && looksLikeSecretName(this.name);
     return { source: this.place.source, path: this.path, values, secret };
   }
 

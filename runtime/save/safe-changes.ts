@@ -5,6 +5,7 @@ import {
   equal,
   error,
   formatPath,
+  isCertainSecretName,
   isContainer,
   isList,
   isSecret,
@@ -20,6 +21,7 @@ import {
   walk,
 } from "../core/internal.js";
 import type { Issue, Load, Path } from "../core/internal.js";
+import { certainPasswordsIn } from "../layers/certain-secrets.js";
 import type { ValuesBeforeEdit } from "./trial-load.js";
 
 interface Save {
@@ -88,6 +90,12 @@ function isInherited(load: Load, path: Path): boolean {
   return path.every((_, end) => shapeAt(load.shape(), path.slice(0, end))?.merge !== "replace");
 }
 
+/** Whether a scalar is masked, and for a reason that is sure enough to refuse a save. */
+function isCertainSecret(load: Load, { path, value }: Scalar): boolean {
+  if (isTemplate(value) || equal(mask(load, value, path), value)) return false;
+  return isSecret(load, path, isCertainSecretName) || certainPasswordsIn(String(value)).length > 0;
+}
+
 /**
  * The paths of the leaves to write. Throws if one would replace a placeholder or give away a
  * secret.
@@ -104,9 +112,6 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
     at.length > leaf.length || at.length <= path.length
       ? "Save single values, give placeholders, or edit the file by hand."
       : `Leave it out, or save ${formatPath(at)} by itself.`;
-  const isMasked = (scalar: Scalar): boolean =>
-    !isTemplate(scalar.value) &&
-    loads.some((load) => !equal(mask(load, scalar.value, scalar.path), scalar.value));
   // A secret may be written when the caller names its own key, and not a table around it.
   const isSavedByName =
     !isTable(value) && (!isList(value) || (isSecret(shared, path) && !value.some(isContainer)));
@@ -134,7 +139,9 @@ export function safeChanges(save: Save, { shared, withPrivate }: ValuesBeforeEdi
       const reason = "comes from a placeholder, which this save would replace.";
       if (given) refuse("usage", given, reason, remedy(given, at));
     }
-    const secrets = isSavedByName ? [] : scalars.filter(isMasked);
+    const secrets = isSavedByName
+      ? []
+      : scalars.filter((scalar) => loads.some((load) => isCertainSecret(load, scalar)));
     if (!secrets.length) return true;
     // A secret that the save does not change is left out, if the file then still inherits it.
     const isUnchanged = loads.some((load) => equal(valueAt(load.values, at), leaf));

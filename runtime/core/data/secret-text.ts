@@ -1,40 +1,62 @@
 // The rules that tell a secret by a name or by its text alone. Masking by path is in
 // load/secrets.ts.
+import { KEY_PURPOSES, passwordSpans } from "./connection-strings.js";
 import { upperSnakeCase } from "./spelling.js";
 
 export const MASK = "[secret]";
 
 /** Tested against a name in upper snake case, so that `dbPassword` and `DB_PASSWORD` both match. */
-const SECRET_NAME =
+const CERTAIN_NAME =
   /(PASS(WORD|WD|PHRASE)|SECRET|TOKEN|CREDENTIAL|AUTHORIZATION$|(^|_|DB)(PASS|PWD)|(API|AUTH|PRIV(ATE)?|ACCESS|SECRET|SIGNING|ENCRYPTION|JWT)_?KEY)S?(_|\d|$)/;
+/** Further names, which count only at the end: `masterKey` and `salt`, but not `saltRounds`. */
+const USUAL_NAME = /(^|_)(SALT|PEPPER|DSN|PASSCODE|MNEMONIC)S?_?\d*$/;
+const USUAL_KEY = new RegExp(`(^|_)(${KEY_PURPOSES})_?KEYS?_?\\d*$`, "i");
 /** Names of settings that are about a secret, but hold none: `maxTokens`, `passwordMinLength`. */
 const ABOUT_A_SECRET = /^MAX_|TOKEN_URL$|_(TTL|LENGTH|TIMEOUT|ENABLED)$/;
 
-export function looksLikeSecretName(name: string): boolean {
-  const words = upperSnakeCase(name);
-  // The shell's PWD is a folder.
-  return name !== "PWD" && SECRET_NAME.test(words) && !ABOUT_A_SECRET.test(words);
-}
+/** A rule that tells a secret by the name of its key or variable. */
+export type NameRule = (name: string) => boolean;
 
 /**
- * A password in a URL (whose user may be a placeholder), a Go DSN, a query or a connection string.
+ * The names for which a value may be refused, and not only masked. Adding one would fail folders
+ * that build today, so a new name belongs in `USUAL_NAME` or `KEY_PURPOSES`.
  */
-const PASSWORD =
-  /(?<=:\/\/(?:\$\{[^{}]{1,99}\}|[^\s:/{]){0,99}:)(?!\d+[/?])\S{1,999}(?=@)|(?<=^\w{1,99}:)\S{1,999}(?=@tcp\()|(?<=(?:password|pwd|secret|token|(?:api|account|access)_?key)=)[^&;\s]+/gi;
+export function isCertainSecretName(name: string): boolean {
+  const words = upperSnakeCase(name);
+  // The shell's PWD is a folder.
+  return name !== "PWD" && CERTAIN_NAME.test(words) && !ABOUT_A_SECRET.test(words);
+}
+
+/** The names for which a value is masked. */
+export function looksLikeSecretName(name: string): boolean {
+  const words = upperSnakeCase(name);
+  // `USUAL_KEY` takes a millisecond to compile, which most start-ups are spared.
+  const isUsual = USUAL_NAME.test(words) || (words.includes("KEY") && USUAL_KEY.test(words));
+  return isCertainSecretName(name) || (isUsual && !/^MAX_|PUBLI/.test(words));
+}
 
 /** The text with the password in any URL or connection string masked. */
 export function maskText(text: string): string {
-  return /[@=]/.test(text) ? text.replace(PASSWORD, MASK) : text;
+  let shown = "";
+  let hiddenUpTo = 0;
+  for (const [start, end] of passwordSpans(text)) {
+    // Spans that overlap share one mask.
+    if (start > hiddenUpTo) shown += text.slice(hiddenUpTo, start) + MASK;
+    hiddenUpTo = Math.max(hiddenUpTo, end);
+  }
+  return shown + text.slice(hiddenUpTo);
 }
 
-/** The passwords that `maskText` hides. */
+/** The passwords that `maskText` hides, as each grammar reads them, and without their quotes. */
 export function passwordsIn(text: string): string[] {
-  return text.match(PASSWORD) ?? [];
+  return passwordSpans(text)
+    .map((span) => text.slice(...span).replace(/^["'{](.*)["'}]$/s, "$1"))
+    .filter(Boolean);
 }
 
 /** Whether text gives a secret variable a default, as `${DB_PASSWORD:-x}` does. */
-export function hasSecretDefault(text: string): boolean {
-  return [...text.matchAll(/\$\{(\w+):-/g)].some(([, name = ""]) => looksLikeSecretName(name));
+export function hasSecretDefault(text: string, isSecretName = looksLikeSecretName): boolean {
+  return [...text.matchAll(/\$\{(\w+):-/g)].some(([, name = ""]) => isSecretName(name));
 }
 
 /** A line of a comment, fit for docs. A key that was commented out may still hold its secret. */

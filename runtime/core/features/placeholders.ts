@@ -1,6 +1,5 @@
 // Replaces the placeholders in the merged values, once all layers are in.
 import { formatPath, setAt, valueAt, walk, type Path } from "../data/path.js";
-import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
 import { isContainer, isDate, isEmpty, isTemplate, own, type Template } from "../data/table.js";
 import { refuseBadMerge } from "../embedded/format-2/text.js";
@@ -11,13 +10,13 @@ import { convert } from "../load/convert.js";
 import { merge } from "../load/merge.js";
 import { conversionOfMerged, reportAt } from "../load/origins.js";
 import { warnOfQuotes } from "../load/quotes.js";
-import { isSecret } from "../load/secrets.js";
+import { isSecretValue, isSecretVariable } from "../load/secrets.js";
 import type { Load } from "../load/state.js";
 import { rulesIn, shapeAt, type Shape } from "../shape.js";
 import type { Steps } from "../steps.js";
 import { pastValueLimit } from "./placeholder-size.js";
 import { parseTemplate, type Part, type Placeholder } from "./placeholder-syntax.js";
-import { describeSecret, fetchSecrets, secretsNeeded } from "./secret-stores.js";
+import { AGE_PREFIX, describeSecret, fetchSecrets, secretsNeeded } from "./secret-stores.js";
 
 /**
  * The result of a placeholder that has no value. Its template stays in place, and whatever refers
@@ -130,17 +129,21 @@ export class Resolver {
       const target = load.definition.aliases?.redirect(part.path, () => undefined) ?? part.path;
       return this.follow(target, path, mayBeAbsent);
     }
-    if (part.kind === "secret" || looksLikeSecretName(part.name) || own(load.secretEnv, part.name))
-      load.secretPaths.add(path.join());
     if (part.kind === "secret") {
+      load.secretPaths.add(path.join());
       if (this.failedSecrets.has(part.name)) return UNRESOLVED;
       const subject = describeSecret(part.name);
       const message = `${key} needs ${subject}, which no store has.`;
-      const hint = "Pass a store that has it as the secrets option.";
+      const hint = part.name.startsWith(AGE_PREFIX)
+        ? "It is encrypted. Call loadAsync({ secrets: age({ identityFile }) }), with age() from confold/age."
+        : "Pass a store that has it as the secrets option.";
       const secret = load.fetchedSecrets.get(part.name);
       return secret ?? this.fail(path, "unresolved-placeholder", message, { hint, subject });
     }
     const value = own(load.env, part.name);
+    const given = value ?? part.fallback?.[0];
+    if (isSecretVariable(part.name, given, shape) || own(load.secretEnv, part.name))
+      load.secretPaths.add(path.join());
     warnOfQuotes(load, part.name, value, path);
     if (value !== undefined) return value;
     // `${N:-}` gives empty text, which is no value for a number.
@@ -178,8 +181,9 @@ export class Resolver {
     if (templatesIn(value, target).length || (hasTable && isUnfilled(load, value, shape)))
       return UNRESOLVED;
     // A copy of a secret is a secret too.
-    walk(value, (_, below) => {
-      if (isSecret(load, [...target, ...below])) load.secretPaths.add([...path, ...below].join());
+    walk(value, (each, below) => {
+      if (isSecretValue(load, each, [...target, ...below]))
+        load.secretPaths.add([...path, ...below].join());
     });
     if (value !== undefined || mayBeAbsent) return value;
     const message = `${key} refers to ${name}, which has no value in ${load.environment.name}.`;

@@ -7,6 +7,9 @@ import type { ReadSecret, Variables } from "../source.js";
 import { begin, type Steps } from "../steps.js";
 import { partsIn, type Part } from "./placeholder-syntax.js";
 
+/** Starts the name in `${secret:age:BASE64}`. The rest is a binary age file, in base64. */
+export const AGE_PREFIX = "age:";
+
 /** A store is a function, an object with `readSecret`, or a plain table. */
 function readerOf(store: SecretStore): ReadSecret {
   if (typeof store === "function") return store;

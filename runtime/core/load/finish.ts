@@ -1,8 +1,8 @@
 // The last part of a load: placeholders, the user's `transform`, the rules, and the user's
 // `validate`.
 import type { Hook, Hooks, StandardResult } from "../api.js";
-import { formatPath, parsePath, valueAt, walk, type Path } from "../data/path.js";
-import { copy, equal, isContainer, isTable, mapChildren, own, type Table } from "../data/table.js";
+import { formatPath, parsePath, type Path } from "../data/path.js";
+import { equal, isTable, mapChildren, own, type Table } from "../data/table.js";
 import {
   ConfigError,
   describeIssue,
@@ -15,12 +15,13 @@ import {
   type Issue,
 } from "../issue.js";
 import { wait, type Steps } from "../steps.js";
+import { copyForHook } from "../view/hand-out.js";
 import { check } from "./check.js";
 import { convertLayer } from "./layers.js";
 import { merge } from "./merge.js";
 import { findMissing, issuesOfAll, missingAt, noteMissingReads, readsMissing } from "./missing.js";
 import { placeOf } from "./origins.js";
-import { scrub, secretTexts } from "./secrets.js";
+import { copiedSecrets, scrub } from "./secrets.js";
 import type { Load, MissingValue } from "./state.js";
 
 /** Hands a warning to `onWarning`, or prints it. */
@@ -111,7 +112,7 @@ interface HookRun {
 }
 
 function* runOnCopy(load: Load, hook: Hook<never>): Steps<HookRun> {
-  const draft = copy(load.values);
+  const draft = copyForHook(load, []) as Table;
   const read = noteMissingReads(load, draft);
   const known = load.issues.length;
   const result = yield* runHook(load, hook, draft, []);
@@ -128,13 +129,7 @@ function* transform(load: Load): Steps<void> {
     const { draft, result, lacked } = yield* runOnCopy(load, hook);
     const values = isTable(result) ? result : draft;
     // A secret that was copied or built into another key is a secret there too.
-    const secrets = secretTexts(load);
-    walk(values, (value, path) => {
-      const isNew = !isContainer(value) && value !== valueAt(load.values, path);
-      if (isNew && secrets.some((secret) => String(value).includes(secret))) {
-        load.secretPaths.add(path.join());
-      }
-    });
+    for (const path of copiedSecrets(load, values, [])) load.secretPaths.add(path);
     const layer = convertLayer(load, { source: "transform", values });
     // Only what the hook changed has `transform` as its origin.
     load.layers.push({ ...layer, values: { ...(changesOf(load.values, layer.values) as object) } });

@@ -1,7 +1,14 @@
 // Which values are secret, and how they are shown. Everything that prints a value goes through
 // here.
-import { walk, type Path } from "../data/path.js";
-import { looksLikeSecretName, MASK, maskText, passwordsIn } from "../data/secret-text.js";
+import { valueAt, walk, type Path } from "../data/path.js";
+import { SCALARS } from "../data/scalars.js";
+import {
+  looksLikeSecretName,
+  MASK,
+  maskText,
+  passwordsIn,
+  type NameRule,
+} from "../data/secret-text.js";
 import {
   copy,
   isContainer,
@@ -26,15 +33,33 @@ export function secretsByShape(root: Shape): Secrets {
  * Whether the key, or a table above it, is secret: by its tag, its name, or where its value came
  * from.
  */
-export function isSecret(load: Secrets, path: Path): boolean {
+export function isSecret(
+  load: Secrets,
+  path: Path,
+  isSecretName: NameRule = looksLikeSecretName,
+): boolean {
   let shape: Shape | undefined = load.shape();
   return path.some((step, depth) => {
     shape = childShape(shape, step);
     return (
       shape?.secret ??
-      (looksLikeSecretName(String(step)) || load.secretPaths.has(path.slice(0, depth + 1).join()))
+      (isSecretName(String(step)) || load.secretPaths.has(path.slice(0, depth + 1).join()))
     );
   });
+}
+
+/**
+ * Whether this value of the key is secret. A name alone does not make a boolean so: masking
+ * `credentials: true` would hide nothing.
+ */
+export function isSecretValue(load: Secrets, value: unknown, path: Path): boolean {
+  return typeof value === "boolean" ? isSecret(load, path, () => false) : isSecret(load, path);
+}
+
+/** Whether a variable's name makes its text secret. Text that becomes a boolean is not. */
+export function isSecretVariable(name: string, text: unknown, shape: Shape | undefined): boolean {
+  const isBoolean = shape?.types.join() === "boolean" && SCALARS.boolean.read(text) !== undefined;
+  return !isBoolean && looksLikeSecretName(name);
 }
 
 /** A copy of the value at `path` that is safe to show. */
@@ -43,7 +68,7 @@ export function mask(load: Secrets, value: unknown, path: Path): unknown {
     return mapChildren(value, (child, key) => mask(load, child, [...path, key]));
   if (isTemplate(value))
     return looksLikeSecretName(value.text) ? MASK : mask(load, value.text, path);
-  if (!isEmpty(value) && isSecret(load, path)) return MASK;
+  if (!isEmpty(value) && isSecretValue(load, value, path)) return MASK;
   return typeof value === "string" ? maskText(value) : copy(value);
 }
 
@@ -67,10 +92,25 @@ export function secretTexts(load: Load): string[] {
   walk(load.values, (value, path) => {
     if (isContainer(value) || isEmpty(value) || typeof value === "boolean") return;
     const text = String(value);
-    texts.push(...passwordsIn(text));
+    for (const password of passwordsIn(text)) texts.push(password);
     if (isSecret(load, path)) texts.push(text, JSON.stringify(text).slice(1, -1));
   });
   return texts.sort((a, b) => b.length - a.length);
+}
+
+/**
+ * The paths, as `secretPaths` holds them, at which a hook has copied or built a secret into its
+ * value for `base`.
+ */
+export function copiedSecrets(load: Load, changed: unknown, base: Path): string[] {
+  const secrets = secretTexts(load);
+  const paths: string[] = [];
+  const visit = (value: unknown, path: Path): void => {
+    const isNew = !isContainer(value) && value !== valueAt(load.values, path);
+    if (isNew && secrets.some((secret) => String(value).includes(secret))) paths.push(path.join());
+  };
+  walk(changed, visit, base);
+  return paths;
 }
 
 /**

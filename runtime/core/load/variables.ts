@@ -1,6 +1,5 @@
 // Finds the key that each variable sets, and applies it as a layer.
 import { formatPath, valueAt, type Path } from "../data/path.js";
-import { looksLikeSecretName } from "../data/secret-text.js";
 import { closest } from "../data/spelling.js";
 import type { Definition } from "../definition.js";
 import { didYouMean, error, warning } from "../issue.js";
@@ -9,6 +8,7 @@ import type { Layer, Variables } from "../source.js";
 import { looksLikeJson } from "./from-text.js";
 import { applyLayer } from "./layers.js";
 import { warnOfQuotes } from "./quotes.js";
+import { isSecretVariable } from "./secrets.js";
 import type { Load } from "./state.js";
 import { variableName, walkNames } from "./variable-names.js";
 
@@ -152,7 +152,8 @@ export function applyVariables(load: Load, variables: Variables, from: Partial<L
       }
       warnOfQuotes(load, name, variables[name], path);
       const layer = { source: place.source, locate, path, values: variables[name], untyped: true };
-      applyLayer(load, { ...layer, secret: !!secret || looksLikeSecretName(name) });
+      const isSecret = isSecretVariable(name, layer.values, shapeAt(load.shape(), path));
+      applyLayer(load, { ...layer, secret: !!secret || isSecret });
     }
   }
 

@@ -15,7 +15,7 @@ import { startLoad } from "../load/start.js";
 import type { Load } from "../load/state.js";
 import { shapeAt, type Shape, type TypeName } from "../shape.js";
 import { once, runSync } from "../steps.js";
-import { freeze, INSPECT, mutableCopy } from "./hand-out.js";
+import { copyForHook, freeze, INSPECT, mutableCopy } from "./hand-out.js";
 
 /** `config.as`: the value at `path`, converted by a type's name, a schema or a function. */
 function convertAs(finished: Load, path: Path, how: string | Hook<never>): unknown {
@@ -32,7 +32,7 @@ function convertAs(finished: Load, path: Path, how: string | Hook<never>): unkno
     const given = isList(value) ? value.map(toText) : toText(value);
     const shape: Shape = how.endsWith("[]") ? { types: ["list"], item } : item;
     result = convert(conversionOfMerged(load), given, shape, path, true);
-  } else result = runSync(runHook(load, how, copy(value), path));
+  } else result = runSync(runHook(load, how, copyForHook(load, path), path));
   throwErrors(load.issues);
   return result;
 }

@@ -1,7 +1,8 @@
 // Prepares values for the app: frozen or copied, and masked when they are logged.
-import type { Path } from "../data/path.js";
+import { valueAt, walk, type Path } from "../data/path.js";
 import { copy, isContainer, isDate, isList, mapChildren, type Table } from "../data/table.js";
-import { mask, type Secrets } from "../load/secrets.js";
+import { copiedSecrets, mask, type Secrets } from "../load/secrets.js";
+import type { Load } from "../load/state.js";
 
 /** What `console.log` calls in Node, Bun and Deno. */
 export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -18,6 +19,20 @@ export function freeze(load: Secrets, value: unknown, path: Path): unknown {
   }
   Object.defineProperty(value, INSPECT, { value: () => mask(load, value, path) });
   return Object.freeze(value);
+}
+
+/** A hook's own copy of the value at `base`. Logging it also masks the secrets that the hook moves. */
+export function copyForHook(load: Load, base: Path): unknown {
+  const draft = copy(valueAt(load.values, base));
+  const maskWhenLogged = (value: unknown, path: Path): void => {
+    const masked = (): unknown => {
+      const secretPaths = new Set([...load.secretPaths, ...copiedSecrets(load, value, path)]);
+      return mask({ ...load, secretPaths }, value, path);
+    };
+    if (isContainer(value)) Object.defineProperty(value, INSPECT, { value: masked });
+  };
+  walk(draft, maskWhenLogged, base);
+  return draft;
 }
 
 /** A deep copy that the app may change. */

@@ -40,7 +40,7 @@ function losesDigits(spelling: string, value: number | bigint): boolean {
 }
 
 /** `dbPassword` names a secret. `tokenBudget` and `tokens` name quantities. */
-function namesSecret(words: string): boolean {
+export function namesSecret(words: string): boolean {
   const last = words.slice(words.lastIndexOf("_") + 1);
   if (last === "KEY") return looksLikeSecretName(words);
   return last === "PIN" || (last !== "TOKENS" && looksLikeSecretName(last));

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import {
   contentsOf,
   isEmpty,
-  isSecret,
+  isSecretValue,
   mask,
   maskText,
   printable,
@@ -31,7 +31,7 @@ export function flagHelp(definition: Definition, configFlag?: string, envName?: 
 
   function describeKey(key: FlagKey): string[] {
     const { path, shape } = key;
-    const secret = isSecret(secrets, path);
+    const secret = isSecretValue(secrets, valueAt(defaults, path), path);
     const value = secret || shape.fields ? undefined : valueAt(defaults, path);
     const shown = inspect(mask(secrets, value, path), { breakLength: Infinity, compact: true });
     const unit = shape.types.includes("duration") && typeof value === "number" ? "ms" : "";

@@ -4,8 +4,8 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { createInterface } from "node:readline";
-import { AGE_PREFIX, importAge, keyLines } from "../../../runtime/age/library.js";
-import { configError, MAX_BYTES, type Place } from "../../../runtime/core/internal.js";
+import { importAge, keyLines } from "../../../runtime/age/library.js";
+import { AGE_PREFIX, configError, MAX_BYTES, type Place } from "../../../runtime/core/internal.js";
 import { readBytes } from "../../../runtime/disk/read.js";
 import { decode, fileTooLarge } from "../../../runtime/formats/read/decode.js";
 import { singleValue } from "../../../runtime/sources/single-value.js";
@@ -28,6 +28,11 @@ function readRecipients({ dir, options }: Invocation<Options>): Recipient[] {
   const defaultFile = path.join(dir, RECIPIENTS_FILE);
   const usesDefault = !recipients.length && existsSync(defaultFile);
   const name = options.recipientsFile ?? (usesDefault ? defaultFile : undefined);
+  // The error of a missing file shows its path, so a key that stands in its place must not get there.
+  if (name?.includes("AGE-SECRET-KEY-")) {
+    const hint = "Name a file of public keys. age-keygen -y FILE prints that of an identity.";
+    throw usageError("--recipients-file holds a private key, and not a path.", hint);
+  }
   if (name) {
     const file = path.resolve(name);
     // The place goes in `source`, which gets no code frame: the file may hold private keys.
@@ -92,6 +97,20 @@ export interface Recipient extends Place {
 }
 
 /**
+ * Refuses a mix of post-quantum and classic recipients, as the age command does, though its library
+ * for JavaScript does not. Any one recipient's key opens the value, so the weakest decides.
+ */
+function refuseMixedRecipients(recipients: readonly Recipient[]): void {
+  const isPostQuantum = ({ key }: Recipient): boolean => /^age1(tag)?pq1/.test(key);
+  const classic = recipients.find((recipient) => !isPostQuantum(recipient));
+  if (!classic || !recipients.some(isPostQuantum)) return;
+  const message =
+    "Post-quantum and classic recipients cannot be mixed: this classic one would leave the value open to a quantum computer.";
+  const hint = "Use recipients of one kind. age-keygen -pq makes a post-quantum identity.";
+  throw configError("usage", message, { source: classic.source, hint });
+}
+
+/**
  * Checks the recipients, and returns a function that encrypts a secret for them. Its result is the
  * name to put in a `${secret:…}` placeholder: the age prefix, then the ciphertext in base64.
  */
@@ -109,6 +128,7 @@ export async function encrypterFor(
       throw configError("usage", "This is not an age recipient.", { ...place, hint });
     }
   }
+  refuseMixedRecipients(recipients);
   return async (secret) =>
     AGE_PREFIX + Buffer.from(await encrypter.encrypt(secret)).toString("base64");
 }

@@ -13,12 +13,14 @@ const WIDTH = 100;
 /** Issues that point at an import, which is a file name and so no secret. */
 const IMPORT_ISSUES: readonly IssueCode[] = ["missing-import", "import-cycle"];
 /** Issues about a value that may be a secret, though nothing has marked it as one. */
-const MISREAD_ISSUES: readonly IssueCode[] = [
+const UNMARKED_SECRET_ISSUES: readonly IssueCode[] = [
   "dotenv-dialect",
   "lost-spelling",
   "missing-space",
+  "public-secret",
   "still-encrypted",
   "tag-in-value",
+  "untagged-secret",
 ];
 /** `pp_imports: […]`, or an item of its YAML list, with no comment or inline table on the line. */
 const IMPORT_LINE = /^\s*(pp_imports\s*[:=]|- )[^#{]*$/;
@@ -72,7 +74,7 @@ export class CodeFrames {
   private mayHoldSecret(code: IssueCode, file: string, line: number, text: string): boolean {
     // A near miss is a misspelt key, and the key that was meant may be a secret.
     if (code === "near-miss" || looksLikeSecretLine(text)) return true;
-    if (MISREAD_ISSUES.includes(code)) return true;
+    if (UNMARKED_SECRET_ISSUES.includes(code)) return true;
     const isImport = IMPORT_ISSUES.includes(code) && IMPORT_LINE.test(text);
     if (isImport || file === SETTINGS_FILE) return false;
     // Without a model, nothing says which keys are secret.

@@ -123,7 +123,7 @@ describe("required values", () => {
   test.each(["''", "null", "[]"])("%s holds the place until load", async (empty) => {
     const app = await build(chain(`dsn: ${empty} # @required @format url @env DSN`));
     expect(app.model.environments[0]?.needs).toEqual([
-      { key: "dsn", kind: "variable", name: "DSN", secret: false },
+      { key: "dsn", kind: "variable", name: "DSN", secret: true },
     ]);
     expect((await failure(app.load)).issues).toMatchObject([
       { code: "required", hint: "Set DSN." },

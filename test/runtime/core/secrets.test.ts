@@ -21,6 +21,14 @@ describe("masking", () => {
     "secretkey",
     "jwtKey",
     "Authorization",
+    "stripeKey",
+    "STRIPE_KEY",
+    "masterKey",
+    "openAIKey",
+    "sessionKeys",
+    "salt",
+    "hashSalt",
+    "sentryDsn",
   ])("%s is a telling name", (name) => expect(looksLikeSecretName(name)).toBe(true));
 
   test.each([
@@ -34,6 +42,14 @@ describe("masking", () => {
     "key",
     "publicKey",
     "PWD",
+    "cacheKey",
+    "primaryKey",
+    "sortKey",
+    "stripePublishableKey",
+    "NEXT_PUBLIC_STRIPE_KEY",
+    "masterKeyId",
+    "saltRounds",
+    "basalt",
   ])("%s is not", (name) => {
     expect(looksLikeSecretName(name)).toBe(false);
   });
@@ -47,7 +63,94 @@ describe("masking", () => {
       "Password=[secret];Server=x;Pwd=[secret];AccountKey=[secret]",
     ],
     ["me:a@tcp(h:3306)/db", "me:[secret]@tcp(h:3306)/db"],
+    ["Server=h;Password=one&two three;User=u", "Server=h;Password=[secret];User=u"],
+    ["Server=h; Password = 'a;''b'; User=u", "Server=h; Password = [secret]; User=u"],
+    ["Pwd={a;}}b};Uid=u", "Pwd=[secret];Uid=u"],
+    ["host=h password=a;b&c dbname=d", "host=h password=[secret] dbname=d"],
+    ["password=a;b host=h", "password=[secret] host=h"],
+    [
+      "jdbc:sqlserver://h:1433;user=a@b;password=c@d",
+      "jdbc:sqlserver://h:1433;user=a@b;password=[secret]",
+    ],
+    ["jdbc:oracle:thin:me/a@//h:1521/x", "jdbc:oracle:thin:me/[secret]@//h:1521/x"],
+    ["https://a@h/x", "https://[secret]@h/x"],
+    ["https://a:@h/x", "https://[secret]:@h/x"],
+    [
+      "https://h/?sortKey=a&key=b&X-Amz-Signature=c",
+      "https://h/?sortKey=a&key=[secret]&X-Amz-Signature=[secret]",
+    ],
+    [
+      "You may also write it as Password=a&b;Server=h",
+      "You may also write it as Password=[secret];Server=h",
+    ],
+    ["Add token=a to log in", "Add token=[secret] to log in"],
   ])("%s shows as %s", (text, shown) => expect(maskText(text)).toBe(shown));
+
+  test.each([
+    "ssh://deploy@h/a.git",
+    "https://git@h/a.git",
+    "git@h:a/b.git",
+    "postgres://app@h/shop",
+    "https://${USER}@h",
+    "http://[::1]:80/a@b",
+    "http://localhost:3000 or mail me@h",
+    "jdbc:oracle:thin:@//h:1521/x",
+    "Password=;Server=h",
+    "Pairs are key=value, and 1 token = 4 letters",
+    "SELECT a FROM b WHERE password = $1;",
+  ])("%s shows as it is", (text) => expect(maskText(text)).toBe(text));
+
+  test("hides a password of any length", () => {
+    expect(maskText(`db://me:${"a".repeat(5000)}@h`)).toBe("db://me:[secret]@h");
+  });
+
+  test("shows a boolean that only a name would hide", async () => {
+    const base = [
+      "cors: { credentials: true }",
+      "byVariable: { credentials: true }",
+      "byPlaceholder: ${USE_TOKEN:-true} # @type boolean",
+      "copy: ${ref:cors}",
+      "tagged: null # @type boolean @secret",
+      "stored: false",
+    ];
+    const app = await build(chain(base.join("\n")));
+    const sources = [{ name: "vault", secret: true, read: () => ({ stored: true }) }];
+    const env = { APP_BY_VARIABLE_CREDENTIALS: "0", APP_TAGGED: "true" };
+    expect(app.load(env, { sources }).dump()).toEqual({
+      cors: { credentials: true },
+      byVariable: { credentials: false },
+      byPlaceholder: true,
+      copy: { credentials: true },
+      tagged: "[secret]",
+      stored: "[secret]",
+    });
+    const explained = await app.cli(["explain", "cors.credentials", "--env", "prod", "--json"]);
+    expect(JSON.parse(explained.stdout)).toMatchObject({ value: true, secret: false });
+  });
+
+  test("still hides other text that is given to such a boolean", async () => {
+    const app = await build(chain("a: true # @env DB_PASSWORD"));
+    const { message } = await failure(() => app.load({ DB_PASSWORD: "hush" }));
+    expect(message).toContain("but is a secret value");
+  });
+
+  test("covers what a hook logs, and leaves it the real values", async () => {
+    const app = await build(chain("db: { password: '' }\nlist: [{ token: '' }]\nurl: x"));
+    const logged: string[] = [];
+    const log = (value: unknown) => void logged.push(inspect(value, { breakLength: Infinity }));
+    const transform = (values: Record<string, unknown>) => {
+      values["url"] = `<${(values["db"] as { password: string }).password}>`;
+      log(values);
+      log(values["list"]);
+    };
+    const env = { APP_DB_PASSWORD: "hush", APP_LIST_0_TOKEN: "quiet" };
+    const config = app.load(env, { transform, validate: log });
+    config.as("db", log);
+    const whole =
+      "{ db: { password: '[secret]' }, list: [ { token: '[secret]' } ], url: '[secret]' }";
+    expect(logged).toEqual([whole, "[ { token: '[secret]' } ]", whole, "{ password: '[secret]' }"]);
+    expect(config.get("url")).toBe("<hush>");
+  });
 
   test("hides what a secret source of variables gave to a placeholder, and never shows an object", async () => {
     const app = await build(chain("a: ${A}"));

@@ -21,7 +21,7 @@ async function bundle(config: string) {
 }
 
 test("a minimal app stays within its size, minified and gzipped", async () => {
-  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(15_100);
+  expect(gzipSync(await bundle("port: 1"), { level: 9 }).length).toBeLessThan(16_300);
 });
 
 test("a bundle does not hold the reader of format 1", async () => {

@@ -6,7 +6,7 @@ import { directory, secretFiles } from "../../../runtime/node.js";
 import { dotenv } from "../../../runtime/sources/dotenv.js";
 import { files } from "../../../runtime/sources/files/files.js";
 import { text } from "../../../runtime/sources/text.js";
-import { build, chain, failure, sandbox } from "../../support/sandbox.js";
+import { build, chain, failure, sandbox, settings } from "../../support/sandbox.js";
 import { codesOf, warningsOf } from "./misreading.js";
 
 describe.each([
@@ -158,7 +158,8 @@ describe("a number that loses its spelling", () => {
     ["hcl", "a = 1234e5"],
   ])("warns in %s of %j, at build and without one", async (format, content) => {
     const name = `prod.${format}`;
-    expect(codesOf((await build({ [name]: content })).warnings)).toEqual(["lost-spelling"]);
+    const files = { [name]: content, ...settings({ ignore: ["untagged-secret"] }) };
+    expect(codesOf((await build(files)).warnings)).toEqual(["lost-spelling"]);
     expect(codesOf(await warningsOf(name, content))).toEqual(["lost-spelling"]);
   });
 

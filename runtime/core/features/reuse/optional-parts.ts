@@ -12,7 +12,7 @@ import {
   put,
   type Table,
 } from "../../data/table.js";
-import { isSecret } from "../../load/secrets.js";
+import { isSecretValue } from "../../load/secrets.js";
 import type { Load } from "../../load/state.js";
 import { childShape, type Shape } from "../../shape.js";
 import { parseTemplate, type Part, type Placeholder } from "../placeholder-syntax.js";
@@ -154,8 +154,8 @@ export class OptionalParts {
     // Secrets are known by their paths, so they must move with their items.
     const secrets: Path[] = [];
     for (const [now, before] of kept.entries()) {
-      walk(list[before], (_, below) => {
-        if (isSecret(this.load, [...path, before, ...below]))
+      walk(list[before], (each, below) => {
+        if (isSecretValue(this.load, each, [...path, before, ...below]))
           secrets.push([...path, now, ...below]);
       });
       list[now] = list[before];

@@ -14,7 +14,7 @@ import {
 import { MAX_VALUES } from "../../limits.js";
 import { convert } from "../../load/convert.js";
 import { conversionOfMerged } from "../../load/origins.js";
-import { isSecret } from "../../load/secrets.js";
+import { isSecretValue } from "../../load/secrets.js";
 import type { Load } from "../../load/state.js";
 import { childShape, shapeAt, type Shape } from "../../shape.js";
 import type { Part, Placeholder } from "../placeholder-syntax.js";
@@ -174,8 +174,8 @@ export class ReuseResolver extends Resolver {
       if (
         optionalParts.supplyOf(result, shapeAt(load.shape(), target) as Shape, path, true).given
       ) {
-        walk(original, (_, below) => {
-          if (isSecret(load, [...target, ...below]))
+        walk(original, (each, below) => {
+          if (isSecretValue(load, each, [...target, ...below]))
             load.secretPaths.add([...path, ...below].join());
         });
         this.noteOrigin(reference, path);
@@ -194,7 +194,7 @@ export class ReuseResolver extends Resolver {
     this.copiedValues++;
     if (isTemplate(value) || isUnfilled(this.load, value, shape)) return referenceTo(path);
     if (!isContainer(value)) {
-      if (isSecret(this.load, path)) secrets.push(path);
+      if (isSecretValue(this.load, value, path)) secrets.push(path);
       return copy(value);
     }
     const result = mapChildren(value, (child, step) =>
