@@ -35,6 +35,8 @@ export interface CommandSpec {
   summary: string;
   examples: string[];
   options?: OptionSpec[];
+  /** Whether it is given a config value, so that an error must not quote an argument. */
+  takesValue?: boolean;
   /** Imports the command's code on demand, so that no command pays for another's libraries. */
   load(): Promise<{ run: Run }>;
 }

@@ -4,6 +4,7 @@ import { toJson } from "../text.js";
 import { packageVersion } from "../version.js";
 import { AlreadyReported, type CommandSpec, type Invocation } from "./command.js";
 import { COMMANDS } from "./commands/index.js";
+import { withoutValues } from "./parse-errors.js";
 import { createChannel, type Host } from "./terminal.js";
 
 // Parses the command line, runs one command, and turns its outcome into an exit code.
@@ -55,14 +56,21 @@ function invocationOf(command: Command, { stdout, stderr, env }: Host): Invocati
 /** Runs the command line, and returns the exit code: 0, 1 for bad config, 2 for bad usage. */
 export async function run(argv: readonly string[], host: Host): Promise<number> {
   let exitCode = 0;
+  const takesValue = COMMANDS.some(
+    ({ usage, takesValue }) => takesValue && usage.startsWith(`${argv[0] ?? ""} `),
+  );
+  const asksForVersion = argv.includes("-V") || argv.includes("--version");
   const program = new Command("confold")
     .description("Turns a folder of config files into typed, checked code.")
     .version(packageVersion())
+    // Otherwise commander takes a value such as `-Very` for `-V`, and prints the version.
+    .enablePositionalOptions(!asksForVersion)
     .exitOverride()
     .showHelpAfterError("Add --help to see the options.")
     .configureOutput({
       writeOut: (text) => host.stdout.write(text),
       writeErr: (text) => host.stderr.write(text),
+      outputError: (text, write) => write(`${withoutValues(text, takesValue)}\n`),
     });
   program.addHelpText("after", "\nExample:\n  confold init && confold generate");
   for (const spec of COMMANDS) {
@@ -79,7 +87,8 @@ export async function run(argv: readonly string[], host: Host): Promise<number> 
     if (!(thrown instanceof CommanderError)) throw thrown;
     if (thrown.exitCode === 0) return 0;
     // commander has printed the message to standard error already.
-    const issues = [error("usage", thrown.message.replace(/^error: /, ""))];
+    const message = withoutValues(thrown.message, takesValue).replace(/^error: /, "");
+    const issues = [error("usage", message)];
     if (argv.includes("--json")) host.stdout.write(`${toJson({ ok: false, issues })}\n`);
     return BAD_USAGE;
   }

@@ -132,6 +132,7 @@ export const COMMANDS: CommandSpec[] = [
       ENV_TO_EDIT,
       { flags: "--file <file>", summary: "write this file instead, and create it if need be" },
     ],
+    takesValue: true,
     load: () => import("./set.js"),
   },
   {
@@ -146,6 +147,8 @@ export const COMMANDS: CommandSpec[] = [
         summary: "a public key on each line; by default, age-recipients.txt in the config folder",
       },
     ],
+    // The secret belongs on standard input, but may be given as an argument by mistake.
+    takesValue: true,
     load: () => import("./encrypt.js"),
   },
   {

@@ -7,12 +7,14 @@ import {
   ConfigError,
   formatPath,
   isError,
+  isKeyWithin,
+  parsePath,
   printable,
   selectEnvironment,
   shapeAt,
   shapeOf,
 } from "../../../runtime/core/internal.js";
-import type { EnvironmentDefinition, Issue } from "../../../runtime/core/internal.js";
+import type { Definition, EnvironmentDefinition, Issue } from "../../../runtime/core/internal.js";
 import { isFolder } from "../../../runtime/disk/disk-reader.js";
 import { isInside } from "../../../runtime/disk/paths.js";
 import { isPrivateFile } from "../../../runtime/layers/document.js";
@@ -73,6 +75,17 @@ function refuseUnreadPrivateFile(
   throw usageError(`${environment.name} does not read ${file}.`, hint);
 }
 
+/**
+ * Whether the first argument may be the value: `set` has a key as its second, or `encrypt`, which
+ * has no second, may have been handed the secret itself.
+ */
+function mayBeMisplacedValue({ args }: SetInvocation, definition: Definition): boolean {
+  const [, second] = args;
+  if (second === undefined) return true;
+  const asPath = parsePath(second);
+  return !!asPath?.length && !!shapeAt(shapeOf(definition), asPath);
+}
+
 /** Looks up `key`, `--env` and `--file`. Errors in the folder are allowed, since the edit may fix one. */
 export async function findTarget(invocation: SetInvocation, key: string): Promise<Destination> {
   const { dir, options, env } = invocation;
@@ -86,7 +99,8 @@ export async function findTarget(invocation: SetInvocation, key: string): Promis
   const definition = model.definitionWithoutValues();
   const remedy = `Pass --env, or set ${definition.envVar} to`;
   const commands = planAsGenerated(model).map(({ file, flags }) => commandFor(model, file, flags));
-  const common = { definition, commands, path: findKey(model, key).path };
+  const { path: keyPath } = findKey(model, key, mayBeMisplacedValue(invocation, definition));
+  const common = { definition, commands, path: keyPath };
   if (options.file === undefined) {
     const environment = selectEnvironment(definition, options.env, env, remedy);
     const target = ownTarget({ definition, environment });
@@ -128,25 +142,47 @@ async function issuesWith(
  * value's `${secret:…}` stands for. The value itself is never printed, as it may be a secret.
  */
 export async function writeValue(
-  { dir, json, out }: SetInvocation,
+  invocation: SetInvocation,
   destination: Destination,
   value: string,
   secrets?: Edit["secrets"],
 ): Promise<void> {
-  const check: Edit["check"] = (text) => issuesWith(text, destination, secrets);
+  const { dir, json, out } = invocation;
+  const key = formatPath(destination.path);
+  let issuesAfterEdit: Issue[] | undefined;
+  const check: Edit["check"] = async (text) => {
+    const issues = await issuesWith(text, destination, secrets);
+    // The first check is of the new text. A later one may be of the old, to compare.
+    issuesAfterEdit ??= issues;
+    return issues;
+  };
   const saved = await editFile({ ...destination, value, untyped: true, interpolate: true, check });
   const { written } = saved;
   const file = nameFrom(dir, path.resolve(destination.dir, saved.file));
-  const key = formatPath(destination.path);
+  const warnings = (issuesAfterEdit ?? []).filter(
+    (issue) =>
+      issue.code === "untagged-secret" &&
+      issue.file === saved.file &&
+      isKeyWithin(issue.key ?? "", key),
+  );
   const environment = destination.environment.name;
   const inheritedBy = destination.target.readers
     .map(({ name }) => name)
     .filter((name) => name !== environment);
   if (json) {
-    out.json({ ok: true, key, environment, file, written, inheritedBy });
+    out.json({
+      ok: true,
+      key,
+      environment,
+      file,
+      written,
+      inheritedBy,
+      ...(warnings.length > 0 && { issues: warnings }),
+    });
     return;
   }
 
+  printIssues(invocation, warnings);
   const shown = shownPath(dir, file);
   if (written) {
     const others = inheritedBy.join(", ");

@@ -1,10 +1,11 @@
-import { generateIdentity, identityToRecipient } from "age-encryption";
+import { generateHybridIdentity, generateIdentity, identityToRecipient } from "age-encryption";
 import { expect, test } from "vitest";
 import { BIN, script, start } from "../../support/child.js";
-import { chain, sandbox } from "../../support/sandbox.js";
+import { build, chain, failure, sandbox } from "../../support/sandbox.js";
 
 const identity = await generateIdentity();
 const recipient = await identityToRecipient(identity);
+const postQuantum = await identityToRecipient(await generateHybridIdentity());
 const FOLDER = chain("key: '' # @secret @min 5");
 
 function encrypt(root: string, input: string, ...argv: string[]) {
@@ -26,11 +27,26 @@ test("a value that encrypt wrote passes the build, and opens in a deployed proce
   expect((await start(command, app.root, { env }).done).stdout).toBe("hush ${é}\n");
 });
 
+test("post-quantum recipients go together", async () => {
+  const other = await identityToRecipient(await generateHybridIdentity());
+  const result = await encrypt(sandbox(FOLDER).root, "hush", "--recipient", postQuantum, other);
+  expect(result.stdout).toMatch(/^\$\{secret:age:/);
+});
+
+test("a load that cannot decrypt says how to", async () => {
+  const app = await build(chain("key: ${secret:age:YWdl}"));
+  expect((await failure(app.load)).message).toContain("loadAsync({ secrets: age(");
+});
+
 test.each([
   ["hush", ["key", "--env", "prod", "--recipient", recipient], 1, "key must"],
   ["\n", ["--recipient", recipient], 2, "The secret is empty"],
   ["hush", [], 2, "no recipient"],
   ["hush", ["--recipients-file", "config/id.txt"], 2, "not an age recipient"],
+  ["hush", ["--recipients-file", identity], 2, "holds a private key"],
+  ["hush", ["--recipient", postQuantum, recipient], 2, "cannot be mixed"],
+  ["", ["hush", "--env", "prod", "--recipient", recipient], 1, "first argument is not a key"],
+  ["", ["key", "-hush"], 2, "unknown option"],
 ])("refusal %#", async (input, argv, code, message) => {
   const app = sandbox({ ...FOLDER, "id.txt": identity });
   const result = await encrypt(app.root, input, ...argv);

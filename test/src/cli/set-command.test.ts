@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { run } from "../../../src/cli/program.js";
 import { chain, sandbox } from "../../support/sandbox.js";
 import { side } from "../../support/app.js";
 
@@ -31,6 +32,49 @@ test.each([
   expect([code, stdout, app.read("prod.yaml")]).toEqual([1, "", "pp_imports: [base.yaml]\n"]);
   expect(stderr).toContain(message);
   expect(stderr).not.toContain("hush");
+});
+
+test.each([
+  ["set password -hush", "confold set KEY -- -VALUE"],
+  ["set password -Vhush", "unknown option"],
+  ["set password --hush", "unknown option"],
+  ["set password -'\nhush", "unknown option"],
+  ["set password hush --evn", "Did you mean --env?"],
+  ["set password=hush x", "Did you mean password?"],
+  ["set hush password", "first argument is not a key"],
+  ["explain password=hush", "password=… is not a key"],
+  ["print --password=hush", "unknown option '--password=[secret]'"],
+  ["print -phush", "unknown option '-p[secret]'"],
+  ["APP_KEY=hush print", "unknown command 'APP_KEY=[secret]'"],
+])("%j fails, and does not echo the value", async (line, message) => {
+  const app = sandbox(chain(BASE));
+  for (const format of [[], ["--json"]]) {
+    const { code, stdout, stderr } = await app.cli([...line.split(" "), ...format], {
+      APP_ENV: "prod",
+    });
+    expect(code).not.toBe(0);
+    expect(stdout + stderr).toContain(message);
+    expect(stdout + stderr).not.toContain("hush");
+  }
+});
+
+test("set takes a value that starts with a dash after --", async () => {
+  const app = sandbox(chain(BASE));
+  const silent = { write: () => true };
+  const argv = ["set", "--dir", app.dir, "--env", "prod", "zip", "--", "-Very"];
+  await run(argv, { stdout: silent, stderr: silent, env: {} });
+  expect(app.read("prod.yaml")).toContain("-Very");
+});
+
+test("set warns of the untagged secret that it writes for a deploy, and of no other", async () => {
+  const app = sandbox({ ...chain(`${BASE}\ntoken: old`), "dev.yaml": "pp_imports: base.yaml" });
+  const { code, stderr } = await app.cli(["set", "password", "hush", "--env", "prod"]);
+  expect(code).toBe(0);
+  expect(stderr).toMatch(/In prod: password .*\[untagged-secret\]/);
+  expect(stderr).not.toMatch(/hush|token/);
+  const asJson = await app.cli(["set", "password", "other", "--env", "prod", "--json"]);
+  expect(JSON.parse(asJson.stdout).issues).toMatchObject([{ code: "untagged-secret" }]);
+  expect((await app.cli(["set", "password", "hush", "--env", "dev"])).stderr).toBe("");
 });
 
 test("set mends a bad value, and names the environments that inherit it", async () => {
