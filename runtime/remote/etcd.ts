@@ -47,7 +47,8 @@ const SERVER_CERTIFICATE_HINT =
 const HINTS: Hints = [
   [/CommonName/, CERTIFICATE_HINT],
   [/authentication failed|user name is empty/, ACCESS_HINT],
-  [/bad certificate|handshake failed|server preface|connection closed/, SERVER_CERTIFICATE_HINT],
+  // gRPC's "unavailable", but not from etcd itself. Its words depend on when the connection broke.
+  [/^(?!.*etcdserver:).*"code": ?14\b/s, SERVER_CERTIFICATE_HINT],
   [/learner/, "This member is a learner. List the voting members."],
   [/no leader/, "The cluster has no leader."],
   [/^404 page not found/, "It needs etcd 3.4 or later, with enable-grpc-gateway on."],

@@ -14,7 +14,8 @@ const DISTINCT = [
     "tracing",
     "sampleRate",
     "dev-only",
-    "postgres",
+    // The runtime has this word too, among the alternatives of a pattern for URL schemes.
+    "postgres(?!\\|)",
   ],
   ...["\\.internal", "0\\.0\\.0\\.0", "127\\.0\\.0\\.1", "Address to bind", "1048576", "30000"],
 ];
